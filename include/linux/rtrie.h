@@ -1,0 +1,226 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * rtrie: an ordered map from byte strings to u64, with lock-free readers.
+ *
+ * Each function is documented where it is defined; docs/kernel-api.md has the
+ * overview.
+ */
+#ifndef _LINUX_RTRIE_H
+#define _LINUX_RTRIE_H
+
+#include <linux/atomic.h>
+#include <linux/mutex.h>
+#include <linux/rcupdate.h>
+#include <linux/types.h>
+#include <uapi/linux/rtrie.h>
+
+struct rtrie_garbage;
+struct rtrie_node;
+struct rtrie_quota;
+
+struct rtrie_counts {
+	long keys;
+	long nodes;
+	long bytes;
+	long ghosts;
+};
+
+/**
+ * struct rtrie - a trie, to embed in your own structure
+ *
+ * All fields are private. Set one up with DEFINE_RTRIE(), rtrie_init() or
+ * rtrie_init_kind().
+ */
+struct rtrie {
+	/* private: */
+	struct rtrie_node __rcu *head;
+	enum rtrie_kind kind;
+	unsigned int epoch;
+	struct rtrie_quota *quota;
+
+	/* Keeps what every update writes off the cache line that readers need. */
+	u8 gap[64];
+
+	struct mutex lock;	/* serialises writers */
+	atomic64_t version;
+	struct rtrie_counts counts;
+	struct rtrie_garbage *garbage;
+	unsigned long tidy_credit;
+};
+
+#define RTRIE_INIT(name, key_kind) {			\
+	.kind = (key_kind),				\
+	.lock = __MUTEX_INITIALIZER((name).lock),	\
+}
+
+/**
+ * DEFINE_RTRIE() - Define an empty trie of byte strings.
+ * @name: The variable's name.
+ */
+#define DEFINE_RTRIE(name) struct rtrie name = RTRIE_INIT(name, RTRIE_KIND_BYTES)
+
+void rtrie_init_kind(struct rtrie *trie, enum rtrie_kind kind);
+
+/**
+ * rtrie_init() - Set up an empty trie of byte strings.
+ * @trie: The trie.
+ *
+ * Context: Any context.
+ */
+static inline void rtrie_init(struct rtrie *trie)
+{
+	rtrie_init_kind(trie, RTRIE_KIND_BYTES);
+}
+
+/**
+ * rtrie_count() - Count the keys.
+ * @trie: The trie.
+ *
+ * Context: Any context.
+ * Return: The number of keys, which writers may already have changed.
+ */
+static inline unsigned long rtrie_count(const struct rtrie *trie)
+{
+	return READ_ONCE(trie->counts.keys);
+}
+
+/**
+ * typedef rtrie_release_t - Dispose of a value whose key has gone.
+ * @value: The value. No reader can still get it from the trie, or hold it from
+ *	an RCU read-side critical section.
+ * @arg: The caller's argument.
+ *
+ * Context: Process context; may sleep. Must not update or verify any trie.
+ */
+typedef void (*rtrie_release_t)(u64 value, void *arg);
+
+int rtrie_store(struct rtrie *trie, const void *key, size_t len, u64 value, u64 *old);
+int rtrie_insert(struct rtrie *trie, const void *key, size_t len, u64 value);
+int rtrie_replace(struct rtrie *trie, const void *key, size_t len, u64 value, u64 *old);
+int rtrie_delete(struct rtrie *trie, const void *key, size_t len, u64 *old);
+long rtrie_delete_prefix(struct rtrie *trie, const void *prefix, size_t len,
+			 rtrie_release_t release, void *arg);
+int rtrie_swap(struct rtrie *a, struct rtrie *b);
+void rtrie_destroy(struct rtrie *trie, rtrie_release_t release, void *arg);
+
+/**
+ * struct rtrie_query - one key of a batched search
+ * @key: The key.
+ * @len: Bytes in @key.
+ * @value: Set to the value found; left alone otherwise.
+ * @result: Set to what rtrie_lookup() or rtrie_longest() would return.
+ */
+struct rtrie_query {
+	const void *key;
+	size_t len;
+	u64 value;
+	int result;
+};
+
+int rtrie_lookup(const struct rtrie *trie, const void *key, size_t len, u64 *value);
+int rtrie_longest(const struct rtrie *trie, const void *key, size_t len, u64 *value);
+void rtrie_lookup_many(const struct rtrie *trie, struct rtrie_query *queries, size_t count);
+void rtrie_longest_many(const struct rtrie *trie, struct rtrie_query *queries, size_t count);
+
+/**
+ * struct rtrie_range - which keys a cursor visits
+ * @prefix: Only keys that this covers, by the trie's kind.
+ * @after: With RTRIE_LIST_AFTER, only keys above this.
+ * @before: With RTRIE_LIST_BEFORE, only keys below this.
+ * @prefix_len: Bytes in @prefix; 0 covers every key.
+ * @after_len: Bytes in @after.
+ * @before_len: Bytes in @before.
+ * @flags: RTRIE_LIST_* bits, except RTRIE_LIST_COUNT.
+ */
+struct rtrie_range {
+	const void *prefix;
+	const void *after;
+	const void *before;
+	size_t prefix_len;
+	size_t after_len;
+	size_t before_len;
+	unsigned int flags;
+};
+
+/* A key as a trie reads it. Private. */
+struct rtrie_key {
+	const u8 *bytes;
+	unsigned int len;
+	bool backward;
+	bool fold;
+};
+
+#define RTRIE_CURSOR_STACK 64
+
+/**
+ * struct rtrie_cursor - a position in a listing
+ * @key: The current key, valid until the next step. It is not a C string.
+ * @len: Bytes in @key.
+ * @value: Its value.
+ *
+ * A cursor holds no lock or reference and needs no cleaning up. It is too large
+ * for the stack, and must not be copied.
+ */
+struct rtrie_cursor {
+	const u8 *key;
+	size_t len;
+	u64 value;
+
+	/* private: */
+	const struct rtrie *trie;
+	struct rtrie_key prefix;
+	struct rtrie_key end;
+	unsigned int flags;
+	unsigned int state;
+	unsigned int place;
+	unsigned int sidesteps;
+	bool ghost;
+	s64 version;
+	unsigned int top;
+	unsigned int bottom;
+	struct rtrie_cursor_frame {
+		const struct rtrie_node *node;
+		u32 sidesteps;
+		u16 depth;
+		u16 todo;
+	} stack[RTRIE_CURSOR_STACK];
+	u8 buf[RTRIE_KEY_MAX];
+};
+
+int rtrie_cursor_init(struct rtrie_cursor *cur, const struct rtrie *trie,
+		      const struct rtrie_range *range);
+bool rtrie_cursor_next(struct rtrie_cursor *cur);
+
+/**
+ * rtrie_for_each_prefix() - Visit the keys that a prefix covers, in order.
+ * @trie: The trie.
+ * @cur: A pointer to a struct rtrie_cursor, which holds each key and value.
+ * @start: The prefix. It must stay unchanged during the loop.
+ * @len: Bytes in @start.
+ *
+ * The body may sleep, update the trie, or break out.
+ *
+ * Context: Any context.
+ */
+#define rtrie_for_each_prefix(trie, cur, start, len)				\
+	for (rtrie_cursor_init(cur, trie, &(struct rtrie_range){		\
+			.prefix = (start), .prefix_len = (len) });		\
+	     rtrie_cursor_next(cur);)
+
+/**
+ * rtrie_for_each() - Visit every key, in order.
+ * @trie: The trie.
+ * @cur: As for rtrie_for_each_prefix().
+ *
+ * Context: Any context.
+ */
+#define rtrie_for_each(trie, cur) rtrie_for_each_prefix(trie, cur, NULL, 0)
+
+int rtrie_stat(const struct rtrie *trie, struct rtrie_stat *stat);
+int rtrie_verify(struct rtrie *trie, struct rtrie_verify *report);
+
+struct rtrie *rtrie_table_get(const char *name);
+void rtrie_table_put(struct rtrie *trie);
+u64 rtrie_table_id(const struct rtrie *trie);
+
+#endif /* _LINUX_RTRIE_H */

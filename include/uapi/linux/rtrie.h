@@ -1,0 +1,361 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The ioctl interface of /dev/rtrie.
+ *
+ * Every structure has one layout for 32- and 64-bit callers. Pointers travel
+ * as __u64. Zero a structure before filling it in: unknown flags and non-zero
+ * reserved fields are refused with EINVAL.
+ *
+ * Structures may grow at the end. The kernel takes the size from the ioctl
+ * number, and accepts a structure larger than its own if the excess is zero.
+ */
+#ifndef _UAPI_LINUX_RTRIE_H
+#define _UAPI_LINUX_RTRIE_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+#define RTRIE_DEVICE		"/dev/rtrie"
+#define RTRIE_DEFAULT_TABLE	"default"
+
+#define RTRIE_ABI_VERSION	1
+#define RTRIE_KEY_MAX		4096
+
+/* A name is 1 to 63 of [A-Za-z0-9_.-], not led by '-', padded with NULs. */
+#define RTRIE_NAME_SIZE		64
+
+/**
+ * enum rtrie_kind - how a table reads its keys
+ * @RTRIE_KIND_BYTES: as given.
+ * @RTRIE_KIND_PATH: trailing slashes are dropped, but for "/" itself. A key
+ *	covers what lies below it by whole components.
+ * @RTRIE_KIND_DOMAIN: ASCII case is folded and one trailing dot is dropped; a
+ *	name that ends in two dots cannot be stored. A key covers what lies
+ *	below it by whole labels. Keys are ordered by their bytes from the
+ *	right, with '.' before every other byte.
+ *
+ * In every kind the empty key covers all keys.
+ */
+enum rtrie_kind {
+	RTRIE_KIND_BYTES	= 0,
+	RTRIE_KIND_PATH		= 1,
+	RTRIE_KIND_DOMAIN	= 2,
+};
+
+#define RTRIE_FEATURE_KFUNCS	(1 << 0)	/* BPF programs can ask tables */
+
+/**
+ * struct rtrie_info - version, features and limits; all output
+ * @version: RTRIE_ABI_VERSION of the module. It rises with each addition.
+ * @key_max: bytes in the longest key.
+ * @features: RTRIE_FEATURE_* bits.
+ * @max_bytes: cap on the nodes of all tables together.
+ * @table_max_bytes: cap of a table that was created without one.
+ * @bytes: in use by all tables together; 0 without CAP_SYS_ADMIN.
+ */
+struct rtrie_info {
+	__u32 version;
+	__u32 key_max;
+	__aligned_u64 features;
+	__aligned_u64 max_bytes;
+	__aligned_u64 table_max_bytes;
+	__aligned_u64 bytes;
+};
+
+#define RTRIE_INSERT_NEW	(1 << 0)	/* EEXIST if the key is there */
+#define RTRIE_INSERT_EXISTING	(1 << 1)	/* ENOENT if it is not */
+
+/**
+ * struct rtrie_item - one key and its value
+ * @key: address of the key; ignored if @key_len is 0.
+ * @value: input of an insert; output of a lookup or longest match (0 on a miss
+ *	in a batch).
+ * @key_len: bytes in the key.
+ * @flags: at most one RTRIE_INSERT_* for an insert, otherwise 0.
+ * @match_len: output of a longest match: bytes in the stored key. That key is
+ *	the start of @key or, in a domain table, its end before any trailing dot.
+ * @result: output in a batch: 0 or a negative errno.
+ */
+struct rtrie_item {
+	__aligned_u64 key;
+	__aligned_u64 value;
+	__u32 key_len;
+	__u32 flags;
+	__u32 match_len;
+	__s32 result;
+};
+
+enum rtrie_batch_op {
+	RTRIE_BATCH_INSERT	= 1,
+	RTRIE_BATCH_DELETE	= 2,
+	RTRIE_BATCH_LOOKUP	= 3,
+	RTRIE_BATCH_LONGEST	= 4,
+};
+
+#define RTRIE_BATCH_STOP	(1 << 0)	/* stop after an item that fails */
+
+/**
+ * struct rtrie_batch - one operation on many items, in order
+ * @items: address of an array of struct rtrie_item, readable and writable.
+ * @count: items in the array, at most INT_MAX.
+ * @item_size: sizeof(struct rtrie_item), a multiple of 8.
+ * @op: an enum rtrie_batch_op.
+ * @flags: RTRIE_BATCH_STOP or 0.
+ *
+ * The ioctl returns the number of items that it dealt with. Each of those has
+ * its result; no later item has changed the table. A bad key or flag is that
+ * item's result. The number is short of @count after RTRIE_BATCH_STOP, a fatal
+ * signal or a fault on the array itself; if it would be 0, the ioctl fails.
+ */
+struct rtrie_batch {
+	__aligned_u64 items;
+	__u32 count;
+	__u32 item_size;
+	__u32 op;
+	__u32 flags;
+};
+
+/**
+ * struct rtrie_entry - a record in a listing
+ * @value: the key's value.
+ * @key_len: bytes in @key.
+ * @size: bytes from this record to the next, a multiple of 8.
+ * @key: the key, padded with zeros. It is not a C string.
+ */
+struct rtrie_entry {
+	__aligned_u64 value;
+	__u32 key_len;
+	__u32 size;
+	__u8 key[];
+};
+
+#define RTRIE_LIST_REVERSE	(1 << 0)	/* highest key first */
+#define RTRIE_LIST_AFTER	(1 << 1)	/* only keys above @after */
+#define RTRIE_LIST_BEFORE	(1 << 2)	/* only keys below @before */
+#define RTRIE_LIST_INCLUSIVE	(1 << 3)	/* the bounds themselves too */
+#define RTRIE_LIST_LITERAL	(1 << 4)	/* no folding or trimming of bounds */
+#define RTRIE_LIST_COUNT	(1 << 5)	/* count; @buf is not used */
+
+/**
+ * struct rtrie_list - list the keys that a prefix covers, in order
+ * @prefix: address of the prefix, read by the table's kind.
+ * @after: address of the lower bound, which need not be stored.
+ * @before: address of the upper bound, which need not be stored.
+ * @buf: address of room for struct rtrie_entry records.
+ * @limit: the most entries to return or count; 0 for no limit.
+ * @prefix_len: bytes in the prefix; 0 covers the whole table.
+ * @after_len: bytes in @after; 0 without RTRIE_LIST_AFTER.
+ * @before_len: bytes in @before; 0 without RTRIE_LIST_BEFORE.
+ * @buf_size: bytes in @buf.
+ * @flags: RTRIE_LIST_* bits.
+ * @used: output: bytes written to @buf. With ENOBUFS, the bytes that the first
+ *	entry needs.
+ * @count: output: entries returned or counted.
+ * @epoch: output: changes when the table's contents are swapped. All entries of
+ *	one call are of this epoch; calls with equal epochs saw the same contents.
+ * @more: output: 1 if the listing stopped before its end, otherwise 0.
+ * @reserved: 0.
+ *
+ * The kernel holds nothing between calls. To go on, pass the last key returned
+ * as @after, or as @before in reverse. A count that meets a swap fails with
+ * EAGAIN.
+ */
+struct rtrie_list {
+	__aligned_u64 prefix;
+	__aligned_u64 after;
+	__aligned_u64 before;
+	__aligned_u64 buf;
+	__aligned_u64 limit;
+	__u32 prefix_len;
+	__u32 after_len;
+	__u32 before_len;
+	__u32 buf_size;
+	__u32 flags;
+	__u32 used;
+	__aligned_u64 count;
+	__aligned_u64 epoch;
+	__u32 more;
+	__u32 reserved;
+};
+
+/**
+ * struct rtrie_stat - size and shape of a table; all output
+ * @keys: keys stored.
+ * @nodes: nodes of the r-trie. A run of bytes is one node.
+ * @bytes: memory of the nodes and their indexes, as allocated.
+ * @key_bytes: the lengths of all keys, summed.
+ * @sidesteps_sum: steps to a left or right child on the way to each key, summed.
+ * @sidesteps_max: the most such steps to one key.
+ * @untidy: deleted keys whose nodes wait for memory to be taken out with.
+ */
+struct rtrie_stat {
+	__aligned_u64 keys;
+	__aligned_u64 nodes;
+	__aligned_u64 bytes;
+	__aligned_u64 key_bytes;
+	__aligned_u64 sidesteps_sum;
+	__aligned_u64 sidesteps_max;
+	__aligned_u64 untidy;
+};
+
+#define RTRIE_FAULT_ORDER	(1 << 0)	/* siblings out of order */
+#define RTRIE_FAULT_STRING_PRIO	(1 << 1)	/* the paper's property 1 */
+#define RTRIE_FAULT_NODE_PRIO	(1 << 2)	/* the paper's property 2 */
+#define RTRIE_FAULT_HEAP	(1 << 3)	/* the paper's property 3 */
+#define RTRIE_FAULT_RUN		(1 << 4)	/* a node to merge or remove */
+#define RTRIE_FAULT_INDEX	(1 << 5)	/* an index unlike its tree */
+#define RTRIE_FAULT_COUNT	(1 << 6)	/* keys, nodes or bytes miscounted */
+
+/**
+ * struct rtrie_verify - result of checking a table; all output
+ * @faults: RTRIE_FAULT_* bits; 0 if the table is sound.
+ * @keys: keys found.
+ * @nodes: nodes found.
+ */
+struct rtrie_verify {
+	__aligned_u64 faults;
+	__aligned_u64 keys;
+	__aligned_u64 nodes;
+};
+
+enum rtrie_link {
+	RTRIE_LINK_LEFT		= 0,
+	RTRIE_LINK_RIGHT	= 1,
+	RTRIE_LINK_MID		= 2,
+};
+
+/**
+ * struct rtrie_shape_node - a record in a table's shape
+ * @value: the value, if @str_prio is not 0.
+ * @parent: position of the parent among the records, from 0.
+ * @link: an enum rtrie_link: which child of its parent this is.
+ * @prio: the node's priority.
+ * @str_prio: priority of the key that ends here; 0 if none does.
+ * @run_len: bytes in @run.
+ * @size: bytes from this record to the next, a multiple of 8.
+ * @run: the node's bytes, padded with zeros. A domain table spells its keys
+ *	from the right.
+ *
+ * Parents come before their children. The first record is the head: it has no
+ * run and no parent, holds the empty key, and its middle child is the root.
+ */
+struct rtrie_shape_node {
+	__aligned_u64 value;
+	__u32 parent;
+	__u32 link;
+	__u32 prio;
+	__u32 str_prio;
+	__u32 run_len;
+	__u32 size;
+	__u8 run[];
+};
+
+/**
+ * struct rtrie_shape - a snapshot of every node
+ * @buf: address of room for struct rtrie_shape_node records.
+ * @buf_size: bytes in @buf.
+ * @flags: 0.
+ * @used: output: bytes written or, with ENOBUFS, needed. No more than
+ *	RTRIE_SHAPE_MAX are ever written.
+ */
+struct rtrie_shape {
+	__aligned_u64 buf;
+	__u32 buf_size;
+	__u32 flags;
+	__aligned_u64 used;
+};
+
+#define RTRIE_SHAPE_MAX		(1 << 28)
+
+#define RTRIE_TABLE_PUBLIC	(1 << 0)	/* anyone may read it */
+#define RTRIE_TABLE_DESTROYED	(1 << 1)	/* output: it has lost its name */
+
+/**
+ * struct rtrie_table_spec - a table's name and options
+ * @name: the name. Empty means a private table to CREATE, and the descriptor's
+ *	own table to CONFIGURE and DESCRIBE.
+ * @kind: an enum rtrie_kind; input to CREATE only.
+ * @flags: RTRIE_TABLE_* bits; input to CREATE and CONFIGURE.
+ * @max_bytes: cap on its nodes, or 0 for the module's default; input to CREATE
+ *	and CONFIGURE.
+ * @id: output: what BPF programs call it. Never reused; 0 for a private table.
+ * @keys: output: keys stored.
+ * @bytes: output: memory of its nodes.
+ */
+struct rtrie_table_spec {
+	char name[RTRIE_NAME_SIZE];
+	__u32 kind;
+	__u32 flags;
+	__aligned_u64 max_bytes;
+	__aligned_u64 id;
+	__aligned_u64 keys;
+	__aligned_u64 bytes;
+};
+
+/**
+ * struct rtrie_name - a named table
+ * @name: its name.
+ * @flags: 0.
+ * @reserved: 0.
+ */
+struct rtrie_name {
+	char name[RTRIE_NAME_SIZE];
+	__u32 flags;
+	__u32 reserved;
+};
+
+/**
+ * struct rtrie_swap - two tables of one kind, to exchange contents
+ * @a: a name; empty for the descriptor's own table.
+ * @b: likewise.
+ * @flags: 0.
+ * @reserved: 0.
+ *
+ * Names, ids and options stay where they are. ENOSPC if either table's contents
+ * exceed the other's cap.
+ */
+struct rtrie_swap {
+	char a[RTRIE_NAME_SIZE];
+	char b[RTRIE_NAME_SIZE];
+	__u32 flags;
+	__u32 reserved;
+};
+
+#define RTRIE_IOC_MAGIC		0xBF
+
+#define RTRIE_IOC_INFO		_IOR(RTRIE_IOC_MAGIC, 0x00, struct rtrie_info)
+
+/*
+ * On the descriptor's table, at first "default". DELETE_PREFIX returns the
+ * number of keys removed, up to INT_MAX; FLUSH takes the argument 0. VERIFY
+ * holds up writers and so needs a writer's rights. SHAPE shows priorities and
+ * needs CAP_SYS_ADMIN.
+ */
+#define RTRIE_IOC_INSERT	_IOW(RTRIE_IOC_MAGIC, 0x01, struct rtrie_item)
+#define RTRIE_IOC_DELETE	_IOW(RTRIE_IOC_MAGIC, 0x02, struct rtrie_item)
+#define RTRIE_IOC_LOOKUP	_IOWR(RTRIE_IOC_MAGIC, 0x03, struct rtrie_item)
+#define RTRIE_IOC_LONGEST	_IOWR(RTRIE_IOC_MAGIC, 0x04, struct rtrie_item)
+#define RTRIE_IOC_BATCH		_IOW(RTRIE_IOC_MAGIC, 0x05, struct rtrie_batch)
+#define RTRIE_IOC_LIST		_IOWR(RTRIE_IOC_MAGIC, 0x06, struct rtrie_list)
+#define RTRIE_IOC_DELETE_PREFIX	_IOW(RTRIE_IOC_MAGIC, 0x07, struct rtrie_item)
+#define RTRIE_IOC_FLUSH		_IO(RTRIE_IOC_MAGIC, 0x08)
+#define RTRIE_IOC_STAT		_IOR(RTRIE_IOC_MAGIC, 0x09, struct rtrie_stat)
+#define RTRIE_IOC_VERIFY	_IOR(RTRIE_IOC_MAGIC, 0x0a, struct rtrie_verify)
+#define RTRIE_IOC_SHAPE		_IOWR(RTRIE_IOC_MAGIC, 0x0b, struct rtrie_shape)
+
+/*
+ * On tables. CREATE also attaches the descriptor to the new table. A private
+ * table dies when its descriptor closes or attaches to another. A destroyed
+ * table loses its name and id at once, and works on for those who hold it;
+ * "default" cannot be destroyed (EBUSY). NEXT describes the first table that
+ * the caller may read whose name sorts after the one given (ENOENT at the end).
+ */
+#define RTRIE_IOC_CREATE	_IOW(RTRIE_IOC_MAGIC, 0x10, struct rtrie_table_spec)
+#define RTRIE_IOC_DESTROY	_IOW(RTRIE_IOC_MAGIC, 0x11, struct rtrie_name)
+#define RTRIE_IOC_ATTACH	_IOW(RTRIE_IOC_MAGIC, 0x12, struct rtrie_name)
+#define RTRIE_IOC_SWAP		_IOW(RTRIE_IOC_MAGIC, 0x13, struct rtrie_swap)
+#define RTRIE_IOC_CONFIGURE	_IOW(RTRIE_IOC_MAGIC, 0x14, struct rtrie_table_spec)
+#define RTRIE_IOC_DESCRIBE	_IOWR(RTRIE_IOC_MAGIC, 0x15, struct rtrie_table_spec)
+#define RTRIE_IOC_NEXT		_IOWR(RTRIE_IOC_MAGIC, 0x16, struct rtrie_table_spec)
+
+#endif /* _UAPI_LINUX_RTRIE_H */

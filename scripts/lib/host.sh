@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# What every script on the host starts with.
+#
+#   $top           the root of the source tree
+#   $cache         where kernels are kept between runs
+#   say TEXT       report progress on standard error
+#   die TEXT       report an error and exit with $die_status (default 1)
+#   usage          print the comment at the top of the calling script
+#   lock FILE      wait for an exclusive lock, held on descriptor 9
+#   quietly LOG COMMAND...
+#                  run COMMAND into LOG, and show the end of LOG if it fails
+#   userspace TARGET...
+#                  make these in userspace/, into $top/build/userspace
+
+set -euo pipefail
+
+# shellcheck disable=SC2034 # for the scripts that source this one
+{
+	top=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+	cache=${RTRIE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/rtrie}
+}
+
+# Debian keeps depmod, bpftool and others out of an ordinary user's path.
+PATH=$PATH:/usr/sbin:/sbin
+
+# Variables and job slots of a calling make mean nothing to the ones we start.
+unset MAKEFLAGS MAKELEVEL MFLAGS
+
+say()
+{
+	printf '%s: %s\n' "${0##*/}" "$*" >&2
+}
+
+die()
+{
+	say "$@"
+	exit "${die_status:-1}"
+}
+
+usage()
+{
+	sed -n '4,/^$/s/^# \?//p' "$0"
+}
+
+lock()
+{
+	mkdir -p "${1%/*}"
+	exec 9>"$1"
+	flock -w 3 9 && return
+	say "waiting for another process that holds $1"
+	flock 9
+}
+
+quietly()
+{
+	local log=$1
+
+	shift
+	"$@" >"$log" 2>&1 && return
+	tail -n 40 "$log" >&2
+	die "$1 failed; all of its output is in $log"
+}
+
+userspace()
+(
+	lock "$top/build/userspace.lock"
+	quietly "$top/build/userspace.log" make -j"$(nproc)" -C "$top/userspace" \
+		O="$top/build/userspace" "$@"
+)

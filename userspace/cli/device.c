@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reaching a table, and turning the kernel's errors into a cause and a cure. */
+#include <errno.h>
+#include <string.h>
+
+#include "cli.h"
+
+int open_device(int access)
+{
+	int fd = rtrie_open(NULL, access);
+
+	if (fd == -ENODEV)
+		die("no %s: the module is not loaded; run 'modprobe rtrie' as root", RTRIE_DEVICE);
+	if (fd == -EACCES)
+		die("no permission to open %s; run as root, or have a udev rule open it up",
+		    RTRIE_DEVICE);
+	if (fd == -EPROTONOSUPPORT)
+		die("the loaded module is older than this client, which needs ABI %d; %s",
+		    RTRIE_ABI_VERSION, "install the newer one, then 'rmmod rtrie; modprobe rtrie'");
+	if (fd < 0)
+		die("cannot open %s: %s", RTRIE_DEVICE, strerror(-fd));
+	return fd;
+}
+
+void check_table_name(const char *name)
+{
+	if (!is_table_name(name))
+		die("bad table name %s; use 1 to %d letters, digits, '_', '.' and '-', %s",
+		    show_string(name), RTRIE_NAME_SIZE - 1, "not starting with '-'");
+}
+
+/* @name may be NULL for the default table. */
+struct table open_table(const char *name, int access)
+{
+	struct table table;
+
+	name = name ?: RTRIE_DEFAULT_TABLE;
+	check_table_name(name);
+	table.fd = open_device(access);
+	check_name(name, rtrie_attach(table.fd, name));
+	check_name(name, rtrie_describe(table.fd, NULL, &table.spec));
+	return table;
+}
+
+/* The kernel does not say which cap it was: blame the one with less room left. */
+static const char *explain_cap(const struct table *table)
+{
+	static char text[256];
+	struct rtrie_table_spec now;
+	struct rtrie_info info;
+	__u64 cap;
+
+	if (rtrie_describe(table->fd, NULL, &now) || rtrie_info(table->fd, &info))
+		return strerror(ENOSPC);
+
+	cap = now.max_bytes ?: info.table_max_bytes;
+	if (now.bytes < cap && cap - now.bytes + info.bytes > info.max_bytes)
+		snprintf(text, sizeof(text), "%s of %llu bytes; delete keys, or raise %s",
+			 "all tables together have reached the module's cap", info.max_bytes,
+			 "/sys/module/rtrie/parameters/max_bytes");
+	else
+		snprintf(text, sizeof(text), "%s of %llu bytes; %s 'rtrie configure %s %s'",
+			 "the table has reached its cap", cap, "use fewer keys, or raise it with",
+			 table->spec.name, "--max-bytes N");
+	return text;
+}
+
+/* @table may be NULL if it is not open. */
+const char *explain(const struct table *table, int err)
+{
+	switch (-err) {
+	case ENOENT:
+		return "no such table; 'rtrie tables' lists them, and 'rtrie create' makes one";
+	case EPERM:
+	case EBADF:
+		return "no permission; run as root (others may only read --public tables)";
+	case ENOSPC:
+		return table ? explain_cap(table) : "the module is full; destroy a table";
+	case ENOMEM:
+		return "out of memory; free some, or raise the limit of this process's cgroup";
+	case EAGAIN:
+		return "its contents keep being replaced while they are read; try again";
+	case ENOTTY:
+		return "the loaded module is older than this client; install and load a newer one";
+	default:
+		return strerror(-err);
+	}
+}
+
+/* Die if @ret is an error on @table; else return it. */
+int check(const struct table *table, int ret)
+{
+	if (ret < 0)
+		die("table '%s': %s", table->spec.name, explain(table, ret));
+	return ret;
+}
+
+int check_name(const char *name, int ret)
+{
+	if (ret < 0)
+		die("table '%s': %s", name, explain(NULL, ret));
+	return ret;
+}

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The words that files, arguments and messages share. */
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "format.h"
+#include "utf8.h"
+
+#define DIGITS		"0123456789"
+#define LETTERS		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+/* Bytes of a text that a message shows. */
+#define SHOWN_MAX	200
+
+/* Decimal or 0x hex. Alone, strtoull() would take a sign and read 010 as 8. */
+bool parse_number(const char *text, __u64 *number)
+{
+	bool hex = !strncasecmp(text, "0x", 2);
+	const char *digits = hex ? text + 2 : text;
+
+	if (!*digits || digits[strspn(digits, hex ? DIGITS "abcdefABCDEF" : DIGITS)])
+		return false;
+	errno = 0;
+	*number = strtoull(digits, NULL, hex ? 16 : 10);
+	return !errno;
+}
+
+static const char *const kinds[] = {
+	[RTRIE_KIND_BYTES] = "bytes",
+	[RTRIE_KIND_PATH] = "path",
+	[RTRIE_KIND_DOMAIN] = "domain",
+};
+
+bool parse_kind(const char *text, enum rtrie_kind *kind)
+{
+	for (*kind = 0; *kind < ARRAY_SIZE(kinds); (*kind)++) {
+		if (!strcmp(text, kinds[*kind]))
+			return true;
+	}
+	return false;
+}
+
+const char *kind_name(enum rtrie_kind kind)
+{
+	return kind < ARRAY_SIZE(kinds) ? kinds[kind] : "unknown";
+}
+
+bool is_table_name(const char *name)
+{
+	size_t len = strspn(name, LETTERS DIGITS "_.-");
+
+	return len && len < RTRIE_NAME_SIZE && !name[len] && *name != '-';
+}
+
+/* C0, DEL and C1: what a terminal may act on. */
+bool is_control(__u32 code)
+{
+	return code < 0x20 || (code >= 0x7f && code < 0xa0);
+}
+
+static bool all_valid(const char *text, size_t len, bool allow_controls)
+{
+	__u32 code;
+
+	for (size_t at = 0, size; at < len; at += size) {
+		size = utf8_decode(text + at, len - at, &code);
+		if (!size || (!allow_controls && is_control(code)))
+			return false;
+	}
+	return true;
+}
+
+bool is_utf8(const char *text, size_t len)
+{
+	return all_valid(text, len, true);
+}
+
+bool is_printable(const char *text, size_t len)
+{
+	return all_valid(text, len, false);
+}
+
+/* Each of the first is written as a backslash and the same one of the second. */
+static const char escaped[] = "\t\n\\\"";
+static const char escapes[] = "tn\\\"";
+
+/* Write the start of @text as it looks within quotes. Returns the bytes dealt with. */
+size_t escape_char(const char *text, size_t len, char out[ESCAPE_SIZE])
+{
+	const char *special = *text ? strchr(escaped, *text) : NULL;
+	__u32 code;
+	size_t size = utf8_decode(text, len, &code);
+
+	if (special) {
+		snprintf(out, ESCAPE_SIZE, "\\%c", escapes[special - escaped]);
+		return 1;
+	}
+	if (!size || is_control(code) || code == 0xfeff) {
+		snprintf(out, ESCAPE_SIZE, "\\x%02x", (__u8)*text);
+		return 1;
+	}
+	memcpy(out, text, size);
+	out[size] = '\0';
+	return size;
+}
+
+/* @out needs 4 * @len + 3 bytes. Returns the length of the C string put there. */
+size_t quote(const char *text, size_t len, char *out)
+{
+	char *end = stpcpy(out, "\"");
+
+	for (size_t at = 0; at < len; end += strlen(end))
+		at += escape_char(text + at, len - at, end);
+	return stpcpy(end, "\"") - out;
+}
+
+/*
+ * Decode, in place, the quoted key that starts at *@text, and move *@text past it.
+ * Returns the key's length.
+ */
+int unquote(struct lines *lines, char **text)
+{
+	char *start = *text, *to = start, *from = start + 1;
+
+	while (*from != '"') {
+		const char *escape;
+
+		if (!*from || (*from == '\\' && !from[1]))
+			return lines_fail(lines, "no closing quote; %s",
+					  "a key that starts with \" is written \"\\\"...\"");
+		if (*from != '\\') {
+			*to++ = *from++;
+			continue;
+		}
+
+		escape = strchr(escapes, from[1]);
+		if (escape || from[1] == 'r') {
+			*to++ = escape ? escaped[escape - escapes] : '\r';
+			from += 2;
+		} else if (from[1] == 'x' && isxdigit((__u8)from[2]) && isxdigit((__u8)from[3])) {
+			char digits[] = { from[2], from[3], '\0' };
+
+			*to++ = strtol(digits, NULL, 16);
+			from += 4;
+		} else {
+			return lines_fail(lines, "bad escape %s; %s", show(from, 2),
+					  "within quotes use \\t, \\n, \\\\, \\\" or \\xHH");
+		}
+	}
+	*text = from + 1;
+	return to - start;
+}
+
+/* @text in quotes, fit for a message. The last three results stay valid. */
+const char *show(const char *text, size_t len)
+{
+	static char shown[3][4 * SHOWN_MAX + 8];
+	static unsigned int turn;
+	char *out = shown[turn++ % ARRAY_SIZE(shown)];
+	size_t part = len < SHOWN_MAX ? len : SHOWN_MAX;
+	size_t used;
+
+	if (is_printable(text, part))
+		used = snprintf(out, sizeof(*shown), "'%.*s'", (int)part, text);
+	else
+		used = quote(text, part, out);
+	if (part < len)
+		stpcpy(out + used, "...");
+	return out;
+}
+
+const char *show_string(const char *text)
+{
+	return show(text, strlen(text));
+}

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Commands that list entries. A listing is gathered before any of it is printed:
+ * if the table is swapped meanwhile it starts again, so it never mixes two sets.
+ */
+#include <errno.h>
+#include <string.h>
+
+#include "cli.h"
+
+#define ATTEMPTS	20
+
+/**
+ * struct query - what to list
+ * @how: Which call to make.
+ * @range: For LIST and COUNT.
+ * @key: For MATCH and NEAR.
+ * @distance: For NEAR.
+ * @flags: For NEAR.
+ * @count: Set to the keys counted or, by a search, fetched.
+ */
+struct query {
+	enum { LIST, COUNT, MATCH, NEAR } how;
+	struct rtrie_range range;
+	const char *key;
+	unsigned int distance;
+	unsigned int flags;
+	__u64 count;
+};
+
+static int gather(const struct rtrie_entry *entry, void *entries)
+{
+	return entries_add(entries, entry->key, entry->key_len, entry->value);
+}
+
+static int attempt(int fd, struct query *query, struct entries *entries)
+{
+	const char *key = query->key;
+
+	switch (query->how) {
+	case COUNT:
+		return rtrie_count(fd, &query->range, &query->count);
+	case MATCH:
+		return rtrie_match(fd, key, strlen(key), gather, entries, &query->count);
+	case NEAR:
+		return rtrie_near(fd, key, strlen(key), query->distance, query->flags, gather,
+				  entries, &query->count);
+	default:
+		return rtrie_list(fd, &query->range, gather, entries);
+	}
+}
+
+static void run_query(const struct table *table, struct query *query, struct entries *entries)
+{
+	int err = -EAGAIN;
+
+	for (int i = 0; i < ATTEMPTS && err == -EAGAIN; i++) {
+		entries_free(entries);
+		err = attempt(table->fd, query, entries);
+	}
+	check(table, err);
+}
+
+void list_all(const struct table *table, struct entries *entries)
+{
+	struct query query = { .how = LIST };
+
+	run_query(table, &query, entries);
+}
+
+/* Print and free @entries. */
+static enum status print_entries(const struct args *args, const struct table *table,
+				 struct entries *entries)
+{
+	enum status status = entries->count ? DONE : NOT_FOUND;
+	const struct entry *entry = NULL;
+
+	set_layout(args, LAYOUT_ROW);
+	begin_list();
+	while ((entry = entries_next(entries, entry)))
+		print_entry(entry->key, entry->len, entry->value, table->spec.kind);
+	end_list();
+	entries_free(entries);
+	return status;
+}
+
+enum status cmd_dump(const struct args *args)
+{
+	struct table table = open_table(args->options[OPT_TABLE], O_RDONLY);
+	struct entries entries = {};
+
+	list_all(&table, &entries);
+	print_entries(args, &table, &entries);
+	return DONE;
+}
+
+enum status cmd_prefix(const struct args *args)
+{
+	const char *prefix = args->words[0];
+	const char *after = args->options[OPT_AFTER], *before = args->options[OPT_BEFORE];
+	__u64 limit = number_option(args, OPT_LIMIT, ~0ULL);
+	struct table table = open_table(args->options[OPT_TABLE], O_RDONLY);
+	struct query query = {
+		.how = args->options[OPT_COUNT] ? COUNT : LIST,
+		.range = {
+			.prefix = prefix,
+			.after = after,
+			.before = before,
+			.prefix_len = prefix ? check_key(&table, prefix) : 0,
+			.after_len = after ? check_key(&table, after) : 0,
+			.before_len = before ? check_key(&table, before) : 0,
+			.limit = limit,
+			.flags = args->options[OPT_REVERSE] ? RTRIE_LIST_REVERSE : 0,
+		},
+	};
+	struct entries entries = {};
+
+	/* To the kernel, a limit of 0 is no limit. */
+	if (limit)
+		run_query(&table, &query, &entries);
+	if (query.how == LIST)
+		return print_entries(args, &table, &entries);
+	print("%llu\n", query.count);
+	return query.count ? DONE : NOT_FOUND;
+}
+
+static enum status search(const struct args *args, struct query *query)
+{
+	struct table table = open_table(args->options[OPT_TABLE], O_RDONLY);
+	struct entries entries = {};
+
+	query->key = args->words[0];
+	check_key(&table, query->key);
+	run_query(&table, query, &entries);
+	if (args->options[OPT_STATS])
+		say("fetched %llu of %llu keys", query->count, table.spec.keys);
+	return print_entries(args, &table, &entries);
+}
+
+enum status cmd_match(const struct args *args)
+{
+	struct query query = { .how = MATCH };
+
+	return search(args, &query);
+}
+
+enum status cmd_near(const struct args *args)
+{
+	__u64 distance = number_option(args, OPT_DISTANCE, 1);
+	struct query query = {
+		.how = NEAR,
+		.distance = distance < RTRIE_KEY_MAX ? distance : RTRIE_KEY_MAX,
+		.flags = args->options[OPT_HAMMING] ? RTRIE_NEAR_HAMMING : 0,
+	};
+
+	return search(args, &query);
+}

@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Every table to a file, and back. */
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli.h"
+
+/* What follows is short, and should not be left half done. Signals wait for the exit. */
+static void hold_signals(void)
+{
+	sigset_t all;
+
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, NULL);
+}
+
+static void fetch_tables(struct saved *saved)
+{
+	struct table table = { .fd = open_device(O_RDONLY) };
+	struct rtrie_table_spec spec;
+
+	/* The list leaves out what the caller may not read, and a partial file is a trap. */
+	check_name(RTRIE_DEFAULT_TABLE, rtrie_describe(table.fd, NULL, &spec));
+
+	for (spec = (struct rtrie_table_spec){}; next_table(table.fd, &spec);) {
+		int err = rtrie_attach(table.fd, spec.name);
+		struct saved_table *copy;
+
+		/* It has just been destroyed. */
+		if (err == -ENOENT)
+			continue;
+		check_name(spec.name, err ?: rtrie_describe(table.fd, NULL, &table.spec));
+		memcpy(table.spec.name, spec.name, sizeof(spec.name));
+
+		copy = saved_add(saved);
+		if (!copy)
+			check(&table, -ENOMEM);
+		copy->spec = table.spec;
+		list_all(&table, &copy->entries);
+	}
+}
+
+/* Write to @fd, which may be an error from opening, and close it. */
+static int write_to(int fd, const struct saved *saved)
+{
+	FILE *file = fd < 0 ? NULL : fdopen(fd, "w");
+	int err;
+
+	if (!file)
+		return -errno;
+	err = write_saved(file, saved);
+
+	/* Pipes and terminals cannot be synced. */
+	if (!err && fsync(fd) && errno != EINVAL)
+		err = -errno;
+	if (fclose(file) && !err)
+		err = -errno;
+	return err;
+}
+
+/* Makes a rename last. It has happened either way, so a failure is not the save's. */
+static void sync_directory(char *path)
+{
+	int fd = open(dirname(path), O_RDONLY | O_DIRECTORY);
+
+	if (fd >= 0) {
+		fsync(fd);
+		close(fd);
+	}
+}
+
+/* @old describes the file that is there, if one is. */
+static int replace_file(const char *path, const struct stat *old, const struct saved *saved)
+{
+	char target[PATH_MAX], temp[PATH_MAX + 8];
+	int fd, err;
+
+	/* Replace what a symbolic link points to, not the link. */
+	if (old && !realpath(path, target))
+		return -errno;
+	if (old)
+		path = target;
+	if (snprintf(temp, sizeof(temp), "%s.XXXXXX", path) >= PATH_MAX)
+		return -ENAMETOOLONG;
+
+	hold_signals();
+	fd = mkstemp(temp);
+	if (fd < 0)
+		return -errno;
+
+	/* Under another owner the old mode would mean something else; 0600 then stays. */
+	if (old && !fchown(fd, old->st_uid, old->st_gid))
+		fchmod(fd, old->st_mode & 0777);
+
+	err = write_to(fd, saved);
+	if (!err && rename(temp, path))
+		err = -errno;
+	if (err)
+		unlink(temp);
+	else
+		sync_directory(temp);
+	return err;
+}
+
+enum status cmd_save(const struct args *args)
+{
+	const char *path = args->words[0] ?: "-";
+	struct saved saved = {};
+	struct stat old;
+	int err;
+
+	fetch_tables(&saved);
+	if (!strcmp(path, "-"))
+		err = write_saved(stdout, &saved);
+	else if (stat(path, &old))
+		err = errno == ENOENT ? replace_file(path, NULL, &saved) : -errno;
+	else if (S_ISREG(old.st_mode))
+		err = replace_file(path, &old, &saved);
+	else
+		err = write_to(open(path, O_WRONLY), &saved);
+
+	if (err)
+		die("cannot write to %s: %s; nothing was saved",
+		    strcmp(path, "-") ? show_string(path) : "standard output", strerror(-err));
+	saved_free(&saved);
+	return DONE;
+}
+
+static void check_kind(int fd, const struct rtrie_table_spec *spec)
+{
+	struct rtrie_table_spec now;
+	int err = rtrie_describe(fd, spec->name, &now);
+
+	if (err == -ENOENT)
+		return;
+	check_name(spec->name, err);
+	if (now.kind != spec->kind)
+		die("'%s' is a %s table, but was saved as a %s table; destroy it first",
+		    spec->name, kind_name(now.kind), kind_name(spec->kind));
+}
+
+/*
+ * Give the table of @spec the contents of @aside. A table that exists is kept, and
+ * with it its id and all who hold it. Neither the old nor the new contents are ever
+ * public unless they are meant to be.
+ */
+static int install(int fd, const struct rtrie_table_spec *spec, int aside)
+{
+	struct rtrie_table_spec now;
+	int err = rtrie_describe(fd, spec->name, &now);
+
+	if (err == -ENOENT)
+		err = rtrie_create(fd, spec->name, spec->kind, spec->flags, NO_CAP);
+	else if (!err)
+		err = rtrie_configure(fd, spec->name, now.flags & spec->flags, NO_CAP);
+	if (err)
+		return err;
+
+	err = rtrie_swap(aside, NULL, spec->name);
+	return err ?: rtrie_configure(fd, spec->name, spec->flags, spec->max_bytes);
+}
+
+/* Each table that waits aside takes a descriptor. */
+static void allow_many_files(void)
+{
+	struct rlimit limit;
+
+	if (!getrlimit(RLIMIT_NOFILE, &limit)) {
+		limit.rlim_cur = limit.rlim_max;
+		setrlimit(RLIMIT_NOFILE, &limit);
+	}
+}
+
+enum status cmd_restore(const struct args *args)
+{
+	const char *path = args->words[0] ?: "-";
+	int fd = open_device(O_RDWR), *aside;
+	struct lines *lines = open_lines(path);
+	struct saved saved = {};
+
+	close_lines(lines, path, parse_saved(lines, &saved));
+	for (size_t i = 0; i < saved.count; i++)
+		check_kind(fd, &saved.tables[i].spec);
+
+	aside = calloc(saved.count + 1, sizeof(*aside));
+	if (!aside)
+		die("%s", explain(NULL, -ENOMEM));
+	allow_many_files();
+	for (size_t i = 0; i < saved.count; i++) {
+		/* A table may have been saved with more in it than its cap now allows. */
+		struct rtrie_table_spec spec = saved.tables[i].spec;
+
+		spec.max_bytes = NO_CAP;
+		aside[i] = build_aside(&spec, &saved.tables[i].entries);
+		entries_free(&saved.tables[i].entries);
+	}
+
+	hold_signals();
+	for (size_t i = 0; i < saved.count; i++) {
+		const struct rtrie_table_spec *spec = &saved.tables[i].spec;
+		int err = install(fd, spec, aside[i]);
+
+		if (err)
+			die("restored %zu of %zu tables, but not '%s': %s", i, saved.count,
+			    spec->name, explain(NULL, err));
+	}
+	free(aside);
+	saved_free(&saved);
+	return DONE;
+}

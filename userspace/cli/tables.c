@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Commands that manage named tables. */
+#include <ctype.h>
+#include <errno.h>
+#include <string.h>
+
+#include "cli.h"
+
+static __u64 cap_option(const struct args *args, __u64 fallback)
+{
+	static const char units[] = "KMG";
+	const char *text = args->options[OPT_MAX_BYTES], *unit;
+	char digits[32];
+	size_t len;
+	int shift;
+	__u64 cap;
+
+	if (!text)
+		return fallback;
+	len = strlen(text);
+	unit = len ? strchr(units, toupper((__u8)text[len - 1])) : NULL;
+	shift = unit ? 10 * (unit - units + 1) : 0;
+	snprintf(digits, sizeof(digits), "%.*s", (int)len - !!unit, text);
+	if (len >= sizeof(digits) || !parse_number(digits, &cap) || cap > ~0ULL >> shift)
+		misuse(args, "--max-bytes needs a size such as 500000 or 64M, not %s",
+		       show_string(text));
+	return cap << shift;
+}
+
+enum status cmd_create(const struct args *args)
+{
+	const char *name = args->words[0], *kind_text = args->options[OPT_KIND];
+	unsigned int flags = args->options[OPT_PUBLIC] ? RTRIE_TABLE_PUBLIC : 0;
+	enum rtrie_kind kind = RTRIE_KIND_BYTES;
+	__u64 cap = cap_option(args, 0);
+	int err;
+
+	if (kind_text && !parse_kind(kind_text, &kind))
+		misuse(args, "unknown kind %s; choose bytes, path or domain",
+		       show_string(kind_text));
+	check_table_name(name);
+
+	err = rtrie_create(open_device(O_RDWR), name, kind, flags, cap);
+	if (err == -EEXIST)
+		die("table '%s' exists already; choose another name, or destroy it first", name);
+	check_name(name, err);
+	return DONE;
+}
+
+enum status cmd_configure(const struct args *args)
+{
+	struct table table;
+	unsigned int flags;
+
+	refuse_both(args, OPT_PUBLIC, OPT_NO_PUBLIC);
+	if (!args->options[OPT_PUBLIC] && !args->options[OPT_NO_PUBLIC] &&
+	    !args->options[OPT_MAX_BYTES])
+		misuse(args, "configure needs an option to change");
+
+	table = open_table(args->words[0], O_RDWR);
+	flags = args->options[OPT_PUBLIC] ? RTRIE_TABLE_PUBLIC : 0;
+	if (!args->options[OPT_NO_PUBLIC])
+		flags |= table.spec.flags & RTRIE_TABLE_PUBLIC;
+	check(&table, rtrie_configure(table.fd, NULL, flags, cap_option(args, table.spec.max_bytes)));
+	return DONE;
+}
+
+enum status cmd_destroy(const struct args *args)
+{
+	const char *name = args->words[0];
+	int err;
+
+	check_table_name(name);
+	err = rtrie_destroy(open_device(O_RDWR), name);
+	if (err == -EBUSY)
+		die("table '%s' always exists; 'rtrie flush' empties it", name);
+	check_name(name, err);
+	return DONE;
+}
+
+enum status cmd_swap(const struct args *args)
+{
+	struct table a = open_table(args->words[0], O_RDWR);
+	struct table b = open_table(args->words[1], O_RDWR);
+	int err;
+
+	if (a.spec.kind != b.spec.kind)
+		die("'%s' is a %s table and '%s' a %s table; only tables of one kind can swap",
+		    a.spec.name, kind_name(a.spec.kind), b.spec.name, kind_name(b.spec.kind));
+
+	err = rtrie_swap(a.fd, a.spec.name, b.spec.name);
+	if (err == -ENOSPC)
+		die("'%s' holds %llu bytes and '%s' %llu, and one exceeds the other's cap; %s",
+		    a.spec.name, a.spec.bytes, b.spec.name, b.spec.bytes,
+		    "raise that with 'rtrie configure NAME --max-bytes N'");
+	check(&a, err);
+	return DONE;
+}
+
+/* The fields that the tables and stat commands share, but for the counts. */
+void print_table_options(const struct rtrie_table_spec *spec)
+{
+	print_word("name", spec->name);
+	print_number("id", spec->id);
+	print_word("kind", kind_name(spec->kind));
+	print_flag("public", spec->flags & RTRIE_TABLE_PUBLIC);
+	print_number("max_bytes", spec->max_bytes);
+}
+
+/* Step @spec, which starts zeroed, to the next table. Returns false after the last. */
+bool next_table(int fd, struct rtrie_table_spec *spec)
+{
+	int err = rtrie_next_table(fd, spec);
+
+	if (err && err != -ENOENT)
+		die("cannot list the tables: %s", explain(NULL, err));
+	return !err;
+}
+
+enum status cmd_tables(const struct args *args)
+{
+	struct rtrie_table_spec spec = {};
+	int fd = open_device(O_RDONLY);
+
+	set_layout(args, LAYOUT_ROW);
+	begin_list();
+	while (next_table(fd, &spec)) {
+		begin_record();
+		print_table_options(&spec);
+		print_number("keys", spec.keys);
+		print_number("bytes", spec.bytes);
+		end_record();
+	}
+	end_list();
+	return DONE;
+}

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * librtrie: the tables behind /dev/rtrie, for C programs.
+ *
+ * Every call returns a negative errno on failure and prints nothing. Success is
+ * 0 unless the call's comment says otherwise. The library has no state: a table
+ * is a file descriptor, which threads may share and close(2) releases.
+ *
+ * Keys are bytes with a length, not C strings. Table names are C strings.
+ */
+#ifndef LIBRTRIE_H
+#define LIBRTRIE_H
+
+#include <fcntl.h>
+#include <stddef.h>
+#include <linux/rtrie.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * rtrie_open() - Open a table.
+ * @table: Its name, or NULL for "default".
+ * @access: O_RDONLY or O_RDWR. The descriptor is closed on exec.
+ *
+ * Return: A descriptor. -ENODEV if the module is not loaded, -EACCES if the
+ * device node is closed to the caller, -EPROTONOSUPPORT if the module is older
+ * than the library, -ENOENT if there is no such table.
+ */
+int rtrie_open(const char *table, int access);
+
+/* The module's version, features and limits. */
+int rtrie_info(int fd, struct rtrie_info *info);
+
+/* @flags is 0, RTRIE_INSERT_NEW or RTRIE_INSERT_EXISTING. */
+int rtrie_insert(int fd, const void *key, size_t len, __u64 value, unsigned int flags);
+
+/* These give -ENOENT on a miss. @value may be NULL. */
+int rtrie_delete(int fd, const void *key, size_t len);
+int rtrie_lookup(int fd, const void *key, size_t len, __u64 *value);
+
+/* Returns the length of the longest stored key that covers @key. */
+int rtrie_longest(int fd, const void *key, size_t len, __u64 *value);
+
+/* Returns the number of keys removed, up to INT_MAX. */
+int rtrie_delete_prefix(int fd, const void *prefix, size_t len);
+int rtrie_flush(int fd);
+
+/* An item for rtrie_batch(). It points to @key. */
+static inline struct rtrie_item rtrie_make_item(const void *key, size_t len, __u64 value)
+{
+	/* A length must not wrap round to one that the kernel accepts. */
+	__u32 key_len = len > ~0U ? ~0U : (__u32)len;
+	struct rtrie_item item = { (unsigned long)key, value, key_len, 0, 0, 0 };
+
+	return item;
+}
+
+/*
+ * Apply @op to each item in turn; @flags is 0 or RTRIE_BATCH_STOP. Returns the
+ * number of items dealt with, each of which has its result.
+ */
+int rtrie_batch(int fd, enum rtrie_batch_op op, struct rtrie_item *items, size_t count,
+		unsigned int flags);
+
+/*
+ * Rewrite @key as a table of @kind stores it, and return its new length.
+ * -E2BIG or -EINVAL if such a table cannot store it.
+ */
+int rtrie_normalize(enum rtrie_kind kind, void *key, size_t len);
+
+/**
+ * struct rtrie_range - which keys to list or count; all zero for every key
+ * @prefix: Only keys that this covers.
+ * @after: Unless NULL, only keys above this.
+ * @before: Unless NULL, only keys below this.
+ * @prefix_len: Bytes in @prefix.
+ * @after_len: Bytes in @after.
+ * @before_len: Bytes in @before.
+ * @limit: Unless 0, no more keys than this.
+ * @flags: 0 or RTRIE_LIST_REVERSE.
+ */
+struct rtrie_range {
+	const void *prefix;
+	const void *after;
+	const void *before;
+	size_t prefix_len;
+	size_t after_len;
+	size_t before_len;
+	__u64 limit;
+	unsigned int flags;
+};
+
+/*
+ * Receives the entries of a listing or search, in order. @entry lasts until it
+ * returns. A result other than 0 ends the call, which then returns that result.
+ *
+ * All entries of one call come from one contents of the table. If those are
+ * swapped away part-way, the call fails with -EAGAIN: drop what it gave and
+ * start again.
+ */
+typedef int (*rtrie_visit_t)(const struct rtrie_entry *entry, void *arg);
+
+/* @range may be NULL for every key. */
+int rtrie_list(int fd, const struct rtrie_range *range, rtrie_visit_t visit, void *arg);
+int rtrie_count(int fd, const struct rtrie_range *range, __u64 *count);
+
+/*
+ * Visit the keys that fit @pattern, in which '?' is any one character and '*'
+ * any number of them. A character is a valid UTF-8 sequence, or else one byte.
+ * @fetched, unless NULL, is set to the number of keys read from the kernel.
+ */
+int rtrie_match(int fd, const void *pattern, size_t len, rtrie_visit_t visit, void *arg,
+		__u64 *fetched);
+
+#define RTRIE_NEAR_HAMMING	(1 << 0)	/* replacements only */
+
+/*
+ * Visit the keys that @key can be turned into by inserting, deleting or
+ * replacing at most @distance characters. Otherwise like rtrie_match().
+ */
+int rtrie_near(int fd, const void *key, size_t len, unsigned int distance, unsigned int flags,
+	       rtrie_visit_t visit, void *arg, __u64 *fetched);
+
+int rtrie_stat(int fd, struct rtrie_stat *stat);
+int rtrie_verify(int fd, struct rtrie_verify *result);
+
+/*
+ * Set @nodes to every node's record, in memory that the caller must free(3), and
+ * return its size in bytes. -EFBIG if that would exceed RTRIE_SHAPE_MAX.
+ */
+int rtrie_shape(int fd, struct rtrie_shape_node **nodes);
+
+/*
+ * Create a table and attach @fd to it. Without a @name (NULL) it is private and
+ * dies with the descriptor. @flags is 0 or RTRIE_TABLE_PUBLIC; a @max_bytes of 0
+ * means the module's default.
+ */
+int rtrie_create(int fd, const char *name, enum rtrie_kind kind, unsigned int flags,
+		 __u64 max_bytes);
+int rtrie_attach(int fd, const char *name);
+int rtrie_destroy(int fd, const char *name);
+
+/* In these four, NULL names the table of @fd. */
+int rtrie_swap(int fd, const char *a, const char *b);
+int rtrie_configure(int fd, const char *name, unsigned int flags, __u64 max_bytes);
+int rtrie_describe(int fd, const char *name, struct rtrie_table_spec *spec);
+int rtrie_table_id(int fd, const char *name, __u64 *id);
+
+/*
+ * Step @spec to the next table, by name, that the caller may read. Start with
+ * it zeroed; -ENOENT follows the last.
+ */
+int rtrie_next_table(int fd, struct rtrie_table_spec *spec);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* LIBRTRIE_H */

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: MIT
+/* Calls that name tables. */
+#include <string.h>
+
+#include "internal.h"
+
+/*
+ * Copy @name into a zeroed field. To the kernel an empty field means "private"
+ * or "my own", which a caller must ask for with NULL and never gets by accident.
+ */
+static int set_name(char field[RTRIE_NAME_SIZE], const char *name)
+{
+	size_t len;
+
+	if (!name)
+		return 0;
+	len = strnlen(name, RTRIE_NAME_SIZE);
+	if (!len || len == RTRIE_NAME_SIZE)
+		return -EINVAL;
+	memcpy(field, name, len);
+	return 0;
+}
+
+static int call_with_spec(int fd, unsigned long request, const char *name,
+			  struct rtrie_table_spec *spec)
+{
+	return set_name(spec->name, name) ?: call(fd, request, spec);
+}
+
+static int call_with_name(int fd, unsigned long request, const char *name)
+{
+	struct rtrie_name arg = {};
+
+	return set_name(arg.name, name) ?: call(fd, request, &arg);
+}
+
+int rtrie_create(int fd, const char *name, enum rtrie_kind kind, unsigned int flags,
+		 __u64 max_bytes)
+{
+	struct rtrie_table_spec spec = { .kind = kind, .flags = flags, .max_bytes = max_bytes };
+
+	return call_with_spec(fd, RTRIE_IOC_CREATE, name, &spec);
+}
+
+int rtrie_attach(int fd, const char *name)
+{
+	return call_with_name(fd, RTRIE_IOC_ATTACH, name);
+}
+
+int rtrie_destroy(int fd, const char *name)
+{
+	return call_with_name(fd, RTRIE_IOC_DESTROY, name);
+}
+
+int rtrie_swap(int fd, const char *a, const char *b)
+{
+	struct rtrie_swap swap = {};
+
+	return set_name(swap.a, a) ?: set_name(swap.b, b) ?: call(fd, RTRIE_IOC_SWAP, &swap);
+}
+
+int rtrie_configure(int fd, const char *name, unsigned int flags, __u64 max_bytes)
+{
+	struct rtrie_table_spec spec = { .flags = flags, .max_bytes = max_bytes };
+
+	return call_with_spec(fd, RTRIE_IOC_CONFIGURE, name, &spec);
+}
+
+int rtrie_describe(int fd, const char *name, struct rtrie_table_spec *spec)
+{
+	/* @name may point into @spec. */
+	struct rtrie_table_spec found = {};
+	int err = call_with_spec(fd, RTRIE_IOC_DESCRIBE, name, &found);
+
+	if (!err)
+		*spec = found;
+	return err;
+}
+
+int rtrie_table_id(int fd, const char *name, __u64 *id)
+{
+	struct rtrie_table_spec spec;
+	int err = rtrie_describe(fd, name, &spec);
+
+	if (!err)
+		*id = spec.id;
+	return err;
+}
+
+int rtrie_next_table(int fd, struct rtrie_table_spec *spec)
+{
+	struct rtrie_table_spec next = {};
+	int err = call_with_spec(fd, RTRIE_IOC_NEXT, spec->name[0] ? spec->name : NULL, &next);
+
+	if (!err)
+		*spec = next;
+	return err;
+}

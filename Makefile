@@ -4,10 +4,11 @@
 
 KERNELRELEASE ?= $(shell uname -r)
 KDIR ?= /lib/modules/$(KERNELRELEASE)/build
+MINUTES ?= 20
 
 USERSPACE = $(MAKE) -C userspace O=$(CURDIR)/build/userspace
 
-.PHONY: all module userspace kernels test bench clean
+.PHONY: all module userspace kernels demo test soak coverage lint bench clean
 
 all: module userspace
 
@@ -27,8 +28,22 @@ kernels:
 	@scripts/deps test
 	@for name in 6.1 6.12 debug; do scripts/kernel $$name >/dev/null || exit; done
 
+demo:
+	@scripts/deps demo
+	@scripts/vm --put /usr/share/dict/american-english-insane \
+		--put scripts/guest/demo ./demo
+
 test: kernels
 	@scripts/test
+
+soak: kernels
+	@scripts/test --soak $(MINUTES)
+
+coverage: kernels
+	@scripts/coverage
+
+lint:
+	@scripts/lint
 
 bench:
 	@bench/run

@@ -171,10 +171,11 @@ struct rtrie_cursor {
 	struct rtrie_key prefix;
 	struct rtrie_key end;
 	unsigned int flags;
-	unsigned int state;
 	unsigned int place;
 	unsigned int sidesteps;
+	bool live;
 	bool ghost;
+	bool done;
 	s64 version;
 	unsigned int top;
 	unsigned int bottom;

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/* /dev/rtrie: descriptors, and the way from an ioctl to its handler. */
+#include <linux/capability.h>
+#include <linux/fs.h>
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+#include <linux/nospec.h>
+#include <linux/slab.h>
+#include <linux/user_namespace.h>
+
+#include "rtrie_dev.h"
+#include "rtrie_node.h"
+
+static long rtrie_ioctl_info(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	arg->info.version = RTRIE_ABI_VERSION;
+	arg->info.key_max = RTRIE_KEY_MAX;
+	rtrie_quota_info(&arg->info);
+	if (!file->admin)
+		arg->info.bytes = 0;
+	return 0;
+}
+
+#define COMMAND(number, function) [_IOC_NR(number)] = { (number), (function) }
+
+/*
+ * Each structure is as first released. If one grows, note its first size here
+ * as the least that a caller may pass.
+ */
+static const struct command {
+	unsigned int cmd;
+	long (*handler)(struct rtrie_file *file, union rtrie_arg *arg);
+} commands[] = {
+	COMMAND(RTRIE_IOC_INFO, rtrie_ioctl_info),
+	COMMAND(RTRIE_IOC_INSERT, rtrie_ioctl_insert),
+	COMMAND(RTRIE_IOC_DELETE, rtrie_ioctl_delete),
+	COMMAND(RTRIE_IOC_LOOKUP, rtrie_ioctl_lookup),
+	COMMAND(RTRIE_IOC_LONGEST, rtrie_ioctl_longest),
+	COMMAND(RTRIE_IOC_BATCH, rtrie_ioctl_batch),
+	COMMAND(RTRIE_IOC_LIST, rtrie_ioctl_list),
+	COMMAND(RTRIE_IOC_DELETE_PREFIX, rtrie_ioctl_delete_prefix),
+	COMMAND(RTRIE_IOC_FLUSH, rtrie_ioctl_flush),
+	COMMAND(RTRIE_IOC_STAT, rtrie_ioctl_stat),
+	COMMAND(RTRIE_IOC_VERIFY, rtrie_ioctl_verify),
+	COMMAND(RTRIE_IOC_SHAPE, rtrie_ioctl_shape),
+	COMMAND(RTRIE_IOC_CREATE, rtrie_ioctl_create),
+	COMMAND(RTRIE_IOC_DESTROY, rtrie_ioctl_destroy),
+	COMMAND(RTRIE_IOC_ATTACH, rtrie_ioctl_attach),
+	COMMAND(RTRIE_IOC_SWAP, rtrie_ioctl_swap),
+	COMMAND(RTRIE_IOC_CONFIGURE, rtrie_ioctl_configure),
+	COMMAND(RTRIE_IOC_DESCRIBE, rtrie_ioctl_describe),
+	COMMAND(RTRIE_IOC_NEXT, rtrie_ioctl_next),
+};
+
+static const struct command *find_command(unsigned int cmd)
+{
+	const struct command *command;
+
+	if (_IOC_NR(cmd) >= ARRAY_SIZE(commands))
+		return NULL;
+	command = &commands[array_index_nospec(_IOC_NR(cmd), ARRAY_SIZE(commands))];
+	return command->handler && !((cmd ^ command->cmd) & ~IOCSIZE_MASK) ? command : NULL;
+}
+
+static long rtrie_dev_ioctl(struct file *filp, unsigned int cmd, unsigned long address)
+{
+	const struct command *command = find_command(cmd);
+	void __user *user = (void __user *)address;
+	size_t size, user_size = _IOC_SIZE(cmd);
+	union rtrie_arg arg;
+	long ret;
+
+	if (!command)
+		return -ENOTTY;
+	size = _IOC_SIZE(command->cmd);
+	if (user_size < size || (!size && (user_size || address)))
+		return -EINVAL;
+
+	if (_IOC_DIR(cmd) & _IOC_WRITE) {
+		ret = rtrie_copy_struct(&arg, size, user, user_size);
+		if (ret)
+			return ret;
+	} else {
+		memset(&arg, 0, sizeof(arg));
+	}
+
+	ret = command->handler(filp->private_data, &arg);
+
+	/* No ioctl with output changes a table, so a fault here loses nothing. */
+	if (_IOC_DIR(cmd) & _IOC_READ && (!ret || ret == -ENOBUFS)) {
+		if (copy_to_user(user, &arg, size))
+			return -EFAULT;
+		if (user_size > size && clear_user(user + size, user_size - size))
+			return -EFAULT;
+	}
+	return ret;
+}
+
+static int rtrie_dev_open(struct inode *inode, struct file *filp)
+{
+	struct rtrie_file *file = kzalloc(sizeof(*file), RTRIE_GFP);
+
+	if (!file)
+		return -ENOMEM;
+	file->key = kmalloc(RTRIE_KEY_MAX, RTRIE_GFP);
+	if (!file->key) {
+		kfree(file);
+		return -ENOMEM;
+	}
+	mutex_init(&file->key_lock);
+	/* Not audited: opening without the capability is no offence. */
+	file->admin = ns_capable_noaudit(&init_user_ns, CAP_SYS_ADMIN);
+	file->writable = filp->f_mode & FMODE_WRITE;
+	RCU_INIT_POINTER(file->table, rtrie_table_of(rtrie_table_get(RTRIE_DEFAULT_TABLE)));
+
+	filp->private_data = file;
+	return nonseekable_open(inode, filp);
+}
+
+static int rtrie_dev_release(struct inode *inode, struct file *filp)
+{
+	struct rtrie_file *file = filp->private_data;
+
+	rtrie_table_put(&rcu_dereference_protected(file->table, true)->trie);
+	mutex_destroy(&file->key_lock);
+	kfree(file->key);
+	kfree(file);
+	return 0;
+}
+
+static const struct file_operations rtrie_fops = {
+	.owner = THIS_MODULE,
+	.open = rtrie_dev_open,
+	.release = rtrie_dev_release,
+	.unlocked_ioctl = rtrie_dev_ioctl,
+	.compat_ioctl = compat_ptr_ioctl,
+};
+
+static struct miscdevice rtrie_misc = {
+	.minor = MISC_DYNAMIC_MINOR,
+	.name = "rtrie",
+	.fops = &rtrie_fops,
+	.mode = 0600,
+};
+
+int __init rtrie_dev_init(void)
+{
+	return misc_register(&rtrie_misc);
+}
+
+void rtrie_dev_exit(void)
+{
+	misc_deregister(&rtrie_misc);
+}

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the parts of the device share. */
+#ifndef _RTRIE_DEV_H
+#define _RTRIE_DEV_H
+
+#include <linux/uaccess.h>
+
+#include "rtrie_table.h"
+
+/* An open descriptor. Its rights are those of whoever opened it. */
+struct rtrie_file {
+	struct rtrie_table __rcu *table;
+	bool admin;
+	bool writable;
+
+	/* Room for a writer's key, set aside so that a delete needs no memory. */
+	struct mutex key_lock;
+	u8 *key;
+};
+
+enum rtrie_access {
+	RTRIE_ACCESS_READ,
+	RTRIE_ACCESS_WRITE,
+};
+
+/* An ioctl's argument, copied in before its handler runs and out afterwards. */
+union rtrie_arg {
+	struct rtrie_info info;
+	struct rtrie_item item;
+	struct rtrie_batch batch;
+	struct rtrie_list list;
+	struct rtrie_stat stat;
+	struct rtrie_verify verify;
+	struct rtrie_shape shape;
+	struct rtrie_table_spec spec;
+	struct rtrie_name name;
+	struct rtrie_swap swap;
+};
+
+static inline bool rtrie_may_change_names(const struct rtrie_file *file)
+{
+	return file->admin && file->writable;
+}
+
+static inline bool rtrie_may(const struct rtrie_file *file, const struct rtrie_table *table,
+			     enum rtrie_access access)
+{
+	if (!table->id)
+		return true;
+	if (access == RTRIE_ACCESS_WRITE)
+		return rtrie_may_change_names(file);
+	return file->admin || READ_ONCE(table->public);
+}
+
+/* @key has room for @len bytes, or for the longest key if that is less. */
+static inline int rtrie_copy_key(void *key, u64 address, u32 len)
+{
+	if (len > RTRIE_KEY_MAX)
+		return -E2BIG;
+	return len && copy_from_user(key, u64_to_user_ptr(address), len) ? -EFAULT : 0;
+}
+
+/* E2BIG is kept for keys: a structure with more than we know is just invalid. */
+static inline int rtrie_copy_struct(void *to, size_t size, const void __user *from,
+				    size_t user_size)
+{
+	int err = copy_struct_from_user(to, size, from, user_size);
+
+	return err == -E2BIG ? -EINVAL : err;
+}
+
+int rtrie_dev_init(void);
+void rtrie_dev_exit(void);
+struct rtrie *rtrie_dev_get(struct rtrie_file *file, const char *name, enum rtrie_access access);
+
+long rtrie_ioctl_insert(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_delete(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_delete_prefix(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_flush(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_lookup(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_longest(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_batch(struct rtrie_file *file, union rtrie_arg *arg);
+
+long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_stat(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_verify(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_shape(struct rtrie_file *file, union rtrie_arg *arg);
+
+long rtrie_ioctl_create(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_destroy(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_attach(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_swap(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_configure(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_describe(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_next(struct rtrie_file *file, union rtrie_arg *arg);
+
+#endif /* _RTRIE_DEV_H */

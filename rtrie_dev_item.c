@@ -1,0 +1,298 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The ioctls that take a struct rtrie_item, one at a time or in a batch. */
+#include <linux/err.h>
+#include <linux/slab.h>
+
+#include "rtrie_dev.h"
+#include "rtrie_internal.h"
+#include "rtrie_node.h"
+
+#define ITEM_SIZE_MAX	4096
+#define CHUNK_ITEMS	64
+
+typedef long (*write_fn)(struct rtrie *trie, const struct rtrie_item *item, const void *key);
+
+static long insert_key(struct rtrie *trie, const struct rtrie_item *item, const void *key)
+{
+	int ret;
+
+	switch (item->flags) {
+	case 0:
+		ret = rtrie_store(trie, key, item->key_len, item->value, NULL);
+		return min(ret, 0);
+	case RTRIE_INSERT_NEW:
+		return rtrie_insert(trie, key, item->key_len, item->value);
+	case RTRIE_INSERT_EXISTING:
+		return rtrie_replace(trie, key, item->key_len, item->value, NULL);
+	default:
+		return -EINVAL;
+	}
+}
+
+static long delete_key(struct rtrie *trie, const struct rtrie_item *item, const void *key)
+{
+	return item->flags ? -EINVAL : rtrie_delete(trie, key, item->key_len, NULL);
+}
+
+static long delete_prefix(struct rtrie *trie, const struct rtrie_item *item, const void *key)
+{
+	long ret;
+
+	if (item->flags)
+		return -EINVAL;
+	ret = rtrie_delete_prefix(trie, key, item->key_len, NULL, NULL);
+	return min_t(long, ret, INT_MAX);
+}
+
+static long write_item(struct rtrie_file *file, struct rtrie *trie, const struct rtrie_item *item,
+		       write_fn write)
+{
+	long ret = mutex_lock_killable(&file->key_lock);
+
+	if (ret)
+		return ret;
+	ret = rtrie_copy_key(file->key, item->key, item->key_len) ?: write(trie, item, file->key);
+	mutex_unlock(&file->key_lock);
+	return ret;
+}
+
+static long write_one(struct rtrie_file *file, const struct rtrie_item *item, write_fn write)
+{
+	struct rtrie *trie = rtrie_dev_get(file, "", RTRIE_ACCESS_WRITE);
+	long ret;
+
+	if (IS_ERR(trie))
+		return PTR_ERR(trie);
+	ret = write_item(file, trie, item, write);
+	rtrie_table_put(trie);
+	return ret;
+}
+
+long rtrie_ioctl_insert(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	return write_one(file, &arg->item, insert_key);
+}
+
+long rtrie_ioctl_delete(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	return write_one(file, &arg->item, delete_key);
+}
+
+long rtrie_ioctl_delete_prefix(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	return write_one(file, &arg->item, delete_prefix);
+}
+
+long rtrie_ioctl_flush(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	long ret = write_one(file, &(struct rtrie_item){}, delete_prefix);
+
+	return min(ret, 0L);
+}
+
+static void set_answer(struct rtrie_item *item, int ret, u64 value)
+{
+	item->value = ret < 0 ? 0 : value;
+	item->match_len = max(ret, 0);
+	item->result = min(ret, 0);
+}
+
+/* This takes no reference to the table, which all readers would contend for. */
+static int search_table(struct rtrie_file *file, const void *key, size_t len, bool longest,
+			u64 *value)
+{
+	struct rtrie_table *table;
+	int ret;
+
+	rcu_read_lock();
+	table = rcu_dereference(file->table);
+	if (!rtrie_may(file, table, RTRIE_ACCESS_READ))
+		ret = -EPERM;
+	else if (longest)
+		ret = rtrie_longest(&table->trie, key, len, value);
+	else
+		ret = rtrie_lookup(&table->trie, key, len, value);
+	rcu_read_unlock();
+	return ret;
+}
+
+static long search_one(struct rtrie_file *file, struct rtrie_item *item, bool longest)
+{
+	u8 short_key[256], *key = short_key;
+	u64 value = 0;
+	int ret;
+
+	if (item->flags)
+		return -EINVAL;
+	if (item->key_len > sizeof(short_key)) {
+		key = kmalloc(RTRIE_KEY_MAX, RTRIE_GFP);
+		if (!key)
+			return -ENOMEM;
+	}
+	ret = rtrie_copy_key(key, item->key, item->key_len) ?:
+	      search_table(file, key, item->key_len, longest, &value);
+	if (key != short_key)
+		kfree(key);
+	set_answer(item, ret, value);
+	return item->result;
+}
+
+long rtrie_ioctl_lookup(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	return search_one(file, &arg->item, false);
+}
+
+long rtrie_ioctl_longest(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	return search_one(file, &arg->item, true);
+}
+
+static struct rtrie_item __user *user_item(const struct rtrie_batch *batch, u32 i)
+{
+	return u64_to_user_ptr(batch->items + (u64)i * batch->item_size);
+}
+
+static int read_item(const struct rtrie_batch *batch, u32 i, struct rtrie_item *item)
+{
+	return rtrie_copy_struct(item, sizeof(*item), user_item(batch, i), batch->item_size);
+}
+
+/*
+ * The two kinds of batch count in @done the items that they deal with, and
+ * return why they stopped early, if that is an error.
+ */
+static int write_batch(struct rtrie_file *file, struct rtrie *trie,
+		       const struct rtrie_batch *batch, u32 *done)
+{
+	write_fn write = batch->op == RTRIE_BATCH_INSERT ? insert_key : delete_key;
+
+	while (*done < batch->count) {
+		s32 __user *result = &user_item(batch, *done)->result;
+		struct rtrie_item item;
+		int ret;
+
+		ret = read_item(batch, *done, &item);
+		if (ret == -EFAULT)
+			return ret;
+		/* Report success first, so that no change can go unreported. */
+		if (put_user(0, result))
+			return -EFAULT;
+		ret = ret ?: write_item(file, trie, &item, write);
+		if (ret == -EINTR)
+			return ret;
+		if (ret && put_user(ret, result))
+			return -EFAULT;
+		++*done;
+		if (ret && batch->flags & RTRIE_BATCH_STOP)
+			break;
+		if (rtrie_breathe(*done))
+			return -EINTR;
+	}
+	return 0;
+}
+
+/* Searches are made a chunk at a time. A refused item gets no query. */
+struct chunk {
+	unsigned int items;
+	unsigned int queries;
+	struct rtrie_item item[CHUNK_ITEMS];
+	struct rtrie_query query[CHUNK_ITEMS];
+	u8 keys[2 * RTRIE_KEY_MAX];
+};
+
+/* Read items from @first on. On -EFAULT the chunk holds those before the fault. */
+static int fill_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u32 first)
+{
+	unsigned int count = min_t(u32, batch->count - first, CHUNK_ITEMS);
+	size_t used = 0;
+
+	chunk->queries = 0;
+	for (chunk->items = 0; chunk->items < count; chunk->items++) {
+		struct rtrie_item *item = &chunk->item[chunk->items];
+		int err;
+
+		if (sizeof(chunk->keys) - used < RTRIE_KEY_MAX)
+			break;
+		/* One that is too long to know is read again, to answer it in place. */
+		err = read_item(batch, first + chunk->items, item);
+		if (err == -EFAULT ||
+		    (err && copy_from_user(item, user_item(batch, first + chunk->items),
+					   sizeof(*item))))
+			return -EFAULT;
+
+		item->result = err || item->flags ? -EINVAL :
+			       rtrie_copy_key(chunk->keys + used, item->key, item->key_len);
+		if (item->result)
+			continue;
+		chunk->query[chunk->queries++] = (struct rtrie_query){
+			.key = chunk->keys + used,
+			.len = item->key_len,
+		};
+		used += item->key_len;
+	}
+	return 0;
+}
+
+/* Returns 1 if the batch is to stop here. */
+static int answer_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u32 *done)
+{
+	const struct rtrie_query *query = chunk->query;
+	struct rtrie_item *item;
+
+	for (item = chunk->item; item < chunk->item + chunk->items; item++) {
+		if (item->result) {
+			set_answer(item, item->result, 0);
+		} else {
+			set_answer(item, query->result, query->value);
+			query++;
+		}
+		if (copy_to_user(user_item(batch, *done), item, sizeof(*item)))
+			return -EFAULT;
+		++*done;
+		if (item->result && batch->flags & RTRIE_BATCH_STOP)
+			return 1;
+	}
+	return 0;
+}
+
+static int search_batch(const struct rtrie *trie, const struct rtrie_batch *batch, u32 *done)
+{
+	struct chunk *chunk = kvmalloc(sizeof(*chunk), RTRIE_GFP);
+	int ret = 0;
+
+	if (!chunk)
+		return -ENOMEM;
+	while (!ret && *done < batch->count) {
+		int err = fill_chunk(chunk, batch, *done);
+
+		if (batch->op == RTRIE_BATCH_LONGEST)
+			rtrie_longest_many(trie, chunk->query, chunk->queries);
+		else
+			rtrie_lookup_many(trie, chunk->query, chunk->queries);
+		ret = answer_chunk(chunk, batch, done) ?: err ?: rtrie_breathe(0);
+	}
+	kvfree(chunk);
+	return min(ret, 0);
+}
+
+long rtrie_ioctl_batch(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	const struct rtrie_batch *batch = &arg->batch;
+	bool writes = batch->op == RTRIE_BATCH_INSERT || batch->op == RTRIE_BATCH_DELETE;
+	struct rtrie *trie;
+	u32 done = 0;
+	int err;
+
+	if (batch->op < RTRIE_BATCH_INSERT || batch->op > RTRIE_BATCH_LONGEST ||
+	    batch->flags & ~RTRIE_BATCH_STOP || batch->count > INT_MAX ||
+	    batch->item_size < sizeof(struct rtrie_item) || batch->item_size > ITEM_SIZE_MAX ||
+	    batch->item_size % 8)
+		return -EINVAL;
+
+	trie = rtrie_dev_get(file, "", writes ? RTRIE_ACCESS_WRITE : RTRIE_ACCESS_READ);
+	if (IS_ERR(trie))
+		return PTR_ERR(trie);
+	err = writes ? write_batch(file, trie, batch, &done) : search_batch(trie, batch, &done);
+	rtrie_table_put(trie);
+	return done ? (long)done : err;
+}

@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The ioctls that walk a table: list, stat, verify and shape. None holds a lock
+ * while it copies to user space, so a slow buffer holds up no writer.
+ */
+#include <linux/err.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "rtrie_dev.h"
+#include "rtrie_internal.h"
+#include "rtrie_node.h"
+
+/* Entries gather in a chunk, which goes out only if no swap has come between. */
+struct listing {
+	struct rtrie_cursor cur;
+	struct rtrie_range range;
+	unsigned int fill;	/* bytes in the chunk */
+	u64 pending;		/* entries counted since the last chunk went out */
+	u8 chunk[2 * RTRIE_KEY_MAX] __aligned(8);
+	u8 keys[];		/* the prefix and the bounds */
+};
+
+static int send_chunk(struct listing *l, struct rtrie_list *list)
+{
+	if (rtrie_epoch_changed(l->cur.trie, list->epoch))
+		return -EAGAIN;
+	if (l->fill && copy_to_user(u64_to_user_ptr(list->buf + list->used), l->chunk, l->fill))
+		return -EFAULT;
+	list->used += l->fill;
+	list->count += l->pending;
+	l->fill = 0;
+	l->pending = 0;
+	return 0;
+}
+
+static unsigned int entry_size(const struct rtrie_cursor *cur)
+{
+	return ALIGN(sizeof(struct rtrie_entry) + cur->len, 8);
+}
+
+/* Take the cursor's entry, or set list->more if it is one too many. */
+static int add_entry(struct listing *l, struct rtrie_list *list)
+{
+	unsigned int size = entry_size(&l->cur);
+	bool counting = list->flags & RTRIE_LIST_COUNT;
+	struct rtrie_entry *entry;
+
+	if ((list->limit && list->count + l->pending == list->limit) ||
+	    (!counting && size > list->buf_size - list->used - l->fill)) {
+		list->more = 1;
+		return 0;
+	}
+	if (!counting) {
+		int err = l->fill + size > sizeof(l->chunk) ? send_chunk(l, list) : 0;
+
+		if (err)
+			return err;
+		entry = (struct rtrie_entry *)(l->chunk + l->fill);
+		l->fill += size;
+		memset(l->chunk + l->fill - 8, 0, 8);
+		entry->value = l->cur.value;
+		entry->key_len = l->cur.len;
+		entry->size = size;
+		memcpy(entry->key, l->cur.key, l->cur.len);
+	}
+	l->pending++;
+	return 0;
+}
+
+/* List from the start. Returns -EAGAIN on meeting a swap. */
+static int list_once(struct listing *l, const struct rtrie *trie, struct rtrie_list *list)
+{
+	unsigned long steps = 0;
+	int err;
+
+	list->used = 0;
+	list->count = 0;
+	list->more = 0;
+	list->epoch = rtrie_epoch_begin(trie);
+	l->fill = 0;
+	l->pending = 0;
+
+	err = rtrie_cursor_init(&l->cur, trie, &l->range);
+	while (!err && !list->more && rtrie_cursor_step(&l->cur))
+		err = (l->cur.live ? add_entry(l, list) : 0) ?: rtrie_breathe(++steps);
+	return err ?: send_chunk(l, list);
+}
+
+static int list_entries(struct listing *l, const struct rtrie *trie, struct rtrie_list *list)
+{
+	int err;
+
+	while ((err = list_once(l, trie, list)) == -EAGAIN && !(list->flags & RTRIE_LIST_COUNT)) {
+		if (list->count) {
+			list->more = 1;
+			return 0;
+		}
+		if (rtrie_breathe(0))
+			return -EINTR;
+	}
+	if (!err && list->more && !list->count) {
+		list->used = entry_size(&l->cur);
+		return -ENOBUFS;
+	}
+	return err;
+}
+
+static int copy_range(struct listing *l, const struct rtrie_list *list)
+{
+	u8 *prefix = l->keys, *after = prefix + list->prefix_len, *before = after + list->after_len;
+
+	l->range = (struct rtrie_range){
+		.prefix = prefix,
+		.after = after,
+		.before = before,
+		.prefix_len = list->prefix_len,
+		.after_len = list->after_len,
+		.before_len = list->before_len,
+		.flags = list->flags & ~RTRIE_LIST_COUNT,
+	};
+	return rtrie_copy_key(prefix, list->prefix, list->prefix_len) ?:
+	       rtrie_copy_key(after, list->after, list->after_len) ?:
+	       rtrie_copy_key(before, list->before, list->before_len);
+}
+
+long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	struct rtrie_list *list = &arg->list;
+	struct listing *l;
+	struct rtrie *trie;
+	int err;
+
+	if (list->reserved)
+		return -EINVAL;
+	if (max3(list->prefix_len, list->after_len, list->before_len) > RTRIE_KEY_MAX)
+		return -E2BIG;
+	trie = rtrie_dev_get(file, "", RTRIE_ACCESS_READ);
+	if (IS_ERR(trie))
+		return PTR_ERR(trie);
+
+	l = kvmalloc(struct_size(l, keys, list->prefix_len + list->after_len + list->before_len),
+		     RTRIE_GFP);
+	err = !l ? -ENOMEM : copy_range(l, list) ?: list_entries(l, trie, list);
+	kvfree(l);
+	rtrie_table_put(trie);
+	return err;
+}
+
+long rtrie_ioctl_stat(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	struct rtrie *trie = rtrie_dev_get(file, "", RTRIE_ACCESS_READ);
+	int err;
+
+	if (IS_ERR(trie))
+		return PTR_ERR(trie);
+	err = rtrie_stat(trie, &arg->stat);
+	rtrie_table_put(trie);
+	return err;
+}
+
+long rtrie_ioctl_verify(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	struct rtrie *trie = rtrie_dev_get(file, "", RTRIE_ACCESS_WRITE);
+	int err;
+
+	if (IS_ERR(trie))
+		return PTR_ERR(trie);
+	err = rtrie_verify(trie, &arg->verify);
+	rtrie_table_put(trie);
+	return err;
+}
+
+long rtrie_ioctl_shape(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	struct rtrie_shape *shape = &arg->shape;
+	size_t size = min_t(u32, shape->buf_size, RTRIE_SHAPE_MAX);
+	struct rtrie *trie;
+	void *buf;
+	int err;
+
+	if (shape->flags)
+		return -EINVAL;
+	if (!file->admin)
+		return -EPERM;
+	trie = rtrie_dev_get(file, "", RTRIE_ACCESS_READ);
+	if (IS_ERR(trie))
+		return PTR_ERR(trie);
+
+	buf = kvmalloc(size, RTRIE_GFP);
+	err = buf ? rtrie_shape(trie, buf, size, &shape->used) : -ENOMEM;
+	if (!err && shape->used && copy_to_user(u64_to_user_ptr(shape->buf), buf, shape->used))
+		err = -EFAULT;
+	kvfree(buf);
+	rtrie_table_put(trie);
+	return err;
+}

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the device and the tests need of a trie beyond the exported API. */
+#ifndef _RTRIE_INTERNAL_H
+#define _RTRIE_INTERNAL_H
+
+#include <linux/rtrie.h>
+#include <linux/sched/signal.h>
+
+/* Between two steps of a long call: yield now and then, and heed SIGKILL. */
+static inline int rtrie_breathe(unsigned long step)
+{
+	if (step % 64)
+		return 0;
+	cond_resched();
+	return fatal_signal_pending(current) ? -EINTR : 0;
+}
+
+/* Only a table's lock, which user space can hold for long, gives way to SIGKILL. */
+static inline int rtrie_lock(struct rtrie *trie, unsigned int subclass)
+{
+	if (trie->quota)
+		return mutex_lock_killable_nested(&trie->lock, subclass);
+	mutex_lock_nested(&trie->lock, subclass);
+	return 0;
+}
+
+/*
+ * The epoch is odd for the instant in which rtrie_swap() exchanges contents.
+ * What is read between these two calls is of one epoch unless told otherwise.
+ */
+static inline unsigned int rtrie_epoch_begin(const struct rtrie *trie)
+{
+	/* Pairs with the release in exchange_heads(). */
+	return smp_load_acquire(&trie->epoch) & ~1U;
+}
+
+static inline bool rtrie_epoch_changed(const struct rtrie *trie, unsigned int epoch)
+{
+	/* Pairs with the release of the handover in exchange_heads(). */
+	smp_rmb();
+	return READ_ONCE(trie->epoch) != epoch;
+}
+
+int rtrie_store_prio(struct rtrie *trie, const void *key, size_t len, u64 value, u32 prio,
+		     unsigned int flags, u64 *old);
+void rtrie_tidy(struct rtrie *trie);
+bool rtrie_cursor_step(struct rtrie_cursor *cur);
+int rtrie_shape(struct rtrie *trie, void *buf, size_t size, u64 *needed);
+
+#if IS_ENABLED(CONFIG_KUNIT)
+#define RTRIE_EXPORT_FOR_TESTS(symbol) EXPORT_SYMBOL_GPL(symbol)
+#else
+#define RTRIE_EXPORT_FOR_TESTS(symbol)
+#endif
+
+#endif /* _RTRIE_INTERNAL_H */

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Loading and unloading the module. */
+#include <linux/module.h>
+
+#include "rtrie_dev.h"
+#include "rtrie_table.h"
+
+static void free_everything(void)
+{
+	rtrie_tables_exit();
+	/* Batches of retired nodes are freed by callbacks in this module. */
+	rcu_barrier();
+}
+
+static int __init rtrie_module_init(void)
+{
+	int err;
+
+	rtrie_quota_init();
+	err = rtrie_tables_init() ?: rtrie_dev_init();
+	if (err)
+		free_everything();
+	return err;
+}
+
+static void __exit rtrie_module_exit(void)
+{
+	rtrie_dev_exit();
+	free_everything();
+}
+
+module_init(rtrie_module_init);
+module_exit(rtrie_module_exit);
+
+MODULE_DESCRIPTION("Ordered string maps on randomized ternary search tries");
+MODULE_LICENSE("GPL");

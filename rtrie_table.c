@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Tables, their names and ids, and their lifetimes.
+ *
+ * A name holds one reference, and so does each descriptor and module that uses
+ * the table. The last reference waits for a grace period, so a reader under RCU
+ * needs none.
+ */
+#include <linux/err.h>
+#include <linux/export.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/timekeeping.h>
+
+#include "rtrie_node.h"
+#include "rtrie_table.h"
+
+static DEFINE_RTRIE(by_name);
+static DEFINE_RTRIE(by_id);
+static DEFINE_MUTEX(registry_lock);	/* keeps the two in step */
+static u64 last_id;
+
+static struct rtrie_table *table_at(u64 value)
+{
+	return (struct rtrie_table *)(unsigned long)value;
+}
+
+static struct rtrie_table *find(const struct rtrie *registry, const void *key, size_t len)
+{
+	u64 value;
+
+	return rtrie_lookup(registry, key, len, &value) ? NULL : table_at(value);
+}
+
+/* The named table with @id, or NULL. It lasts while the RCU read lock is held. */
+struct rtrie *rtrie_table_by_id(u64 id)
+{
+	struct rtrie_table *table = find(&by_id, &id, sizeof(id));
+
+	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), "rtrie table used outside RCU");
+	return table ? &table->trie : NULL;
+}
+
+/**
+ * rtrie_table_get() - Take a reference to a named table.
+ * @name: Its name.
+ *
+ * Use the result like any trie, but do not initialise or destroy it, and store
+ * no pointers in it: user space reads and writes its values. It follows every
+ * reload and swap. If the table is destroyed, it keeps its last contents for
+ * those who hold it.
+ *
+ * Context: Any context.
+ * Return: The table's trie, for rtrie_table_put(), or NULL if there is none.
+ */
+struct rtrie *rtrie_table_get(const char *name)
+{
+	struct rtrie_table *table;
+
+	rcu_read_lock();
+	table = find(&by_name, name, strnlen(name, RTRIE_NAME_SIZE));
+	if (table && !kref_get_unless_zero(&table->ref))
+		table = NULL;
+	rcu_read_unlock();
+	return table ? &table->trie : NULL;
+}
+EXPORT_SYMBOL_GPL(rtrie_table_get);
+
+static void free_table(struct kref *ref)
+{
+	struct rtrie_table *table = container_of(ref, struct rtrie_table, ref);
+
+	synchronize_rcu();
+	rtrie_destroy(&table->trie, NULL, NULL);
+	mutex_destroy(&table->trie.lock);
+	kfree(table);
+}
+
+/**
+ * rtrie_table_put() - Drop a reference to a named table.
+ * @trie: What rtrie_table_get() returned; may be NULL.
+ *
+ * Context: Process context. The last reference waits for a grace period and
+ * frees the table.
+ */
+void rtrie_table_put(struct rtrie *trie)
+{
+	might_sleep();
+
+	if (trie)
+		kref_put(&rtrie_table_of(trie)->ref, free_table);
+}
+EXPORT_SYMBOL_GPL(rtrie_table_put);
+
+/**
+ * rtrie_table_id() - Get the id by which BPF programs know a table.
+ * @trie: What rtrie_table_get() returned.
+ *
+ * Context: Any context.
+ * Return: The id, or 0 if the table has been destroyed.
+ */
+u64 rtrie_table_id(const struct rtrie *trie)
+{
+	const struct rtrie_table *table = rtrie_table_of(trie);
+
+	return READ_ONCE(table->destroyed) ? 0 : table->id;
+}
+EXPORT_SYMBOL_GPL(rtrie_table_id);
+
+/* A cap below what the table holds removes nothing; it only stops growth. */
+int rtrie_table_configure(struct rtrie_table *table, const struct rtrie_table_spec *spec)
+{
+	if (spec->flags & ~(table->name[0] ? RTRIE_TABLE_PUBLIC : 0))
+		return -EINVAL;
+	WRITE_ONCE(table->public, spec->flags & RTRIE_TABLE_PUBLIC);
+	WRITE_ONCE(table->quota.max_bytes, min_t(u64, spec->max_bytes, ULONG_MAX));
+	return 0;
+}
+
+static int add_name(struct rtrie_table *table)
+{
+	u64 value = (unsigned long)table;
+	size_t len = strlen(table->name);
+	int err;
+
+	lockdep_assert_held(&registry_lock);
+
+	if (find(&by_name, table->name, len))
+		return -EEXIST;
+	table->id = ++last_id;
+	err = rtrie_insert(&by_id, &table->id, sizeof(table->id), value);
+	if (err)
+		return err;
+	err = rtrie_insert(&by_name, table->name, len, value);
+	if (err)
+		rtrie_delete(&by_id, &table->id, sizeof(table->id), NULL);
+	else
+		kref_get(&table->ref);
+	return err;
+}
+
+/* A new table with a reference for the caller, or an ERR_PTR. The name is sound. */
+struct rtrie_table *rtrie_table_create(const struct rtrie_table_spec *spec, bool privileged)
+{
+	struct rtrie_table *table;
+	int err;
+
+	if (spec->kind > RTRIE_KIND_DOMAIN)
+		return ERR_PTR(-EINVAL);
+	table = kzalloc(sizeof(*table), RTRIE_GFP);
+	if (!table)
+		return ERR_PTR(-ENOMEM);
+	rtrie_init_kind(&table->trie, spec->kind);
+	table->trie.quota = &table->quota;
+	table->quota.privileged = privileged;
+	kref_init(&table->ref);
+	memcpy(table->name, spec->name, sizeof(table->name));
+
+	err = rtrie_table_configure(table, spec);
+	if (!err && table->name[0]) {
+		mutex_lock(&registry_lock);
+		err = add_name(table);
+		mutex_unlock(&registry_lock);
+	}
+	if (err) {
+		rtrie_table_put(&table->trie);
+		return ERR_PTR(err);
+	}
+	return table;
+}
+
+void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_spec *spec)
+{
+	*spec = (struct rtrie_table_spec){
+		.kind = table->trie.kind,
+		.flags = (READ_ONCE(table->public) ? RTRIE_TABLE_PUBLIC : 0) |
+			 (READ_ONCE(table->destroyed) ? RTRIE_TABLE_DESTROYED : 0),
+		.max_bytes = READ_ONCE(table->quota.max_bytes),
+		.id = table->id,
+		.keys = rtrie_count(&table->trie),
+		.bytes = READ_ONCE(table->trie.counts.bytes),
+	};
+	memcpy(spec->name, table->name, sizeof(spec->name));
+}
+
+/* Take away a table's name and id. Its holders keep it. */
+int rtrie_table_destroy(const char *name)
+{
+	struct rtrie_table *table;
+
+	if (!strcmp(name, RTRIE_DEFAULT_TABLE))
+		return -EBUSY;
+
+	mutex_lock(&registry_lock);
+	table = find(&by_name, name, strlen(name));
+	if (table) {
+		WRITE_ONCE(table->destroyed, true);
+		rtrie_delete(&by_name, name, strlen(name), NULL);
+		rtrie_delete(&by_id, &table->id, sizeof(table->id), NULL);
+	}
+	mutex_unlock(&registry_lock);
+
+	if (!table)
+		return -ENOENT;
+	rtrie_table_put(&table->trie);
+	return 0;
+}
+
+/* Describe in @spec the first table whose name sorts after the one in it. */
+int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only)
+{
+	struct rtrie_cursor *cur = kmalloc(sizeof(*cur), RTRIE_GFP);
+	const struct rtrie_range range = {
+		.after = spec->name,
+		.after_len = strlen(spec->name),
+		.flags = RTRIE_LIST_AFTER,
+	};
+	int err = -ENOENT;
+
+	if (!cur)
+		return -ENOMEM;
+	rtrie_cursor_init(cur, &by_name, &range);
+	rcu_read_lock();
+	while (err && rtrie_cursor_next(cur)) {
+		const struct rtrie_table *table = table_at(cur->value);
+
+		if (!public_only || READ_ONCE(table->public)) {
+			rtrie_table_describe(table, spec);
+			err = 0;
+		}
+	}
+	rcu_read_unlock();
+	kfree(cur);
+	return err;
+}
+
+int __init rtrie_tables_init(void)
+{
+	static const struct rtrie_table_spec spec = { .name = RTRIE_DEFAULT_TABLE };
+	struct rtrie_table *table;
+
+	/*
+	 * Making a table and being rid of it takes far more than a microsecond,
+	 * so an id from before the module was reloaded is never given again.
+	 */
+	last_id = ktime_to_us(ktime_get_boottime());
+
+	table = rtrie_table_create(&spec, true);
+	if (IS_ERR(table))
+		return PTR_ERR(table);
+	rtrie_table_put(&table->trie);
+	return 0;
+}
+
+static void drop_name(u64 value, void *unused)
+{
+	rtrie_table_put(&table_at(value)->trie);
+}
+
+void rtrie_tables_exit(void)
+{
+	rtrie_destroy(&by_id, NULL, NULL);
+	rtrie_destroy(&by_name, drop_name, NULL);
+}

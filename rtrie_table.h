@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Tables: the tries that user space and BPF programs can reach. */
+#ifndef _RTRIE_TABLE_H
+#define _RTRIE_TABLE_H
+
+#include <linux/kref.h>
+
+#include "rtrie_quota.h"
+
+struct rtrie_table {
+	struct rtrie trie;
+	struct rtrie_quota quota;
+	struct kref ref;
+	u64 id;				/* 0 for a private table */
+	bool public;
+	bool destroyed;
+	char name[RTRIE_NAME_SIZE];
+};
+
+static inline struct rtrie_table *rtrie_table_of(const struct rtrie *trie)
+{
+	return trie ? container_of(trie, struct rtrie_table, trie) : NULL;
+}
+
+int rtrie_tables_init(void);
+void rtrie_tables_exit(void);
+
+struct rtrie_table *rtrie_table_create(const struct rtrie_table_spec *spec, bool privileged);
+int rtrie_table_configure(struct rtrie_table *table, const struct rtrie_table_spec *spec);
+void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_spec *spec);
+int rtrie_table_destroy(const char *name);
+int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only);
+struct rtrie *rtrie_table_by_id(u64 id);
+
+#endif /* _RTRIE_TABLE_H */

@@ -139,7 +139,7 @@ static void seek_end(struct rtrie_cursor *cur, const struct rtrie_node *node,
 {
 	if (reverse(cur) && cur->place != JUST_BEFORE)
 		push(cur, node, depth, sidesteps, TODO_KEY);
-	if (reverse(cur) == (cur->place == PAST_EXTENSIONS))
+	if (reverse(cur) ? cur->place == PAST_EXTENSIONS : cur->place != PAST_EXTENSIONS)
 		push(cur, rtrie_mid(node), depth + 1, sidesteps, TODO_SIBLINGS);
 	if (!reverse(cur) && cur->place == JUST_BEFORE)
 		push(cur, node, depth, sidesteps, TODO_KEY);

@@ -21,8 +21,6 @@ static long rtrie_ioctl_info(struct rtrie_file *file, union rtrie_arg *arg)
 	return 0;
 }
 
-#define COMMAND(number, function) [_IOC_NR(number)] = { (number), (function) }
-
 /*
  * Each structure is as first released. If one grows, note its first size here
  * as the least that a caller may pass.
@@ -31,25 +29,25 @@ static const struct command {
 	unsigned int cmd;
 	long (*handler)(struct rtrie_file *file, union rtrie_arg *arg);
 } commands[] = {
-	COMMAND(RTRIE_IOC_INFO, rtrie_ioctl_info),
-	COMMAND(RTRIE_IOC_INSERT, rtrie_ioctl_insert),
-	COMMAND(RTRIE_IOC_DELETE, rtrie_ioctl_delete),
-	COMMAND(RTRIE_IOC_LOOKUP, rtrie_ioctl_lookup),
-	COMMAND(RTRIE_IOC_LONGEST, rtrie_ioctl_longest),
-	COMMAND(RTRIE_IOC_BATCH, rtrie_ioctl_batch),
-	COMMAND(RTRIE_IOC_LIST, rtrie_ioctl_list),
-	COMMAND(RTRIE_IOC_DELETE_PREFIX, rtrie_ioctl_delete_prefix),
-	COMMAND(RTRIE_IOC_FLUSH, rtrie_ioctl_flush),
-	COMMAND(RTRIE_IOC_STAT, rtrie_ioctl_stat),
-	COMMAND(RTRIE_IOC_VERIFY, rtrie_ioctl_verify),
-	COMMAND(RTRIE_IOC_SHAPE, rtrie_ioctl_shape),
-	COMMAND(RTRIE_IOC_CREATE, rtrie_ioctl_create),
-	COMMAND(RTRIE_IOC_DESTROY, rtrie_ioctl_destroy),
-	COMMAND(RTRIE_IOC_ATTACH, rtrie_ioctl_attach),
-	COMMAND(RTRIE_IOC_SWAP, rtrie_ioctl_swap),
-	COMMAND(RTRIE_IOC_CONFIGURE, rtrie_ioctl_configure),
-	COMMAND(RTRIE_IOC_DESCRIBE, rtrie_ioctl_describe),
-	COMMAND(RTRIE_IOC_NEXT, rtrie_ioctl_next),
+	[_IOC_NR(RTRIE_IOC_INFO)] = { RTRIE_IOC_INFO, rtrie_ioctl_info },
+	[_IOC_NR(RTRIE_IOC_INSERT)] = { RTRIE_IOC_INSERT, rtrie_ioctl_insert },
+	[_IOC_NR(RTRIE_IOC_DELETE)] = { RTRIE_IOC_DELETE, rtrie_ioctl_delete },
+	[_IOC_NR(RTRIE_IOC_LOOKUP)] = { RTRIE_IOC_LOOKUP, rtrie_ioctl_lookup },
+	[_IOC_NR(RTRIE_IOC_LONGEST)] = { RTRIE_IOC_LONGEST, rtrie_ioctl_longest },
+	[_IOC_NR(RTRIE_IOC_BATCH)] = { RTRIE_IOC_BATCH, rtrie_ioctl_batch },
+	[_IOC_NR(RTRIE_IOC_LIST)] = { RTRIE_IOC_LIST, rtrie_ioctl_list },
+	[_IOC_NR(RTRIE_IOC_DELETE_PREFIX)] = { RTRIE_IOC_DELETE_PREFIX, rtrie_ioctl_delete_prefix },
+	[_IOC_NR(RTRIE_IOC_FLUSH)] = { RTRIE_IOC_FLUSH, rtrie_ioctl_flush },
+	[_IOC_NR(RTRIE_IOC_STAT)] = { RTRIE_IOC_STAT, rtrie_ioctl_stat },
+	[_IOC_NR(RTRIE_IOC_VERIFY)] = { RTRIE_IOC_VERIFY, rtrie_ioctl_verify },
+	[_IOC_NR(RTRIE_IOC_SHAPE)] = { RTRIE_IOC_SHAPE, rtrie_ioctl_shape },
+	[_IOC_NR(RTRIE_IOC_CREATE)] = { RTRIE_IOC_CREATE, rtrie_ioctl_create },
+	[_IOC_NR(RTRIE_IOC_DESTROY)] = { RTRIE_IOC_DESTROY, rtrie_ioctl_destroy },
+	[_IOC_NR(RTRIE_IOC_ATTACH)] = { RTRIE_IOC_ATTACH, rtrie_ioctl_attach },
+	[_IOC_NR(RTRIE_IOC_SWAP)] = { RTRIE_IOC_SWAP, rtrie_ioctl_swap },
+	[_IOC_NR(RTRIE_IOC_CONFIGURE)] = { RTRIE_IOC_CONFIGURE, rtrie_ioctl_configure },
+	[_IOC_NR(RTRIE_IOC_DESCRIBE)] = { RTRIE_IOC_DESCRIBE, rtrie_ioctl_describe },
+	[_IOC_NR(RTRIE_IOC_NEXT)] = { RTRIE_IOC_NEXT, rtrie_ioctl_next },
 };
 
 static const struct command *find_command(unsigned int cmd)

@@ -8,8 +8,8 @@
 /* Names stay plain, so that they are safe in any file, terminal or command. */
 static bool name_is_sound(const char *name)
 {
-	static const char allowed[] = "abcdefghijklmnopqrstuvwxyz"
-				      "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-";
+	static const char allowed[] =
+		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-";
 	size_t len = strnlen(name, RTRIE_NAME_SIZE);
 
 	return len < RTRIE_NAME_SIZE && name[0] != '-' && strspn(name, allowed) == len &&

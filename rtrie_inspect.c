@@ -239,4 +239,7 @@ int rtrie_shape(struct rtrie *trie, void *buf, size_t size, u64 *needed)
 	*needed = shape.needed;
 	return err ?: shape.needed > size ? -ENOBUFS : 0;
 }
-RTRIE_EXPORT_FOR_TESTS(rtrie_shape);
+
+#if IS_ENABLED(CONFIG_KUNIT)
+EXPORT_SYMBOL_GPL(rtrie_shape);
+#endif

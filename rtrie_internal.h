@@ -47,10 +47,4 @@ void rtrie_tidy(struct rtrie *trie);
 bool rtrie_cursor_step(struct rtrie_cursor *cur);
 int rtrie_shape(struct rtrie *trie, void *buf, size_t size, u64 *needed);
 
-#if IS_ENABLED(CONFIG_KUNIT)
-#define RTRIE_EXPORT_FOR_TESTS(symbol) EXPORT_SYMBOL_GPL(symbol)
-#else
-#define RTRIE_EXPORT_FOR_TESTS(symbol)
-#endif
-
 #endif /* _RTRIE_INTERNAL_H */

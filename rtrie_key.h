@@ -14,8 +14,6 @@
 #include <linux/minmax.h>
 #include <linux/rtrie.h>
 
-#include "rtrie_compat.h"
-
 static inline u8 rtrie_rank(u8 c)
 {
 	return c == '.' ? 0 : c + (c < '.');
@@ -85,13 +83,20 @@ static __always_inline bool rtrie_key_is_open(const struct rtrie_key *key, enum 
 	       (kind == RTRIE_KIND_PATH && len == 1 && key->bytes[0] == '/');
 }
 
+static __always_inline unsigned long rtrie_word(const u8 *bytes)
+{
+	unsigned long word;
+
+	__builtin_memcpy(&word, bytes, sizeof(word));
+	return word;
+}
+
 /* How many of the first @max bytes of @a and @b agree. */
 static __always_inline unsigned int rtrie_common(const u8 *a, const u8 *b, unsigned int max)
 {
 	unsigned int i = 0;
 
-	while (i + sizeof(long) <= max &&
-	       get_unaligned((const long *)(a + i)) == get_unaligned((const long *)(b + i)))
+	while (i + sizeof(long) <= max && rtrie_word(a + i) == rtrie_word(b + i))
 		i += sizeof(long);
 	while (i < max && a[i] == b[i])
 		i++;

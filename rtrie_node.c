@@ -84,18 +84,15 @@ static struct rtrie_node *next_sibling(struct rtrie_node *node, int after)
 	return next;
 }
 
-#define for_each_child(child, mid) \
-	for (struct rtrie_node *root__ = (mid), *child = next_sibling(root__, -1); child; \
-	     child = next_sibling(root__, child->byte))
-
 /* How many children @node has. */
 unsigned int rtrie_node_width(const struct rtrie_node *node)
 {
+	struct rtrie_node *mid = rtrie_mid(node), *child;
 	unsigned int width = 0;
 
 	if (rtrie_slots(node))
 		return rtrie_extra(node)->width;
-	for_each_child(child, rtrie_mid(node))
+	for (child = next_sibling(mid, -1); child; child = next_sibling(mid, child->byte))
 		width++;
 	return width;
 }
@@ -121,8 +118,8 @@ struct rtrie_node *rtrie_node_new(unsigned int tail_len, const struct rtrie_body
 {
 	unsigned int slots = rtrie_index_slots_for(body->width, tail_len);
 	u8 flags = min_t(unsigned int, tail_len, RTRIE_NODE_TAIL);
+	struct rtrie_node *node, *child;
 	size_t extra_size = 0;
-	struct rtrie_node *node;
 
 	if (body->str_prio)
 		flags |= body->ghost ? RTRIE_NODE_GHOST : RTRIE_NODE_LIVE;
@@ -155,7 +152,8 @@ struct rtrie_node *rtrie_node_new(unsigned int tail_len, const struct rtrie_body
 		atomic64_set(rtrie_value(node), body->value);
 	if (slots) {
 		memset(rtrie_extra(node)->bytes, 0, extra_size - rtrie_extra_size(0));
-		for_each_child(child, body->mid)
+		for (child = next_sibling(body->mid, -1); child;
+		     child = next_sibling(body->mid, child->byte))
 			rtrie_index_set(node, child);
 	}
 	return node;

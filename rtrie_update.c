@@ -128,7 +128,10 @@ int rtrie_store_prio(struct rtrie *trie, const void *key, size_t len, u64 value,
 	finish_update(trie);
 	return ret;
 }
-RTRIE_EXPORT_FOR_TESTS(rtrie_store_prio);
+
+#if IS_ENABLED(CONFIG_KUNIT)
+EXPORT_SYMBOL_GPL(rtrie_store_prio);
+#endif
 
 /**
  * rtrie_store() - Add a key, or replace its value.

@@ -192,6 +192,16 @@ int rtrie_cursor_init(struct rtrie_cursor *cur, const struct rtrie *trie,
 		      const struct rtrie_range *range);
 bool rtrie_cursor_next(struct rtrie_cursor *cur);
 
+static inline struct rtrie_cursor *__rtrie_cursor_at(struct rtrie_cursor *cur,
+						     const struct rtrie *trie,
+						     const void *prefix, size_t len)
+{
+	const struct rtrie_range range = { .prefix = prefix, .prefix_len = len };
+
+	rtrie_cursor_init(cur, trie, &range);
+	return cur;
+}
+
 /**
  * rtrie_for_each_prefix() - Visit the keys that a prefix covers, in order.
  * @trie: The trie.
@@ -203,10 +213,9 @@ bool rtrie_cursor_next(struct rtrie_cursor *cur);
  *
  * Context: Any context.
  */
-#define rtrie_for_each_prefix(trie, cur, start, len)				\
-	for (rtrie_cursor_init(cur, trie, &(struct rtrie_range){		\
-			.prefix = (start), .prefix_len = (len) });		\
-	     rtrie_cursor_next(cur);)
+#define rtrie_for_each_prefix(trie, cur, start, len)					\
+	for (struct rtrie_cursor *cur__ = __rtrie_cursor_at(cur, trie, start, len);	\
+	     rtrie_cursor_next(cur__);)
 
 /**
  * rtrie_for_each() - Visit every key, in order.

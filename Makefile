@@ -2,26 +2,76 @@
 #
 # The commands that people type. The rules for the module are in Kbuild.
 
-KERNELRELEASE ?= $(shell uname -r)
-KDIR ?= /lib/modules/$(KERNELRELEASE)/build
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+
+KVER ?= $(shell uname -r)
+KDIR ?= /lib/modules/$(KVER)/build
+PREFIX ?= /usr/local
+UNITDIR ?= $(PREFIX)/lib/systemd/system
 MINUTES ?= 20
 
-USERSPACE = $(MAKE) -C userspace O=$(CURDIR)/build/userspace
+USERSPACE = $(MAKE) -C userspace O=$(CURDIR)/build/userspace VERSION=$(VERSION) PREFIX=$(PREFIX)
 
-.PHONY: all module userspace kernels demo test soak coverage lint bench clean
+.PHONY: all module userspace clean
+.PHONY: install install-module install-source install-userspace uninstall deb
+.PHONY: kernels demo test test-install soak coverage lint bench
 
 all: module userspace
 
 module:
 	@test -e "$(KDIR)/include/generated/autoconf.h" || { \
 		echo "There are no kernel headers in $(KDIR)."; \
-		echo "Install them (on Debian, linux-headers-$(KERNELRELEASE)) or set KDIR."; \
+		echo "Install them (on Debian, linux-headers-$(KVER)) or set KDIR."; \
 		echo "'make demo' and 'make test' need none: they bring their own kernels."; \
 		exit 1; } >&2
 	@scripts/kbuild "$(abspath $(KDIR))" >/dev/null
 
 userspace:
 	$(USERSPACE) all
+
+clean:
+	rm -rf build
+
+# The module goes to the kernel that it was built for, which need not be running.
+release = $(or $(shell cut -sd'"' -f2 "$(KDIR)/include/generated/utsrelease.h" 2>/dev/null),$(KVER))
+module_dir = $(DESTDIR)/lib/modules/$(release)/updates
+source_dir = $(DESTDIR)$(PREFIX)/src/rtrie-$(VERSION)
+doc_dir = $(DESTDIR)$(PREFIX)/share/doc/rtrie
+unit = $(DESTDIR)$(UNITDIR)/rtrie.service
+sources = Kbuild dkms.conf $(wildcard rtrie_*.[ch]) $(shell find include -name '*.h')
+
+install: install-module install-source install-userspace
+	$(if $(DESTDIR),,-ldconfig)
+
+install-module: module
+	install -D -m 644 build/host/rtrie.ko "$(module_dir)/rtrie.ko"
+	install -m 644 build/host/Module.symvers "$(module_dir)/rtrie.symvers"
+	$(if $(DESTDIR),,depmod $(release))
+
+# For DKMS, and for the headers that other modules include.
+install-source:
+	@for file in $(sources); do install -vD -m 644 $$file "$(source_dir)/$$file" || exit; done
+	install -D system/keep-symvers "$(source_dir)/system/keep-symvers"
+
+install-userspace: userspace
+	$(USERSPACE) install
+	sed 's|@PREFIX@|$(PREFIX)|' system/rtrie.service.in | install -D -m 644 /dev/stdin "$(unit)"
+	install -D -m 644 -t "$(doc_dir)/examples" system/60-rtrie.rules
+
+uninstall:
+	$(USERSPACE) uninstall
+	rm -f "$(module_dir)/rtrie.ko" "$(module_dir)/rtrie.symvers" "$(unit)"
+	rm -rf "$(source_dir)" "$(doc_dir)"
+	$(if $(DESTDIR),,-depmod $(release); ldconfig)
+
+# From a copy, because the packaging tools write in and above the source tree.
+deb:
+	@scripts/deps deb
+	rm -rf build/deb
+	mkdir -p build/deb/rtrie
+	tar -c --exclude=./build --exclude=./.git . | tar -xC build/deb/rtrie
+	cd build/deb/rtrie && env -u MAKEFLAGS dpkg-buildpackage --build=binary --no-sign
+	@ls build/deb/*.deb
 
 # Ahead of the suites, whose output is hidden, so that the progress shows.
 kernels:
@@ -36,6 +86,9 @@ demo:
 test: kernels
 	@scripts/test
 
+test-install: deb
+	@scripts/test -v --install
+
 soak: kernels
 	@scripts/test --soak $(MINUTES)
 
@@ -47,6 +100,3 @@ lint:
 
 bench:
 	@bench/run
-
-clean:
-	rm -rf build

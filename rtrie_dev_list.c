@@ -171,27 +171,40 @@ long rtrie_ioctl_verify(struct rtrie_file *file, union rtrie_arg *arg)
 	return err;
 }
 
+/* Take the snapshot in memory that suits the table, not the caller's buffer. */
+static int copy_shape(struct rtrie *trie, struct rtrie_shape *shape)
+{
+	size_t room = min_t(u32, shape->buf_size, RTRIE_SHAPE_MAX);
+	int err = rtrie_shape(trie, NULL, 0, &shape->used);
+	void *buf = NULL;
+
+	while (err == -ENOBUFS && shape->used <= room) {
+		/* Twice the size, so that a growing table does not outrun us. */
+		size_t size = min_t(u64, 2 * shape->used, room);
+
+		kvfree(buf);
+		buf = kvmalloc(size, RTRIE_GFP);
+		err = buf ? rtrie_shape(trie, buf, size, &shape->used) : -ENOMEM;
+	}
+	if (!err && shape->used && copy_to_user(u64_to_user_ptr(shape->buf), buf, shape->used))
+		err = -EFAULT;
+	kvfree(buf);
+	return err;
+}
+
 long rtrie_ioctl_shape(struct rtrie_file *file, union rtrie_arg *arg)
 {
-	struct rtrie_shape *shape = &arg->shape;
-	size_t size = min_t(u32, shape->buf_size, RTRIE_SHAPE_MAX);
 	struct rtrie *trie;
-	void *buf;
 	int err;
 
-	if (shape->flags)
+	if (arg->shape.flags)
 		return -EINVAL;
 	if (!file->admin)
 		return -EPERM;
 	trie = rtrie_dev_get(file, "", RTRIE_ACCESS_READ);
 	if (IS_ERR(trie))
 		return PTR_ERR(trie);
-
-	buf = kvmalloc(size, RTRIE_GFP);
-	err = buf ? rtrie_shape(trie, buf, size, &shape->used) : -ENOMEM;
-	if (!err && shape->used && copy_to_user(u64_to_user_ptr(shape->buf), buf, shape->used))
-		err = -EFAULT;
-	kvfree(buf);
+	err = copy_shape(trie, &arg->shape);
 	rtrie_table_put(trie);
 	return err;
 }

@@ -98,7 +98,7 @@ enum rtrie_batch_op {
  * struct rtrie_batch - one operation on many items, in order
  * @items: address of an array of struct rtrie_item, readable and writable.
  * @count: items in the array, at most INT_MAX.
- * @item_size: sizeof(struct rtrie_item), a multiple of 8.
+ * @item_size: sizeof(struct rtrie_item), a multiple of 8 up to 4096.
  * @op: an enum rtrie_batch_op.
  * @flags: RTRIE_BATCH_STOP or 0.
  *
@@ -238,6 +238,7 @@ enum rtrie_link {
  *
  * Parents come before their children. The first record is the head: it has no
  * run and no parent, holds the empty key, and its middle child is the root.
+ * An empty table has no records.
  */
 struct rtrie_shape_node {
 	__aligned_u64 value;

@@ -14,7 +14,7 @@ USERSPACE = $(MAKE) -C userspace O=$(CURDIR)/build/userspace VERSION=$(VERSION) 
 
 .PHONY: all module userspace clean
 .PHONY: install install-module install-source install-userspace uninstall deb
-.PHONY: kernels demo test test-install soak coverage lint bench
+.PHONY: kernels demo test test-large test-install soak coverage lint bench
 
 all: module userspace
 
@@ -88,6 +88,9 @@ test: kernels
 
 test-install: deb
 	@scripts/test -v --install
+
+test-large:
+	@RTRIE_KEYS=10000000 scripts/test -v ioctl-limits
 
 soak: kernels
 	@scripts/test --soak $(MINUTES)

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Keys to test with. Their bytes last until 120 more keys have been made. */
+#ifndef KEYS_H
+#define KEYS_H
+
+#include "model.h"
+
+struct key format_key(const char *format, ...);
+struct key repeat_key(__u8 byte, __u32 len);
+struct key numbered_key(unsigned int number);
+struct key copy_key(struct key key);
+
+/* One of the keys of @model, which must not be empty. */
+struct key stored_key(const struct model *model);
+
+/* Most are near a key of @model; a few are too long, or cannot be stored. */
+struct key random_key(const struct model *model);
+struct range random_range(const struct model *model);
+
+#endif

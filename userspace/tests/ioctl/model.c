@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "model.h"
+
+struct key_room {
+	__u8 bytes[RTRIE_KEY_MAX];
+};
+
+bool same_key(struct key a, struct key b)
+{
+	return a.len == b.len && (!a.len || !memcmp(a.bytes, b.bytes, a.len));
+}
+
+static bool ends_with(struct key key, char c)
+{
+	return key.len && key.bytes[key.len - 1] == c;
+}
+
+static struct key normal_form(enum rtrie_kind kind, struct key key, struct key_room *room)
+{
+	if (kind == RTRIE_KIND_PATH) {
+		while (key.len > 1 && ends_with(key, '/'))
+			key.len--;
+	} else if (kind == RTRIE_KIND_DOMAIN) {
+		if (ends_with(key, '.'))
+			key.len--;
+		for (__u32 i = 0; i < key.len; i++)
+			room->bytes[i] = tolower(key.bytes[i]);
+		key.bytes = room->bytes;
+	}
+	return key;
+}
+
+/* What the @i-th most significant byte of @key sorts as. */
+static int rank(enum rtrie_kind kind, struct key key, __u32 i)
+{
+	if (kind != RTRIE_KIND_DOMAIN)
+		return key.bytes[i];
+	return key.bytes[key.len - 1 - i] == '.' ? -1 : key.bytes[key.len - 1 - i];
+}
+
+static int compare(enum rtrie_kind kind, struct key a, struct key b)
+{
+	for (__u32 i = 0; i < a.len && i < b.len; i++) {
+		int order = rank(kind, a, i) - rank(kind, b, i);
+
+		if (order)
+			return order;
+	}
+	return (int)a.len - (int)b.len;
+}
+
+static bool covers(enum rtrie_kind kind, struct key rule, struct key key)
+{
+	__u32 rest = key.len - rule.len;
+
+	if (!rule.len)
+		return true;
+	if (rule.len > key.len)
+		return false;
+	if (kind == RTRIE_KIND_DOMAIN)
+		return (!rest || key.bytes[rest - 1] == '.') &&
+		       !memcmp(rule.bytes, key.bytes + rest, rule.len);
+	if (kind == RTRIE_KIND_PATH && rest && key.bytes[rule.len] != '/' &&
+	    !same_key(rule, KEY("/")))
+		return false;
+	return !memcmp(rule.bytes, key.bytes, rule.len);
+}
+
+/* Whether @key, in normal form, is stored; and where it is or would be. */
+static bool find(const struct model *model, struct key key, size_t *position)
+{
+	size_t low = 0, high = model->count;
+
+	while (low < high) {
+		size_t middle = (low + high) / 2;
+
+		if (compare(model->kind, model->entries[middle].key, key) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	*position = low;
+	return low < model->count && same_key(model->entries[low].key, key);
+}
+
+static int locate(const struct model *model, struct key key, size_t *position)
+{
+	struct key_room room;
+
+	if (key.len > RTRIE_KEY_MAX)
+		return -E2BIG;
+	return find(model, normal_form(model->kind, key, &room), position) ? 0 : -ENOENT;
+}
+
+int model_may_insert(const struct model *model, struct key key, __u32 flags)
+{
+	size_t position;
+	int absent = locate(model, key, &position);
+
+	if (absent == -E2BIG)
+		return absent;
+	if (model->kind == RTRIE_KIND_DOMAIN && key.len >= 2 &&
+	    !memcmp(key.bytes + key.len - 2, "..", 2))
+		return -EINVAL;
+	if (flags & RTRIE_INSERT_NEW)
+		return absent ? 0 : -EEXIST;
+	return flags & RTRIE_INSERT_EXISTING ? absent : 0;
+}
+
+void model_store(struct model *model, struct key key, __u64 value)
+{
+	struct key_room room;
+	size_t at;
+
+	key = normal_form(model->kind, key, &room);
+	if (!find(model, key, &at)) {
+		__u8 *copy = malloc(key.len + 1);
+
+		model->entries = reallocarray(model->entries, model->count + 1,
+					      sizeof(*model->entries));
+		CHECK(copy && model->entries);
+		memmove(&model->entries[at + 1], &model->entries[at],
+			(model->count++ - at) * sizeof(*model->entries));
+		model->entries[at].key = (struct key){ memcpy(copy, key.bytes, key.len), key.len };
+	}
+	model->entries[at].value = value;
+}
+
+int model_delete(struct model *model, struct key key)
+{
+	size_t at;
+	int err = locate(model, key, &at);
+
+	if (err)
+		return err;
+	free((void *)model->entries[at].key.bytes);
+	memmove(&model->entries[at], &model->entries[at + 1],
+		(--model->count - at) * sizeof(*model->entries));
+	return 0;
+}
+
+int model_delete_prefix(struct model *model, struct key prefix)
+{
+	size_t before = model->count;
+	struct key_room room;
+
+	if (prefix.len > RTRIE_KEY_MAX)
+		return -E2BIG;
+	prefix = normal_form(model->kind, prefix, &room);
+	model->count = 0;
+	for (size_t i = 0; i < before; i++) {
+		if (covers(model->kind, prefix, model->entries[i].key))
+			free((void *)model->entries[i].key.bytes);
+		else
+			model->entries[model->count++] = model->entries[i];
+	}
+	return before - model->count;
+}
+
+void model_flush(struct model *model)
+{
+	model_delete_prefix(model, KEY(""));
+	free(model->entries);
+	model->entries = NULL;
+}
+
+int model_lookup(const struct model *model, struct key key, __u64 *value)
+{
+	size_t at;
+	int err = locate(model, key, &at);
+
+	if (err)
+		return err;
+	*value = model->entries[at].value;
+	return model->entries[at].key.len;
+}
+
+int model_longest(const struct model *model, struct key key, __u64 *value)
+{
+	struct key_room room;
+	int best = -ENOENT;
+
+	if (key.len > RTRIE_KEY_MAX)
+		return -E2BIG;
+	key = normal_form(model->kind, key, &room);
+	for (size_t i = 0; i < model->count; i++) {
+		const struct entry *entry = &model->entries[i];
+
+		if ((int)entry->key.len > best && covers(model->kind, entry->key, key)) {
+			best = entry->key.len;
+			*value = entry->value;
+		}
+	}
+	return best;
+}
+
+int model_list(const struct model *model, const struct range *range, struct entry *found)
+{
+	struct key prefix = range->prefix, after = range->after, before = range->before;
+	int least = range->flags & RTRIE_LIST_INCLUSIVE ? 0 : 1;
+	enum rtrie_kind kind = model->kind;
+	struct key_room rooms[3];
+	int count = 0;
+
+	if (prefix.len > RTRIE_KEY_MAX || after.len > RTRIE_KEY_MAX || before.len > RTRIE_KEY_MAX)
+		return -E2BIG;
+	prefix = normal_form(kind, prefix, &rooms[0]);
+	if (!(range->flags & RTRIE_LIST_LITERAL)) {
+		after = normal_form(kind, after, &rooms[1]);
+		before = normal_form(kind, before, &rooms[2]);
+	}
+
+	for (size_t i = 0; i < model->count; i++) {
+		size_t at = range->flags & RTRIE_LIST_REVERSE ? model->count - 1 - i : i;
+		struct key key = model->entries[at].key;
+
+		if (!covers(kind, prefix, key))
+			continue;
+		if (range->flags & RTRIE_LIST_AFTER && compare(kind, key, after) < least)
+			continue;
+		if (range->flags & RTRIE_LIST_BEFORE && compare(kind, before, key) < least)
+			continue;
+		found[count++] = model->entries[at];
+	}
+	return count;
+}

@@ -1,0 +1,352 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <limits.h>
+#include <stdio.h>
+
+#include "inject.h"
+#include "request.h"
+
+#define COMMAND(name, released, need, changes) { #name, RTRIE_IOC_##name, released, need, changes }
+
+const struct command commands[] = {
+	COMMAND(INFO, 0x8028bf00, NEEDS_NOTHING, false),
+	COMMAND(INSERT, 0x4020bf01, NEEDS_WRITE, true),
+	COMMAND(DELETE, 0x4020bf02, NEEDS_WRITE, true),
+	COMMAND(LOOKUP, 0xc020bf03, NEEDS_READ, false),
+	COMMAND(LONGEST, 0xc020bf04, NEEDS_READ, false),
+	COMMAND(BATCH, 0x4018bf05, NEEDS_WRITE, true),
+	COMMAND(LIST, 0xc058bf06, NEEDS_READ, false),
+	COMMAND(DELETE_PREFIX, 0x4020bf07, NEEDS_WRITE, true),
+	COMMAND(FLUSH, 0x0000bf08, NEEDS_WRITE, true),
+	COMMAND(STAT, 0x8038bf09, NEEDS_READ, false),
+	COMMAND(VERIFY, 0x8018bf0a, NEEDS_WRITE, false),
+	COMMAND(SHAPE, 0xc018bf0b, NEEDS_ADMIN, false),
+	COMMAND(CREATE, 0x4068bf10, NEEDS_WRITE, true),
+	COMMAND(DESTROY, 0x4048bf11, NEEDS_WRITE, true),
+	COMMAND(ATTACH, 0x4048bf12, NEEDS_READ, true),
+	COMMAND(SWAP, 0x4088bf13, NEEDS_WRITE, true),
+	COMMAND(CONFIGURE, 0x4068bf14, NEEDS_WRITE, true),
+	COMMAND(DESCRIBE, 0xc068bf15, NEEDS_READ, false),
+	COMMAND(NEXT, 0xc068bf16, NEEDS_NOTHING, false),
+	{}
+};
+
+int scene_open(void)
+{
+	int fd;
+
+	destroy_all_tables();
+	fd = new_table("spare", RTRIE_KIND_BYTES);
+	CHECK_OK(dev_insert(fd, KEY("spare key"), 1));
+	CHECK_OK(dev_create(fd, "main", RTRIE_KIND_BYTES, 0, 0));
+	CHECK_OK(dev_insert(fd, KEY("key"), 2));
+	CHECK_OK(dev_insert(fd, KEY("keys"), 3));
+	CHECK_OK(dev_insert(fd, KEY("lock"), 4));
+	return fd;
+}
+
+/* FNV-1a */
+static void hash_bytes(__u64 *hash, const void *bytes, size_t len)
+{
+	for (size_t i = 0; i < len; i++)
+		*hash = (*hash ^ ((const __u8 *)bytes)[i]) * 0x100000001b3;
+}
+
+static void hash_entry(struct entry entry, void *hash)
+{
+	hash_bytes(hash, entry.key.bytes, entry.key.len);
+	hash_bytes(hash, &entry.value, sizeof(entry.value));
+}
+
+/* Without ids and sizes, which differ from one scene to the next. */
+static void hash_table(__u64 *hash, int fd)
+{
+	struct rtrie_table_spec spec = describe(fd, "");
+
+	hash_bytes(hash, &spec, offsetof(struct rtrie_table_spec, id));
+	CHECK_EQ(visit_entries(fd, hash_entry, hash), spec.keys);
+	CHECK_EQ(verified_keys(fd), spec.keys);
+}
+
+__u64 scene_hash(int fd)
+{
+	struct rtrie_table_spec spec = {};
+	int walker = dev_open(O_RDWR);
+	__u64 hash = 1;
+
+	hash_table(&hash, fd);
+	while (!dev_call(walker, RTRIE_IOC_NEXT, &spec)) {
+		CHECK_OK(dev_on_name(walker, RTRIE_IOC_ATTACH, spec.name));
+		hash_table(&hash, walker);
+		spec = spec_of(spec.name);
+	}
+	close(walker);
+	return hash;
+}
+
+union request valid_request(unsigned int number)
+{
+	static struct rtrie_item item;
+	static __u64 buf[KIB];
+	const struct range range = {
+		.prefix = KEY("key"),
+		.after = KEY("a"),
+		.before = KEY("z"),
+		.flags = RTRIE_LIST_AFTER | RTRIE_LIST_BEFORE,
+	};
+	union request request = { .bytes = {} };
+
+	switch (number) {
+	case RTRIE_IOC_INSERT:
+	case RTRIE_IOC_LONGEST:
+		request.item = item_of(KEY("key/new"), 5);
+		break;
+	case RTRIE_IOC_DELETE:
+	case RTRIE_IOC_DELETE_PREFIX:
+	case RTRIE_IOC_LOOKUP:
+		request.item = item_of(KEY("key"), 0);
+		break;
+	case RTRIE_IOC_BATCH:
+		item = item_of(KEY("kettle"), 6);
+		request.batch.items = ADDRESS(&item);
+		request.batch.count = 1;
+		request.batch.item_size = sizeof(item);
+		request.batch.op = RTRIE_BATCH_INSERT;
+		break;
+	case RTRIE_IOC_LIST:
+		request.list = list_of(&range, buf, sizeof(buf));
+		break;
+	case RTRIE_IOC_SHAPE:
+		request.shape.buf = ADDRESS(buf);
+		request.shape.buf_size = sizeof(buf);
+		break;
+	case RTRIE_IOC_CREATE:
+		request.spec = spec_of("fresh");
+		break;
+	case RTRIE_IOC_CONFIGURE:
+		request.spec.max_bytes = MIB;
+		break;
+	case RTRIE_IOC_DESCRIBE:
+		request.spec = spec_of("spare");
+		break;
+	case RTRIE_IOC_DESTROY:
+	case RTRIE_IOC_ATTACH:
+		request.name = (struct rtrie_name){ .name = "spare" };
+		break;
+	case RTRIE_IOC_SWAP:
+		request.swap = (struct rtrie_swap){ .b = "spare" };
+		break;
+	}
+	return request;
+}
+
+int send_request(int fd, unsigned int number, union request *request)
+{
+	return dev_call(fd, number, number == RTRIE_IOC_FLUSH ? NULL : request);
+}
+
+unsigned int with_size(unsigned int number, size_t size)
+{
+	return _IOC(_IOC_DIR(number), _IOC_TYPE(number), _IOC_NR(number), size);
+}
+
+__u64 bad_address(void)
+{
+	static void *edge;
+
+	if (!edge)
+		edge = page_edge();
+	switch (random_below(5)) {
+	case 0:
+		return random_below(PAGE / 2);
+	case 1:
+		return ADDRESS(edge);
+	case 2:
+		return ~0ULL - random_below(16);
+	case 3:
+		return 0xffffffff81000000;	/* in the kernel's half */
+	default:
+		/* Valid if cut to 32 bits, in a 32-bit process. */
+		return 1ULL << 62 | ADDRESS(edge - PAGE);
+	}
+}
+
+enum flaw_sort {
+	FLAW_BIT,	/* a bit outside @valid */
+	FLAW_ABOVE,	/* a number above @valid */
+	FLAW_EQUAL,	/* exactly @valid */
+	FLAW_ADDRESS,
+	FLAW_NAME,
+};
+
+struct field_flaw {
+	const char *what;
+	unsigned int number;
+	size_t offset;
+	enum flaw_sort sort;
+	__u32 valid;
+	int error;
+};
+
+#define FLAW(name, field, sort, valid, error) \
+	{ #name " " #field, RTRIE_IOC_##name, offsetof(union request, field), sort, valid, error }
+
+static const struct field_flaw field_flaws[] = {
+	FLAW(INSERT, item.flags, FLAW_BIT, RTRIE_INSERT_NEW | RTRIE_INSERT_EXISTING, EINVAL),
+	FLAW(INSERT, item.flags, FLAW_EQUAL, RTRIE_INSERT_NEW | RTRIE_INSERT_EXISTING, EINVAL),
+	FLAW(INSERT, item.key_len, FLAW_ABOVE, RTRIE_KEY_MAX, E2BIG),
+	FLAW(INSERT, item.key, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(DELETE, item.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(DELETE, item.key_len, FLAW_ABOVE, RTRIE_KEY_MAX, E2BIG),
+	FLAW(DELETE, item.key, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(LOOKUP, item.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(LOOKUP, item.key_len, FLAW_ABOVE, RTRIE_KEY_MAX, E2BIG),
+	FLAW(LOOKUP, item.key, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(LONGEST, item.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(LONGEST, item.key_len, FLAW_ABOVE, RTRIE_KEY_MAX, E2BIG),
+	FLAW(LONGEST, item.key, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(DELETE_PREFIX, item.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(DELETE_PREFIX, item.key_len, FLAW_ABOVE, RTRIE_KEY_MAX, E2BIG),
+	FLAW(DELETE_PREFIX, item.key, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(BATCH, batch.flags, FLAW_BIT, RTRIE_BATCH_STOP, EINVAL),
+	FLAW(BATCH, batch.op, FLAW_EQUAL, 0, EINVAL),
+	FLAW(BATCH, batch.op, FLAW_ABOVE, RTRIE_BATCH_LONGEST, EINVAL),
+	FLAW(BATCH, batch.count, FLAW_ABOVE, INT_MAX, EINVAL),
+	FLAW(BATCH, batch.item_size, FLAW_EQUAL, 0, EINVAL),
+	FLAW(BATCH, batch.item_size, FLAW_EQUAL, sizeof(struct rtrie_item) - 8, EINVAL),
+	FLAW(BATCH, batch.item_size, FLAW_BIT, ~7U, EINVAL),
+	FLAW(BATCH, batch.items, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(LIST, list.flags, FLAW_BIT, 2 * RTRIE_LIST_COUNT - 1, EINVAL),
+	FLAW(LIST, list.flags, FLAW_EQUAL, RTRIE_LIST_AFTER, EINVAL),
+	FLAW(LIST, list.flags, FLAW_EQUAL, RTRIE_LIST_BEFORE, EINVAL),
+	FLAW(LIST, list.reserved, FLAW_BIT, 0, EINVAL),
+	FLAW(LIST, list.prefix_len, FLAW_ABOVE, RTRIE_KEY_MAX, E2BIG),
+	FLAW(LIST, list.after_len, FLAW_ABOVE, RTRIE_KEY_MAX, E2BIG),
+	FLAW(LIST, list.before_len, FLAW_ABOVE, RTRIE_KEY_MAX, E2BIG),
+	FLAW(LIST, list.prefix, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(LIST, list.after, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(LIST, list.before, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(LIST, list.buf, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(SHAPE, shape.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(CREATE, spec.name, FLAW_NAME, 0, EINVAL),
+	FLAW(CREATE, spec.kind, FLAW_ABOVE, RTRIE_KIND_DOMAIN, EINVAL),
+	FLAW(CREATE, spec.flags, FLAW_BIT, RTRIE_TABLE_PUBLIC, EINVAL),
+	FLAW(CONFIGURE, spec.name, FLAW_NAME, 0, EINVAL),
+	FLAW(CONFIGURE, spec.flags, FLAW_BIT, RTRIE_TABLE_PUBLIC, EINVAL),
+	FLAW(DESCRIBE, spec.name, FLAW_NAME, 0, EINVAL),
+	FLAW(NEXT, spec.name, FLAW_NAME, 0, EINVAL),
+	FLAW(DESTROY, name.name, FLAW_NAME, 0, EINVAL),
+	FLAW(DESTROY, name.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(DESTROY, name.reserved, FLAW_BIT, 0, EINVAL),
+	FLAW(ATTACH, name.name, FLAW_NAME, 0, EINVAL),
+	FLAW(ATTACH, name.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(ATTACH, name.reserved, FLAW_BIT, 0, EINVAL),
+	FLAW(SWAP, swap.a, FLAW_NAME, 0, EINVAL),
+	FLAW(SWAP, swap.b, FLAW_NAME, 0, EINVAL),
+	FLAW(SWAP, swap.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(SWAP, swap.reserved, FLAW_BIT, 0, EINVAL),
+};
+
+const size_t field_flaw_count = ARRAY_SIZE(field_flaws);
+
+static void spoil_name(char *name)
+{
+	static const char forbidden[] = " /\n\t*,:@[`{\x7f\x80\xc4\xe9\xff";
+
+	switch (random_below(4)) {
+	case 0:
+		memset(name, 'x', RTRIE_NAME_SIZE);
+		break;
+	case 1:
+		name[0] = '-';
+		break;
+	case 2:
+		name[strlen(name) + 1 + random_below(RTRIE_NAME_SIZE - 1 - strlen(name))] = 'x';
+		break;
+	default:
+		name[strlen(name)] = forbidden[random_below(sizeof(forbidden) - 1)];
+		break;
+	}
+}
+
+static void spoil_field(void *field, const struct field_flaw *flaw)
+{
+	__u32 *word = field, bit;
+
+	switch (flaw->sort) {
+	case FLAW_BIT:
+		do
+			bit = 1U << random_below(32);
+		while (bit & flaw->valid);
+		*word |= bit;
+		break;
+	case FLAW_ABOVE:
+		/* The first value too large, the last, and those that wrap to valid ones. */
+		*word = one_in(3) ? flaw->valid + 1 : one_in(2) ? ~0U : *word | 1U << 31;
+		break;
+	case FLAW_EQUAL:
+		*word = flaw->valid;
+		break;
+	case FLAW_ADDRESS:
+		*(__u64 *)field = bad_address();
+		break;
+	case FLAW_NAME:
+		spoil_name(field);
+		break;
+	}
+}
+
+void send_field_flaw(int fd, size_t index)
+{
+	const struct field_flaw *flaw = &field_flaws[index];
+	union request request = valid_request(flaw->number);
+	void *field = request.bytes + flaw->offset;
+
+	spoil_field(field, flaw);
+	doing("%s, starting with %#x", flaw->what, *(__u32 *)field);
+	CHECK_EQ(send_request(fd, flaw->number, &request), -flaw->error);
+}
+
+void send_size_flaw(int fd, unsigned int number)
+{
+	union request request = valid_request(number);
+	size_t size = _IOC_SIZE(number);
+
+	if (!size)
+		return;
+	if (_IOC_DIR(number) & _IOC_WRITE && one_in(2)) {
+		size_t excess = 1 + random_below(REQUEST_SIZE - size);
+
+		request.bytes[size + (one_in(2) ? excess - 1 : random_below(excess))] = 1;
+		size += excess;
+	} else {
+		size = one_in(3) ? size - 1 : random_below(size);
+	}
+	doing("ioctl %#x with size %zu", number, size);
+	CHECK_EQ(dev_call(fd, with_size(number, size), &request), -EINVAL);
+}
+
+void send_number_flaw(int fd, unsigned int number)
+{
+	union request request = valid_request(number);
+
+	if (one_in(3))
+		number ^= (1 + random_below(3)) << _IOC_DIRSHIFT;
+	else if (one_in(2))
+		number ^= 1 << (_IOC_TYPESHIFT + random_below(_IOC_TYPEBITS));
+	else
+		number |= (1 + random_below(7)) << 5;
+	doing("ioctl %#x", number);
+	CHECK_EQ(dev_call(fd, number, &request), -ENOTTY);
+}
+
+void send_address_flaw(int fd, unsigned int number)
+{
+	__u64 address = bad_address();
+
+	/* A 32-bit process cannot pass the upper half. */
+	if ((uintptr_t)address != address || !address)
+		address = 1;
+	doing("ioctl %#x with its argument at %#llx", number, address);
+	CHECK_EQ(dev_call(fd, number, (void *)(uintptr_t)address),
+		 number == RTRIE_IOC_FLUSH ? -EINVAL : -EFAULT);
+}

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The caps on a table and on the module. */
+#include <sys/stat.h>
+
+#include "groups.h"
+#include "twin.h"
+
+#define CAP	(32 * KIB)
+#define PLENTY	CAP		/* keys: more than fit */
+
+/* The refused key was one node, a split and an index at most. */
+static void expect_full(int fd, __u64 cap)
+{
+	CHECK_EQ(fill_table(fd, PLENTY), -ENOSPC);
+	CHECK(stat_of(fd).bytes <= cap);
+	CHECK(stat_of(fd).bytes > cap - PAGE);
+	CHECK_EQ(verified_keys(fd), count_of(fd, KEY("")));
+}
+
+static int capped_table(const char *name)
+{
+	int fd = dev_open(O_RDWR);
+
+	CHECK_OK(dev_create(fd, name, RTRIE_KIND_BYTES, 0, CAP));
+	return fd;
+}
+
+static void a_table_stops_at_its_cap(void)
+{
+	int fd = capped_table("");
+	struct rtrie_stat before, after;
+
+	expect_full(fd, CAP);
+	before = stat_of(fd);
+	CHECK_EQ(dev_insert(fd, repeat_key('k', RTRIE_KEY_MAX), 0), -ENOSPC);
+	after = stat_of(fd);
+	CHECK(!memcmp(&before, &after, sizeof(before)));
+
+	CHECK_OK(dev_configure(fd, "", 0, 2 * CAP));
+	expect_full(fd, 2 * CAP);
+	CHECK_OK(dev_call(fd, RTRIE_IOC_FLUSH, NULL));
+	expect_full(fd, 2 * CAP);
+}
+
+static void replace_and_delete_all(int fd)
+{
+	__u64 keys = verified_keys(fd);
+
+	for (unsigned int i = 0; i < keys; i++) {
+		CHECK_OK(dev_insert(fd, numbered_key(i), ~0ULL));
+		CHECK_EQ(value_of(fd, numbered_key(i)), ~0ULL);
+	}
+	for (unsigned int i = 0; i < keys; i++)
+		CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, numbered_key(i)));
+	CHECK_EQ(stat_of(fd).bytes, 0);
+}
+
+static void replacing_and_deleting_work_at_the_cap_and_above_it(void)
+{
+	int fd = capped_table("");
+
+	expect_full(fd, CAP);
+	replace_and_delete_all(fd);
+
+	expect_full(fd, CAP);
+	CHECK_OK(dev_configure(fd, "", 0, 1));
+	write_file(PARAMETER("max_bytes"), "1");
+	replace_and_delete_all(fd);
+	CHECK_EQ(dev_insert(fd, KEY(""), 0), -ENOSPC);
+}
+
+static void a_table_without_a_cap_follows_the_parameter(void)
+{
+	int fd = new_table("", RTRIE_KIND_BYTES);
+
+	write_file(PARAMETER("table_max_bytes"), "%d", CAP);
+	expect_full(fd, CAP);
+	write_file(PARAMETER("table_max_bytes"), "%d", 2 * CAP);
+	expect_full(fd, 2 * CAP);
+}
+
+static void all_tables_share_the_module_cap(void)
+{
+	int first = capped_table("first"), second = new_table("", RTRIE_KIND_PATH);
+
+	write_file(PARAMETER("max_bytes"), "%d", 3 * CAP);
+	expect_full(first, CAP);
+	expect_full(second, 3 * CAP - stat_of(first).bytes);
+	CHECK(info_of(first).bytes <= 3 * CAP);
+
+	CHECK_OK(dev_on_name(first, RTRIE_IOC_DESTROY, "first"));
+	close(first);
+	expect_full(second, 3 * CAP);
+}
+
+static void users_leave_half_of_the_module_cap_to_root(void)
+{
+	int admin = new_table("", RTRIE_KIND_BYTES), user;
+
+	write_file(PARAMETER("max_bytes"), "%d", 4 * CAP);
+	CHECK_OK(chmod(RTRIE_DEVICE, 0666));
+	drop_root();
+	user = dev_open(O_RDWR);
+	CHECK_OK(dev_create(user, "", RTRIE_KIND_BYTES, 0, ~0ULL));
+	expect_full(user, 2 * CAP);
+	expect_full(admin, 4 * CAP - stat_of(user).bytes);
+}
+
+static void swap_respects_both_caps(void)
+{
+	int small = capped_table("small"), large = new_table("large", RTRIE_KIND_BYTES);
+
+	CHECK_OK(fill_table(large, 2000));
+	CHECK_EQ(dev_swap(small, "small", "large"), -ENOSPC);
+	CHECK_EQ(dev_swap(small, "large", "small"), -ENOSPC);
+	CHECK_EQ(verified_keys(large), 2000);
+
+	/* Each cap then counts the contents that it has received. */
+	CHECK_OK(dev_call(large, RTRIE_IOC_FLUSH, NULL));
+	CHECK_OK(fill_table(large, 100));
+	CHECK_OK(dev_swap(small, "small", "large"));
+	expect_full(small, CAP);
+	CHECK_EQ(info_of(small).bytes, stat_of(small).bytes);
+}
+
+static void a_refused_key_changes_nothing(void)
+{
+	for (int kind = 0; kind < KINDS; kind++) {
+		struct twin twin = twin_new(kind);
+		unsigned int refused = 0;
+
+		twin.capped = true;
+		CHECK_OK(dev_configure(twin.fd, "", 0, PAGE));
+		while (refused < rounds(100)) {
+			__u64 bytes = describe(twin.fd, "").bytes;
+
+			if (twin_insert(&twin, random_key(twin.model), 0) != -ENOSPC)
+				continue;
+			refused++;
+			CHECK_EQ(describe(twin.fd, "").bytes, bytes);
+			twin_check(&twin);
+			twin_random_update(&twin);
+		}
+	}
+}
+
+const struct test caps_tests[] = {
+	TEST(a_table_stops_at_its_cap),
+	TEST(replacing_and_deleting_work_at_the_cap_and_above_it),
+	TEST(a_table_without_a_cap_follows_the_parameter),
+	TEST(all_tables_share_the_module_cap),
+	TEST(users_leave_half_of_the_module_cap_to_root),
+	TEST(swap_respects_both_caps),
+	TEST(a_refused_key_changes_nothing),
+	{}
+};

@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writers that never stop, and readers that never finish. Not for kernels with KASAN. */
+#include <linux/userfaultfd.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+
+#include "groups.h"
+#include "keys.h"
+#include "request.h"
+
+#define CGROUPS		"/sys/fs/cgroup"
+#define CGROUP		CGROUPS "/rtrie"
+#define CGROUP_MAX	(8 * MIB)
+
+static struct key large_key(unsigned int number)
+{
+	struct key key = repeat_key('x', 4000);
+
+	memcpy((void *)key.bytes, &number, sizeof(number));
+	return key;
+}
+
+static void write_until_refused(void *unused)
+{
+	int fd = new_table("runaway", RTRIE_KIND_BYTES), ret;
+	unsigned int keys = 0;
+
+	/* A page fault in a full cgroup would end this process, so take them all first. */
+	CHECK_OK(mlockall(MCL_CURRENT));
+	write_file(CGROUP "/cgroup.procs", "0");
+	while (!(ret = dev_insert(fd, large_key(keys), 0)) && keys < 4 * CGROUP_MAX / PAGE)
+		keys++;
+	CHECK_EQ(ret, -ENOMEM);
+	CHECK(describe(fd, "").bytes > CGROUP_MAX / 2);
+	CHECK(describe(fd, "").bytes <= CGROUP_MAX);
+
+	CHECK_OK(dev_insert(fd, large_key(0), 1));
+	for (unsigned int i = 0; i < keys; i += 2)
+		CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, large_key(i)));
+	CHECK_EQ(describe(fd, "").keys, keys / 2);
+	_exit(0);
+}
+
+static void a_memory_cgroup_stops_a_runaway_writer(void)
+{
+	int fd = dev_open(O_RDWR);
+
+	write_file(CGROUPS "/cgroup.subtree_control", "+memory");
+	CHECK_OK(mkdir(CGROUP, 0755));
+	write_file(CGROUP "/memory.max", "%d", CGROUP_MAX);
+
+	join(spawn(write_until_refused, NULL));
+	CHECK_EQ(read_number(CGROUP "/memory.events", "oom_kill "), 0);
+	CHECK_OK(dev_on_name(fd, RTRIE_IOC_ATTACH, "runaway"));
+	CHECK_EQ(verified_keys(fd), count_of(fd, KEY("")));
+	CHECK_OK(rmdir(CGROUP));
+}
+
+static long long slab_bytes(void)
+{
+	return read_number("/proc/meminfo", "SUnreclaim:") * KIB;
+}
+
+static void churn_at_the_cap_keeps_memory_bounded(void)
+{
+	long long start = slab_bytes(), peak = 0;
+	int fd = dev_open(O_RDWR);
+	unsigned int keys = 0;
+
+	CHECK_OK(dev_create(fd, "", RTRIE_KIND_BYTES, 0, MIB));
+	while (!dev_insert(fd, large_key(keys), 0))
+		keys++;
+
+	/* Each turn frees a page or more: 160 MiB in all. */
+	for (unsigned int turn = 0; turn < 40000; turn++) {
+		struct key key = large_key(random_below(keys));
+
+		CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, key));
+		CHECK_OK(dev_insert(fd, key, turn));
+		if (turn % 200 == 0 && slab_bytes() - start > peak)
+			peak = slab_bytes() - start;
+	}
+	printf("# slab memory grew by at most %lld KiB\n", peak / KIB);
+	CHECK(peak < 32 * MIB);
+	CHECK_EQ(verified_keys(fd), keys);
+}
+
+/* A call whose access to one buffer waits until the test lets it go on. */
+struct stalled_call {
+	int fd;
+	unsigned int number;
+	union request request;
+	int result;
+};
+
+static void *make_call(void *arg)
+{
+	struct stalled_call *call = arg;
+
+	call->result = send_request(call->fd, call->number, &call->request);
+	return NULL;
+}
+
+/* Each of these would wait for ever if the stalled call held a lock or an RCU read lock. */
+static void write_in_every_way(void)
+{
+	int fd = dev_open(O_RDWR);
+
+	CHECK_OK(dev_on_name(fd, RTRIE_IOC_ATTACH, "main"));
+	CHECK_OK(fill_table(fd, 100));
+	CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, numbered_key(0)));
+	CHECK_EQ(dev_on_key(fd, RTRIE_IOC_DELETE_PREFIX, KEY("k/")), 99);
+	CHECK_EQ(verified_keys(fd), 3);
+	CHECK_OK(dev_swap(fd, "", "spare"));
+	CHECK_OK(dev_call(fd, RTRIE_IOC_FLUSH, NULL));
+	CHECK_OK(dev_on_name(fd, RTRIE_IOC_DESTROY, "main"));
+}
+
+static void stall(unsigned int number, size_t offset)
+{
+	void *page = mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	struct stalled_call call = { scene_open(), number, valid_request(number), 0 };
+	struct uffdio_register watch = {
+		.range = { .start = ADDRESS(page), .len = PAGE },
+		.mode = UFFDIO_REGISTER_MODE_MISSING,
+	};
+	int faults = syscall(SYS_userfaultfd, 0);
+	struct uffd_msg message;
+	pthread_t thread;
+
+	doing("ioctl %#x stalled on the address at offset %zu", number, offset);
+	CHECK_OK(ioctl(faults, UFFDIO_API, &(struct uffdio_api){ .api = UFFD_API }));
+	CHECK_OK(ioctl(faults, UFFDIO_REGISTER, &watch));
+	*(__u64 *)(call.request.bytes + offset) = ADDRESS(page);
+	CHECK_OK(pthread_create(&thread, NULL, make_call, &call));
+	CHECK_EQ(read(faults, &message, sizeof(message)), sizeof(message));
+
+	write_in_every_way();
+	close(faults);
+	CHECK_OK(pthread_join(thread, NULL));
+	CHECK(call.result >= 0 || call.result == -ENOENT);
+}
+
+static void a_stalled_buffer_holds_up_no_writer(void)
+{
+	/* Turns a deadlock into a failure of this test alone. */
+	alarm(120);
+	stall(RTRIE_IOC_LIST, offsetof(struct rtrie_list, buf));
+	stall(RTRIE_IOC_LIST, offsetof(struct rtrie_list, prefix));
+	stall(RTRIE_IOC_SHAPE, offsetof(struct rtrie_shape, buf));
+	stall(RTRIE_IOC_LOOKUP, offsetof(struct rtrie_item, key));
+	stall(RTRIE_IOC_LONGEST, offsetof(struct rtrie_item, key));
+	stall(RTRIE_IOC_INSERT, offsetof(struct rtrie_item, key));
+	stall(RTRIE_IOC_DELETE, offsetof(struct rtrie_item, key));
+	stall(RTRIE_IOC_DELETE_PREFIX, offsetof(struct rtrie_item, key));
+	stall(RTRIE_IOC_BATCH, offsetof(struct rtrie_batch, items));
+}
+
+const struct test pressure_tests[] = {
+	TEST(a_memory_cgroup_stops_a_runaway_writer),
+	TEST(churn_at_the_cap_keeps_memory_bounded),
+	TEST(a_stalled_buffer_holds_up_no_writer),
+	{}
+};

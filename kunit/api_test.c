@@ -1,0 +1,376 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The exported calls, cursors aside, against brute force and against their kernel-doc. */
+#include "fixture.h"
+#include "rtrie_internal.h"
+#include "rtrie_quota.h"
+
+enum call { STORE, INSERT, REPLACE, DELETE, CALLS };
+
+static void update_by(struct fixture *f, struct entry *e, enum call call)
+{
+	static const int results[CALLS][2] = {
+		[STORE] = { 0, 1 },
+		[INSERT] = { 0, -EEXIST },
+		[REPLACE] = { -ENOENT, 0 },
+		[DELETE] = { -ENOENT, 0 },
+	};
+	u64 value = random_value(f, e), old = 0, *want_old = random_below(f, 2) ? &old : NULL;
+	struct str key = respell(f, e->key);
+	int ret;
+
+	if (call == STORE)
+		ret = rtrie_store(&f->trie, key.bytes, key.len, value, want_old);
+	else if (call == INSERT)
+		ret = rtrie_insert(&f->trie, key.bytes, key.len, value);
+	else if (call == REPLACE)
+		ret = rtrie_replace(&f->trie, key.bytes, key.len, value, want_old);
+	else
+		ret = rtrie_delete(&f->trie, key.bytes, key.len, want_old);
+
+	KUNIT_ASSERT_EQ_MSG(f->test, ret, results[call][e->stored], "call %d on \"%*pE\"", call,
+			    SHOW(key));
+	KUNIT_ASSERT_EQ(f->test, old, want_old && e->stored && call != INSERT ? e->value : 0);
+	if (ret >= 0) {
+		e->stored = call != DELETE;
+		e->value = value;
+	}
+}
+
+static void updates_take_any_spelling(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 60);
+	unsigned int step;
+
+	/* The module draws the priorities. */
+	f->paper = NULL;
+	for (step = 1; step <= 500; step++) {
+		update_by(f, random_entry(f), random_below(f, CALLS));
+		if (step % 100 == 0)
+			check_all(f);
+	}
+}
+
+static void searches_agree_with_brute_force(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 120);
+	unsigned int percent, i;
+
+	for (percent = 0; percent <= 100; percent += 25) {
+		fixture_fill(f, percent);
+		fixture_toggle(f, &f->pool[0]);
+		for (i = 0; i < 150; i++)
+			check_search(f, random_probe(f));
+	}
+}
+
+static void batches_agree_with_brute_force(struct kunit *test)
+{
+	static const unsigned int counts[] = { 0, 1, 2, 15, 16, 17, 33, 257 };
+	struct fixture *f = fixture_random(test, test->param_value, 120);
+	struct rtrie_query *queries = must_alloc(test, 257 * sizeof(*queries));
+	unsigned int i;
+
+	for (i = 0; i < 257; i++) {
+		struct str key = random_probe(f);
+
+		queries[i].key = memcpy(must_alloc(test, key.len), key.bytes, key.len);
+		queries[i].len = key.len;
+	}
+	check_batch(f, queries, 20);
+	fixture_fill(f, 70);
+	/* Each batch ends with the array, where KASAN sees a step too far. */
+	for (i = 0; i < ARRAY_SIZE(counts); i++)
+		check_batch(f, queries + 257 - counts[i], counts[i]);
+}
+
+/* Answers written out, lest the module and the brute force share a misreading. */
+static void longest_match_by_example(struct kunit *test)
+{
+	static const struct {
+		enum rtrie_kind kind;
+		const char *rules[3];
+		const char *key;
+		int result;
+	} examples[] = {
+		{ RTRIE_KIND_BYTES, { "/etc/pass" }, "/etc/passwd", 9 },
+		{ RTRIE_KIND_BYTES, { "a", "abc" }, "abd", 1 },
+		{ RTRIE_KIND_BYTES, { "a" }, "A", -ENOENT },
+		{ RTRIE_KIND_PATH, { "/etc/pass" }, "/etc/passwd", -ENOENT },
+		{ RTRIE_KIND_PATH, { "/etc", "/etc/pass" }, "/etc/passwd", 4 },
+		{ RTRIE_KIND_PATH, { "/etc" }, "/etc//", 4 },
+		{ RTRIE_KIND_PATH, { "/etc" }, "/etc/../usr", 4 },
+		{ RTRIE_KIND_PATH, { "/" }, "/etc", 1 },
+		{ RTRIE_KIND_PATH, { "/" }, "etc", -ENOENT },
+		{ RTRIE_KIND_PATH, { "" }, "etc", 0 },
+		{ RTRIE_KIND_DOMAIN, { "x.com" }, "A.X.Com.", 5 },
+		{ RTRIE_KIND_DOMAIN, { "x.com" }, "ax.com", -ENOENT },
+		{ RTRIE_KIND_DOMAIN, { "x.com" }, "x.com..", -ENOENT },
+		{ RTRIE_KIND_DOMAIN, { "com", "x.com" }, "ax.com", 3 },
+		{ RTRIE_KIND_DOMAIN, { "\xe0" }, "\xc0", -ENOENT },
+		{ RTRIE_KIND_DOMAIN, { "" }, "x.com", 0 },
+	};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(examples); i++) {
+		struct fixture *f = fixture_of(test, examples[i].kind, examples[i].rules);
+		struct str key = str(examples[i].key);
+
+		fixture_fill(f, 100);
+		KUNIT_EXPECT_EQ_MSG(test, rtrie_longest(&f->trie, key.bytes, key.len, NULL),
+				    examples[i].result, "example %u", i);
+		check_search(f, key);
+	}
+}
+
+static void value_is_any_u64(struct kunit *test)
+{
+	static const u64 values[] = { 0, 1, U32_MAX, BIT_ULL(63), -ENOENT, U64_MAX };
+	struct fixture *f = FIXTURE_OF(test, "a", "ab");
+	unsigned int i;
+	u64 value;
+
+	for (i = 0; i < ARRAY_SIZE(values); i++) {
+		KUNIT_ASSERT_EQ(test, rtrie_insert(&f->trie, "a", 1, values[i]), 0);
+		/* The value moves to another node as a child comes and goes. */
+		fixture_toggle(f, entry_of(f, "ab"));
+		KUNIT_ASSERT_EQ(test, rtrie_lookup(&f->trie, "a", 1, &value), 0);
+		KUNIT_EXPECT_EQ(test, value, values[i]);
+		KUNIT_ASSERT_EQ(test, rtrie_delete(&f->trie, "a", 1, NULL), 0);
+	}
+}
+
+/* Were priorities not random, sorted keys would make lists: 127.5 sidesteps a key. */
+static void drawn_priorities_balance_sorted_keys(struct kunit *test)
+{
+	struct fixture *f = fixture_new(test, RTRIE_KIND_BYTES, 0);
+	u8 byte = 0;
+
+	do {
+		KUNIT_ASSERT_EQ(test, rtrie_insert(&f->trie, &byte, 1, 0), 0);
+	} while (++byte);
+	KUNIT_EXPECT_LT(test, stat_of(f).sidesteps_sum, 256 * 25);
+}
+
+static void delete_prefix_releases_what_it_covers(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 60);
+	unsigned int round;
+	long removed = 0;
+
+	for (round = 0; round < 30; round++) {
+		struct rtrie_range range = random_range(f, 0);
+
+		if (rtrie_count(&f->trie) < f->count / 2)
+			fixture_fill(f, 70);
+		removed += fixture_delete_prefix(f, (struct str){ range.prefix, range.prefix_len });
+		check_all(f);
+	}
+	KUNIT_EXPECT_GT(test, removed, 0);
+}
+
+static void delete_prefix_needs_no_callback(struct kunit *test)
+{
+	static const char *const keys[] = { "/a", "/a.", "/a/b", "/a/c", "/ab", NULL };
+	struct fixture *f = fixture_of(test, RTRIE_KIND_PATH, keys);
+
+	fixture_fill(f, 100);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(&f->trie, "/a/", 3, NULL, NULL), 3);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(&f->trie, "/a", 2, NULL, NULL), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(&f->trie, "/ab", 3, NULL, NULL), 1);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(&f->trie, NULL, 0, NULL, NULL), 1);
+	KUNIT_EXPECT_EQ(test, stat_of(f).bytes, 0);
+}
+
+static void destroy_releases_all_and_leaves_a_usable_trie(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 50);
+	unsigned int percent;
+
+	for (percent = 0; percent <= 100; percent += 50) {
+		fixture_fill(f, percent);
+		check_all(f);
+		fixture_destroy(f);
+		check_all(f);
+	}
+}
+
+/* It is never destroyed, so kmemleak sees whatever it holds once the module has gone. */
+static void static_trie_without_keys_holds_nothing(struct kunit *test)
+{
+	static DEFINE_RTRIE(trie);
+
+	KUNIT_EXPECT_EQ(test, rtrie_insert(&trie, "A/", 2, 1), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_insert(&trie, "a", 1, 2), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_longest(&trie, "A/b", 3, NULL), 2);
+	KUNIT_EXPECT_EQ(test, rtrie_delete(&trie, "A/", 2, NULL), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_delete(&trie, "a", 1, NULL), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_count(&trie), 0);
+}
+
+static void swap_fixtures(struct fixture *a, struct fixture *b)
+{
+	KUNIT_ASSERT_EQ(a->test, rtrie_swap(&a->trie, &b->trie), 0);
+	swap(a->pool, b->pool);
+	swap(a->paper, b->paper);
+	swap(a->draws, b->draws);
+	check_all(a);
+	check_all(b);
+}
+
+static void swap_exchanges_contents(struct kunit *test)
+{
+	struct fixture *a = fixture_random(test, test->param_value, 40), *b = fixture_twin(a);
+	struct listing listing;
+
+	swap_fixtures(a, b);
+	fixture_fill(a, 50);
+	swap_fixtures(a, b);
+	fixture_fill(a, 50);
+	swap_fixtures(b, a);
+	swap_fixtures(a, a);
+
+	/* A cursor goes on in the new contents, even when the old are freed. */
+	listing_begin(a, &listing, (struct rtrie_range){});
+	KUNIT_ASSERT_NOT_NULL(test, listing_step(a, &listing));
+	KUNIT_ASSERT_EQ(test, rtrie_swap(&a->trie, &b->trie), 0);
+	rtrie_destroy(&b->trie, NULL, NULL);
+	swap(a->pool, b->pool);
+	while (listing_step(a, &listing))
+		;
+}
+
+static void swap_refuses_unlike_tries(struct kunit *test)
+{
+	struct fixture *paths = fixture_new(test, RTRIE_KIND_PATH, 0);
+	struct fixture *f = FIXTURE_OF(test, "a");
+	struct rtrie *table = rtrie_table_get(RTRIE_DEFAULT_TABLE);
+
+	KUNIT_ASSERT_NOT_NULL(test, table);
+	fixture_fill(f, 100);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(&f->trie, &paths->trie), -EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(&f->trie, table), -EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(table, &f->trie), -EINVAL);
+	rtrie_table_put(table);
+	check_all(f);
+}
+
+static void swap_keeps_to_both_caps(struct kunit *test)
+{
+	struct rtrie_quota *quotas = must_alloc(test, 2 * sizeof(*quotas));
+	struct fixture *full = FIXTURE_OF(test, "a", "b"), *empty = fixture_twin(full);
+
+	full->trie.quota = &quotas[0];
+	empty->trie.quota = &quotas[1];
+	fixture_fill(full, 100);
+	quotas[1].max_bytes = stat_of(full).bytes - 1;
+	KUNIT_EXPECT_EQ(test, rtrie_swap(&full->trie, &empty->trie), -ENOSPC);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(&empty->trie, &full->trie), -ENOSPC);
+	check_all(full);
+	quotas[1].max_bytes++;
+	swap_fixtures(full, empty);
+}
+
+static void tables_are_found_by_their_whole_name(struct kunit *test)
+{
+	struct rtrie *table = rtrie_table_get(RTRIE_DEFAULT_TABLE);
+	char *endless = memset(must_alloc(test, RTRIE_NAME_SIZE), 'd', RTRIE_NAME_SIZE);
+
+	KUNIT_ASSERT_NOT_NULL(test, table);
+	KUNIT_EXPECT_NE(test, rtrie_table_id(table), 0);
+	rtrie_table_put(table);
+	KUNIT_EXPECT_NULL(test, rtrie_table_get(""));
+	KUNIT_EXPECT_NULL(test, rtrie_table_get("def"));
+	KUNIT_EXPECT_NULL(test, rtrie_table_get(RTRIE_DEFAULT_TABLE "s"));
+	KUNIT_EXPECT_NULL(test, rtrie_table_get(endless));
+	rtrie_table_put(NULL);
+}
+
+/* The key is one byte long, so KASAN sees a call that reads before it refuses. */
+static void expect_too_long(struct fixture *f, size_t len)
+{
+	const char *key = must_alloc(f->test, 1);
+	struct rtrie_query queries[] = { { key, len }, { "a", 1 }, { key, len } };
+	struct rtrie *trie = &f->trie;
+	struct kunit *test = f->test;
+
+	KUNIT_EXPECT_EQ(test, rtrie_store(trie, key, len, 0, NULL), -E2BIG);
+	KUNIT_EXPECT_EQ(test, rtrie_insert(trie, key, len, 0), -E2BIG);
+	KUNIT_EXPECT_EQ(test, rtrie_replace(trie, key, len, 0, NULL), -E2BIG);
+	KUNIT_EXPECT_EQ(test, rtrie_delete(trie, key, len, NULL), -E2BIG);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, key, len, NULL, NULL), -E2BIG);
+	KUNIT_EXPECT_EQ(test, rtrie_lookup(trie, key, len, NULL), -E2BIG);
+	KUNIT_EXPECT_EQ(test, rtrie_longest(trie, key, len, NULL), -E2BIG);
+	rtrie_lookup_many(trie, queries, 2);
+	rtrie_longest_many(trie, queries + 2, 1);
+	KUNIT_EXPECT_EQ(test, queries[0].result, -E2BIG);
+	KUNIT_EXPECT_EQ(test, queries[1].result, 0);
+	KUNIT_EXPECT_EQ(test, queries[2].result, -E2BIG);
+}
+
+static void long_keys_are_refused(struct kunit *test)
+{
+	static const char *const keys[] = { "", "a", NULL };
+	enum rtrie_kind kind;
+
+	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_DOMAIN; kind++) {
+		struct fixture *f = fixture_of(test, kind, keys);
+
+		fixture_fill(f, 100);
+		expect_too_long(f, RTRIE_KEY_MAX + 1);
+		/* Lengths that a narrower type would take for 0. */
+		expect_too_long(f, U16_MAX + 1);
+		expect_too_long(f, SIZE_MAX / 2 + 1);
+		check_all(f);
+	}
+}
+
+static void name_ending_in_two_dots_is_refused(struct kunit *test)
+{
+	struct fixture *f = fixture_new(test, RTRIE_KIND_DOMAIN, 0);
+
+	KUNIT_EXPECT_EQ(test, rtrie_store(&f->trie, "a..", 3, 0, NULL), -EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_insert(&f->trie, "..", 2, 0), -EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_count(&f->trie), 0);
+}
+
+static void shape_says_what_room_it_needs(struct kunit *test)
+{
+	struct fixture *f = FIXTURE_OF(test, "a", "abcdefghijk", "b");
+	u64 size, room, needed;
+
+	fixture_fill(f, 100);
+	size = shape_of(f)->size;
+	for (room = 0; room <= size; room++) {
+		KUNIT_ASSERT_EQ(test, rtrie_shape(&f->trie, must_alloc(test, room), room, &needed),
+				room < size ? -ENOBUFS : 0);
+		KUNIT_ASSERT_EQ(test, needed, size);
+	}
+}
+
+static struct kunit_case api_cases[] = {
+	KUNIT_CASE_PARAM(updates_take_any_spelling, flavour_gen_params),
+	KUNIT_CASE_PARAM(searches_agree_with_brute_force, flavour_gen_params),
+	KUNIT_CASE_PARAM(batches_agree_with_brute_force, flavour_gen_params),
+	KUNIT_CASE(longest_match_by_example),
+	KUNIT_CASE(value_is_any_u64),
+	KUNIT_CASE(drawn_priorities_balance_sorted_keys),
+	KUNIT_CASE_PARAM(delete_prefix_releases_what_it_covers, flavour_gen_params),
+	KUNIT_CASE(delete_prefix_needs_no_callback),
+	KUNIT_CASE_PARAM(destroy_releases_all_and_leaves_a_usable_trie, flavour_gen_params),
+	KUNIT_CASE(static_trie_without_keys_holds_nothing),
+	KUNIT_CASE_PARAM(swap_exchanges_contents, short_flavour_gen_params),
+	KUNIT_CASE(swap_refuses_unlike_tries),
+	KUNIT_CASE(swap_keeps_to_both_caps),
+	KUNIT_CASE(tables_are_found_by_their_whole_name),
+	KUNIT_CASE(long_keys_are_refused),
+	KUNIT_CASE(name_ending_in_two_dots_is_refused),
+	KUNIT_CASE(shape_says_what_room_it_needs),
+	{}
+};
+
+static struct kunit_suite api_suite = {
+	.name = "rtrie_api",
+	.test_cases = api_cases,
+};
+
+kunit_test_suite(api_suite);

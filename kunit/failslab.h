@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Failing the current task's allocations. In /sys/kernel/debug/failslab, set
+ * task-filter to Y, probability to 100, times to -1 and ignore-gfp-wait to N.
+ */
+#ifndef _RTRIE_KUNIT_FAILSLAB_H
+#define _RTRIE_KUNIT_FAILSLAB_H
+
+#include <kunit/test.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+
+struct fault {
+	unsigned int nth;	/* the allocation that fails, from 1; 0 for none */
+	bool lasting;		/* all later ones fail too */
+	bool fired;		/* the last call got that far */
+};
+
+#define NO_FAULT	((struct fault){})
+#define NO_MEMORY	((struct fault){ .nth = 1, .lasting = true })
+
+static inline void fault_begin(const struct fault *fault)
+{
+#ifdef CONFIG_FAILSLAB
+	current->fail_nth = fault->nth;
+	current->make_it_fail = fault->lasting;
+#endif
+}
+
+static inline void fault_end(struct fault *fault)
+{
+#ifdef CONFIG_FAILSLAB
+	fault->fired = fault->nth && !current->fail_nth;
+#endif
+	fault_begin(&NO_FAULT);
+}
+
+/* With failslab not set up, a test of failures would pass without meeting one. */
+static inline void need_failslab(struct kunit *test)
+{
+	struct fault fault = NO_MEMORY;
+	void *first, *second;
+	bool works;
+
+	if (!IS_ENABLED(CONFIG_FAILSLAB))
+		kunit_skip(test, "needs CONFIG_FAILSLAB");
+	fault_begin(&fault);
+	first = kmalloc(1, GFP_KERNEL);
+	second = kmalloc(1, GFP_KERNEL);
+	fault_end(&fault);
+	works = !first && !second;
+	kfree(first);
+	kfree(second);
+	KUNIT_ASSERT_TRUE_MSG(test, works, "set up failslab as kunit/failslab.h says");
+}
+
+#endif /* _RTRIE_KUNIT_FAILSLAB_H */

@@ -1,0 +1,150 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A trie beside two models of it: a sorted pool of the keys that a test may use,
+ * which answers every query by brute force, and the paper's tree.
+ */
+#ifndef _RTRIE_KUNIT_FIXTURE_H
+#define _RTRIE_KUNIT_FIXTURE_H
+
+#include <kunit/test.h>
+#include <linux/prandom.h>
+
+#include "failslab.h"
+#include "kinds.h"
+#include "paper.h"
+
+/* A probe lasts until this many more have been made. */
+#define PROBES 48
+
+struct entry {
+	struct str key;		/* normalized */
+	u64 value;		/* its low half is the entry's place in the pool */
+	u32 prio;		/* 0 if the module drew it */
+	bool stored;
+};
+
+/* A node of the module's tree, as rtrie_shape() told it. */
+struct shape_node {
+	const struct rtrie_shape_node *record;
+	struct shape_node *child[RTRIE_LINK_MID + 1];
+	const struct paper_node *twin;	/* the paper's node for its first byte */
+};
+
+struct shape {
+	struct shape_node *nodes;	/* the head first */
+	unsigned int count;
+	void *records;
+	size_t room;
+	u64 size;
+};
+
+struct fixture {
+	struct kunit *test;
+	enum rtrie_kind kind;
+	struct rtrie trie;
+	struct rtrie_cursor *cursor;
+
+	struct entry *pool;
+	unsigned int count;
+	struct paper *paper;	/* NULL where the trees cannot be compared */
+	struct shape shape;
+
+	u32 r;			/* priorities are 1 to r; with 0, all distinct */
+	u32 draws;
+	struct rnd_state rnd;
+	struct fault fault;	/* for each update of the trie */
+
+	u8 *probes[PROBES];
+	unsigned int probe_size;
+	unsigned int probes_made;
+	u8 spelling[PAPER_KEY_MAX];
+};
+
+#define for_each_entry(f, e) for (struct entry *e = (f)->pool; e < (f)->pool + (f)->count; e++)
+
+/* A way to make up keys. */
+struct flavour {
+	const char *name;
+	enum rtrie_kind kind;
+	const char *alphabet;	/* NULL for all bytes */
+	unsigned int max_len;
+	unsigned int run_bits;	/* a key adds up to 2^run_bits bytes to another's prefix */
+	unsigned int crowding;	/* percent of keys that fork where another did */
+};
+
+extern unsigned int fixture_seed;
+
+/* keys.c */
+const void *flavour_gen_params(const void *prev, char *desc);
+const void *short_flavour_gen_params(const void *prev, char *desc);
+struct fixture *fixture_random(struct kunit *test, const struct flavour *flavour,
+			       unsigned int count);
+struct fixture *fixture_of(struct kunit *test, enum rtrie_kind kind, const char *const *keys);
+struct str respell(struct fixture *f, struct str key);
+struct str random_probe(struct fixture *f);
+struct str normalized(struct fixture *f, struct str key);
+
+/* A fixture of bytes whose pool is these C strings, none yet stored. */
+#define FIXTURE_OF(test, ...) \
+	fixture_of(test, RTRIE_KIND_BYTES, (const char *const []){ __VA_ARGS__, NULL })
+
+/* fixture.c */
+void *must_alloc(struct kunit *test, size_t size);
+struct fixture *fixture_new(struct kunit *test, enum rtrie_kind kind, unsigned int max_keys);
+void fixture_add(struct fixture *f, const void *key, unsigned int len);
+void fixture_seal(struct fixture *f);
+void fixture_seal_sorted(struct fixture *f, unsigned int bytes);
+struct fixture *fixture_twin(struct fixture *f);
+
+u32 random_below(struct fixture *f, u32 limit);
+u32 random_prio(struct fixture *f);
+u64 random_value(struct fixture *f, const struct entry *e);
+struct entry *random_entry(struct fixture *f);
+struct entry **shuffled_entries(struct fixture *f);
+struct entry *entry_of(struct fixture *f, const char *key);
+struct entry *entry_by_value(struct fixture *f, u64 value);
+unsigned int entry_sidesteps(struct fixture *f, const struct entry *e);
+
+int fixture_store(struct fixture *f, struct entry *e, u32 prio);
+void fixture_delete(struct fixture *f, struct entry *e);
+void fixture_toggle(struct fixture *f, struct entry *e);
+void fixture_fill(struct fixture *f, unsigned int percent);
+long fixture_delete_prefix(struct fixture *f, struct str prefix);
+void fixture_destroy(struct fixture *f);
+
+/* check_tree.c */
+struct rtrie_stat stat_of(struct fixture *f);
+const struct shape *shape_of(struct fixture *f);
+void check_tree(struct fixture *f);
+void check_same_tree(struct fixture *a, struct fixture *b);
+
+/* check_search.c */
+struct listing {
+	struct rtrie_range range;
+	struct str prefix, after, before;	/* as the trie should read them */
+	int next;				/* the entry to consider next */
+};
+
+void check_search(struct fixture *f, struct str key);
+void check_batch(struct fixture *f, struct rtrie_query *queries, unsigned int count);
+struct rtrie_range random_range(struct fixture *f, unsigned int flags);
+void listing_begin(struct fixture *f, struct listing *l, struct rtrie_range range);
+struct entry *listing_step(struct fixture *f, struct listing *l);
+unsigned int check_listing(struct fixture *f, struct rtrie_range range);
+void check_contents(struct fixture *f);
+
+static inline struct rtrie_range prefix_range(struct str prefix)
+{
+	return (struct rtrie_range){ .prefix = prefix.bytes, .prefix_len = prefix.len };
+}
+
+static inline void check_all(struct fixture *f)
+{
+	check_contents(f);
+	check_tree(f);
+}
+
+/* For a "%*pE" in a failure's message. */
+#define SHOW(key) (int)min((key).len, 80U), (key).bytes
+
+#endif /* _RTRIE_KUNIT_FIXTURE_H */

@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# What the suites and soaks of rtrie_kunit.ko share. Source scripts/lib/suite.sh first.
+
+# kunit_vm KERNEL COMMAND [OPTION]...: scripts/vm, with the test module and guest.sh.
+# Grace periods are expedited: updates wait less, and a stale reader meets freed
+# memory sooner.
+kunit_vm()
+{
+	local module
+
+	module=$(scripts/kbuild "$1" kunit)/rtrie_kunit.ko || return
+	scripts/vm --kernel "$1" --put "$module" --put kunit/guest.sh \
+		--append rcupdate.rcu_expedited=1 "${@:3}" ". ./guest.sh; $2"
+}
+
+# torture_vm KERNEL COMMAND [OPTION]...: the same, with the torture as the only suite.
+torture_vm()
+{
+	kunit_vm "$1" "$2" --append kunit.filter_glob=rtrie_torture "${@:3}"
+}

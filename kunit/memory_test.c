@@ -1,0 +1,427 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Every operation with its allocations failing, and with the ghosts that this leaves. */
+#include "fixture.h"
+#include "rtrie_internal.h"
+#include "rtrie_quota.h"
+
+typedef void (*update_t)(struct fixture *f, struct entry *e);
+
+static void insert(struct fixture *f, struct entry *e)
+{
+	fixture_store(f, e, e->prio);
+}
+
+static void delete_covered(struct fixture *f, struct entry *e)
+{
+	fixture_delete_prefix(f, e->key);
+}
+
+/* Each allocation fails alone, then each with all that follow it. False after the last. */
+static bool next_fault(struct fault *fault)
+{
+	if (fault->fired)
+		*fault = (struct fault){ .nth = fault->nth + 1, .lasting = fault->lasting };
+	else if (!fault->lasting)
+		*fault = NO_MEMORY;
+	else
+		return false;
+	return true;
+}
+
+static void with_fault(struct fixture *f, struct fault *fault, update_t update, struct entry *e)
+{
+	f->fault = *fault;
+	update(f, e);
+	*fault = f->fault;
+	f->fault = NO_FAULT;
+}
+
+/* Make the same update of the same tree under each fault, and at last under none. */
+static void fail_in_turn(struct fixture *f, update_t update, struct entry *target)
+{
+	bool *stored = must_alloc(f->test, f->count * sizeof(*stored));
+	struct fault fault = { .nth = 1 };
+
+	for_each_entry(f, e)
+		stored[e - f->pool] = e->stored;
+	do {
+		for_each_entry(f, e)
+			if (e->stored != stored[e - f->pool])
+				(e->stored ? fixture_delete : insert)(f, e);
+		with_fault(f, &fault, update, target);
+		check_all(f);
+	} while (next_fault(&fault));
+}
+
+static void failed_insert_changes_nothing(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 20);
+	struct entry **e;
+
+	for (e = shuffled_entries(f); *e; e++) {
+		(*e)->prio = random_prio(f);
+		fail_in_turn(f, insert, *e);
+		KUNIT_ASSERT_TRUE(test, (*e)->stored);
+	}
+}
+
+static void delete_survives_each_failure(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 20);
+	struct entry **e;
+
+	fixture_fill(f, 100);
+	for (e = shuffled_entries(f); *e; e++)
+		fail_in_turn(f, fixture_delete, *e);
+}
+
+static void delete_prefix_survives_each_failure(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 16);
+	unsigned int round;
+
+	for (round = 0; round < 5; round++) {
+		fixture_fill(f, 90);
+		fail_in_turn(f, delete_covered, random_entry(f));
+	}
+}
+
+/*
+ * An update's own stacks move to the heap when it is deep or copies much. Here
+ * the last key is at the bottom of 28 levels, or of 28 siblings, and the best.
+ */
+static struct fixture *deep_fixture(struct kunit *test, bool levels)
+{
+	const unsigned int count = 28;
+	struct fixture *f = fixture_new(test, RTRIE_KIND_BYTES, count);
+	u8 *bytes = must_alloc(test, count);
+	unsigned int i;
+
+	for (i = 0; i < count; i++) {
+		bytes[i] = 'A' + i;
+		fixture_add(f, levels ? bytes : bytes + i, levels ? i + 1 : 1);
+	}
+	fixture_seal(f);
+	for (i = 0; i < count - 1; i++)
+		fixture_store(f, &f->pool[i], count - i);
+	f->pool[i].prio = U32_MAX;
+	return f;
+}
+
+static void deep_updates_survive_each_failure(struct kunit *test)
+{
+	unsigned int levels;
+
+	for (levels = 0; levels < 2; levels++) {
+		struct fixture *f = deep_fixture(test, levels);
+
+		fail_in_turn(f, insert, &f->pool[f->count - 1]);
+		fail_in_turn(f, fixture_delete, &f->pool[f->count - 1]);
+	}
+}
+
+/* Delete about a third of the keys with no memory to do it with. */
+static void haunt(struct fixture *f)
+{
+	f->fault = NO_MEMORY;
+	for_each_entry(f, e)
+		if (!random_below(f, 3))
+			fixture_delete(f, e);
+	f->fault = NO_FAULT;
+	KUNIT_ASSERT_GT(f->test, stat_of(f).untidy, 0);
+}
+
+static void check_readers(struct fixture *f, unsigned int probes)
+{
+	unsigned int i;
+
+	check_contents(f);
+	KUNIT_ASSERT_EQ(f->test, stat_of(f).keys, rtrie_count(&f->trie));
+	for (i = 0; i < probes; i++) {
+		check_search(f, random_probe(f));
+		check_listing(f, random_range(f, random_below(f, RTRIE_LIST_COUNT)));
+	}
+}
+
+static void readers_see_no_ghosts(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 80);
+	struct rtrie_query *queries = must_alloc(test, f->count * sizeof(*queries));
+	struct fault fault = NO_MEMORY;
+	unsigned int i;
+
+	fixture_fill(f, 100);
+	for (i = 0; i < 3; i++)
+		with_fault(f, &fault, delete_covered, &f->pool[f->count - 1 - random_below(f, 20)]);
+	haunt(f);
+	check_readers(f, 60);
+	for (i = 0; i < f->count; i++)
+		queries[i] = (struct rtrie_query){ f->pool[i].key.bytes, f->pool[i].key.len };
+	check_batch(f, queries, f->count);
+	check_tree(f);
+}
+
+static void store_worst(struct fixture *f, struct entry *e)
+{
+	fixture_store(f, e, 1);
+}
+
+static void store_best(struct fixture *f, struct entry *e)
+{
+	fixture_store(f, e, U32_MAX);
+}
+
+static void check_update_by_ghost(struct fixture *f, update_t removal, struct entry *ghost,
+				  update_t update, struct entry *e)
+{
+	struct fault fault = NO_MEMORY;
+
+	for_each_entry(f, other)
+		if (other == ghost || (other != e && random_below(f, 4)))
+			fixture_toggle(f, other);
+	if (update == fixture_delete || update == delete_covered)
+		fixture_store(f, e, random_prio(f));
+	with_fault(f, &fault, removal, ghost);
+	update(f, e);
+	check_all(f);
+	fixture_destroy(f);
+}
+
+/* Each update on, above, below and beside a ghost, of one key or of all below it too. */
+static void updates_around_a_ghost(struct kunit *test)
+{
+	static const update_t updates[] = {
+		store_worst, store_best, fixture_delete, delete_covered
+	};
+	struct fixture *f = FIXTURE_OF(test, "", "a", "abcd", "abcde", "abcdf", "abcdg", "abcdhij",
+				       "abx", "b");
+	unsigned int i;
+
+	for_each_entry(f, ghost) {
+		for_each_entry(f, e) {
+			for (i = 0; i < ARRAY_SIZE(updates); i++) {
+				check_update_by_ghost(f, fixture_delete, ghost, updates[i], e);
+				check_update_by_ghost(f, delete_covered, ghost, updates[i], e);
+			}
+		}
+	}
+}
+
+/* Memory runs out at some point of nearly every call, so ghosts outlive many updates. */
+static void churn_with_little_memory(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 40);
+	unsigned int step, haunted = 0;
+
+	fixture_fill(f, 70);
+	for (step = 1; step <= 400; step++) {
+		struct fault fault = { .nth = 1 + random_below(f, 9), .lasting = step % 8 };
+
+		with_fault(f, &fault, step % 25 ? fixture_toggle : delete_covered, random_entry(f));
+		haunted += stat_of(f).untidy > 0;
+		if (step % 10 == 0)
+			check_readers(f, 1);
+		if (step % 100 == 0)
+			check_tree(f);
+	}
+	KUNIT_EXPECT_GT(test, haunted, 20);
+}
+
+static void updates_between_steps_leave_ghosts(struct kunit *test)
+{
+	struct fixture *f = fixture_random(test, test->param_value, 60);
+	struct fault fault = NO_MEMORY;
+	struct listing listing;
+	unsigned int flags;
+	struct entry *e;
+
+	for (flags = 0; flags <= RTRIE_LIST_REVERSE; flags++) {
+		fixture_fill(f, 100);
+		listing_begin(f, &listing, (struct rtrie_range){ .flags = flags });
+		while ((e = listing_step(f, &listing))) {
+			/* The first entry is the empty key, which covers all. */
+			e = &f->pool[clamp_t(int, e - f->pool + random_below(f, 5) - 2, 1,
+					     f->count - 1)];
+			with_fault(f, &fault, random_below(f, 4) ? fixture_delete : delete_covered,
+				   e);
+		}
+		check_all(f);
+	}
+}
+
+static struct fixture *haunted_fixture(struct kunit *test)
+{
+	static const struct flavour flavour = { .alphabet = "abcdef", .max_len = 8, .run_bits = 1 };
+	struct fixture *f = fixture_random(test, &flavour, 40);
+
+	fixture_fill(f, 100);
+	haunt(f);
+	return f;
+}
+
+static void later_updates_tidy_up(struct kunit *test)
+{
+	struct fixture *f = haunted_fixture(test);
+	unsigned int i;
+
+	for (i = 0; i < 10; i++)
+		fixture_toggle(f, &f->pool[1]);
+	KUNIT_EXPECT_EQ(test, stat_of(f).untidy, 0);
+	check_all(f);
+}
+
+static void ghosts_go_with_the_last_key(struct kunit *test)
+{
+	struct fixture *f = haunted_fixture(test);
+
+	f->fault = NO_MEMORY;
+	for_each_entry(f, e)
+		fixture_delete(f, e);
+	KUNIT_EXPECT_EQ(test, stat_of(f).bytes, 0);
+	check_all(f);
+}
+
+static void ghosts_give_way_at_the_cap(struct kunit *test)
+{
+	struct rtrie_quota *quota = must_alloc(test, sizeof(*quota));
+	struct fixture *f = FIXTURE_OF(test, "a", "b", "c");
+	struct fault fault = NO_MEMORY;
+
+	f->trie.quota = quota;
+	fixture_toggle(f, entry_of(f, "a"));
+	fixture_toggle(f, entry_of(f, "b"));
+	quota->max_bytes = stat_of(f).bytes;
+	with_fault(f, &fault, fixture_delete, entry_of(f, "b"));
+	fixture_toggle(f, entry_of(f, "c"));
+	check_all(f);
+}
+
+static void swap_and_destroy_take_ghosts_along(struct kunit *test)
+{
+	struct fixture *a = haunted_fixture(test), *b = fixture_twin(a);
+	u64 ghosts = stat_of(a).untidy;
+
+	fault_begin(&NO_MEMORY);
+	rtrie_swap(&a->trie, &b->trie);
+	fault_end(&a->fault);
+	swap(a->pool, b->pool);
+	swap(a->paper, b->paper);
+	check_all(a);
+	check_contents(b);
+	KUNIT_EXPECT_EQ(test, stat_of(b).untidy, ghosts);
+
+	b->fault = NO_MEMORY;
+	fixture_destroy(b);
+	check_all(b);
+}
+
+static void searches_and_replacing_allocate_nothing(struct kunit *test)
+{
+	struct fixture *f = deep_fixture(test, false);
+	struct rtrie_query query = { "B", 1 };
+	struct fault fault = NO_MEMORY;
+	unsigned int found = 0;
+
+	fault_begin(&fault);
+	found += !rtrie_replace(&f->trie, "B", 1, 7, NULL);
+	found += !rtrie_lookup(&f->trie, "B", 1, NULL);
+	found += rtrie_longest(&f->trie, "Bx", 2, NULL) == 1;
+	rtrie_lookup_many(&f->trie, &query, 1);
+	rtrie_longest_many(&f->trie, &query, 1);
+	rtrie_for_each(&f->trie, f->cursor)
+		found++;
+	fault_end(&fault);
+	KUNIT_EXPECT_FALSE(test, fault.fired);
+	KUNIT_EXPECT_EQ(test, found, 3 + rtrie_count(&f->trie));
+	KUNIT_EXPECT_EQ(test, query.value, 7);
+}
+
+/* A search to the bottom outgrows the update's stack, but has no use for it. */
+static void deep_replace_needs_no_memory(struct kunit *test)
+{
+	struct fixture *f = deep_fixture(test, true);
+	struct entry *e = &f->pool[f->count - 2];
+	struct fault fault = NO_MEMORY;
+
+	with_fault(f, &fault, insert, e);
+	check_all(f);
+}
+
+static int inspect(struct fixture *f, unsigned int how, bool *right)
+{
+	struct rtrie_verify report = {};
+	struct rtrie_stat stat = {};
+	u64 size = 0;
+	int err;
+
+	if (how == 0)
+		err = rtrie_stat(&f->trie, &stat);
+	else if (how == 1)
+		err = rtrie_verify(&f->trie, &report);
+	else
+		err = rtrie_shape(&f->trie, f->shape.records, f->shape.room, &size);
+	*right = how == 2 ? size == f->shape.size :
+			    !report.faults && stat.keys + report.keys == rtrie_count(&f->trie);
+	return err;
+}
+
+/* With a ghost in the trie, verifying also tidies under each fault. */
+static void inspection_fails_cleanly(struct kunit *test)
+{
+	struct fixture *f = deep_fixture(test, false);
+	unsigned int how, failures;
+	bool right;
+	int err;
+
+	for (how = 0; how < 3; how++) {
+		struct fault fault = { .nth = 1 }, none_left = NO_MEMORY;
+
+		failures = 0;
+		do {
+			fixture_store(f, &f->pool[5], 23);
+			with_fault(f, &none_left, fixture_delete, &f->pool[5]);
+			shape_of(f);
+			fault_begin(&fault);
+			err = inspect(f, how, &right);
+			fault_end(&fault);
+			KUNIT_ASSERT_TRUE_MSG(test, err ? err == -ENOMEM && fault.fired : right,
+					      "call %u, allocation %u: %d", how, fault.nth, err);
+			failures += !!err;
+			check_all(f);
+		} while (next_fault(&fault));
+		KUNIT_EXPECT_GT(test, failures, 0);
+	}
+}
+
+static int memory_init(struct kunit *test)
+{
+	need_failslab(test);
+	return 0;
+}
+
+static struct kunit_case memory_cases[] = {
+	KUNIT_CASE_PARAM(failed_insert_changes_nothing, short_flavour_gen_params),
+	KUNIT_CASE_PARAM(delete_survives_each_failure, short_flavour_gen_params),
+	KUNIT_CASE_PARAM(delete_prefix_survives_each_failure, short_flavour_gen_params),
+	KUNIT_CASE(deep_updates_survive_each_failure),
+	KUNIT_CASE_PARAM(readers_see_no_ghosts, flavour_gen_params),
+	KUNIT_CASE(updates_around_a_ghost),
+	KUNIT_CASE_PARAM(churn_with_little_memory, short_flavour_gen_params),
+	KUNIT_CASE_PARAM(updates_between_steps_leave_ghosts, short_flavour_gen_params),
+	KUNIT_CASE(later_updates_tidy_up),
+	KUNIT_CASE(ghosts_go_with_the_last_key),
+	KUNIT_CASE(ghosts_give_way_at_the_cap),
+	KUNIT_CASE(swap_and_destroy_take_ghosts_along),
+	KUNIT_CASE(searches_and_replacing_allocate_nothing),
+	KUNIT_CASE(deep_replace_needs_no_memory),
+	KUNIT_CASE(inspection_fails_cleanly),
+	{}
+};
+
+static struct kunit_suite memory_suite = {
+	.name = "rtrie_memory",
+	.init = memory_init,
+	.test_cases = memory_cases,
+};
+
+kunit_test_suite(memory_suite);

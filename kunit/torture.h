@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Readers in every context against writers.
+ *
+ * All threads draw on one pool of keys. Some are stable: they are in every trie
+ * at all times, though their values change. The others come and go. A value
+ * names its key and carries a check on itself, so a reader can judge any answer
+ * without knowing what the writers have done.
+ */
+#ifndef _RTRIE_KUNIT_TORTURE_H
+#define _RTRIE_KUNIT_TORTURE_H
+
+#include <linux/hrtimer.h>
+
+#include "fixture.h"
+
+enum tally {
+	TALLY_PROCESS_LISTINGS,
+	TALLY_SOFTIRQ_LISTINGS,
+	TALLY_HARDIRQ_LISTINGS,
+	TALLY_SEARCHES,
+	TALLY_UPDATES,
+	TALLY_PREFIX_DELETES,
+	TALLY_FAULTS,
+	TALLY_SWAPS,
+	TALLY_RELOADS,
+	TALLY_TABLES_OUTLIVED,
+	TALLIES
+};
+
+struct role {
+	bool stable;
+	bool prunable;	/* it covers no stable key */
+	int floor;	/* the length of the longest stable key that covers it, or -ENOENT */
+};
+
+struct torture {
+	struct fixture *f;
+	struct role *roles;		/* for each entry of the pool */
+	unsigned int marker;		/* a stable key, whose stamp says whose contents it is in */
+	struct rtrie *tries[2];
+	const char *table;		/* if not NULL, use this table and not @tries */
+	bool failing;			/* writers lack memory now and then */
+
+	/* The marker in tries[i] is stamped (i + swaps) % 2. */
+	atomic_t swaps_begun;
+	atomic_t swaps_done;
+
+	atomic_t tallies[TALLIES];
+	atomic_t failed;
+	char failure[200];
+};
+
+#define READER_BATCH 20
+
+struct reader {
+	struct torture *t;
+	struct rtrie *trie;
+	struct rnd_state rnd;
+	struct hrtimer timer;
+	struct rtrie_query queries[READER_BATCH];
+	unsigned int asked[READER_BATCH];
+
+	/* A listing spans many turns. */
+	bool listing;
+	struct str prefix;
+	int next;
+	int direction;
+	struct rtrie_cursor cursor;
+};
+
+static inline u32 draw(struct rnd_state *rnd, u32 limit)
+{
+	return reciprocal_scale(prandom_u32_state(rnd), limit);
+}
+
+/* Each half depends on all of the other, so no mix of two values passes for one. */
+static inline u64 make_value(u16 entry, u16 stamp)
+{
+	u32 low = (u32)stamp << 16 | entry;
+
+	return (u64)~(low * GOLDEN_RATIO_32) << 32 | low;
+}
+
+static inline u16 value_entry(u64 value)
+{
+	return value;
+}
+
+static inline u16 value_stamp(u64 value)
+{
+	return value >> 16;
+}
+
+static inline bool value_is_of(u64 value, unsigned int entry)
+{
+	return value == make_value(entry, value_stamp(value));
+}
+
+static inline void tally(struct torture *t, enum tally what)
+{
+	atomic_inc(&t->tallies[what]);
+}
+
+/* torture_reader.c */
+void torture_fail(struct torture *t, const char *what, unsigned int entry, s64 got);
+void readers_start(struct reader readers[3], struct rtrie *trie);
+void reader_turn(struct reader *r);
+void readers_stop(struct reader readers[3]);
+
+/* torture_writer.c */
+void torture_plant(struct torture *t, struct rtrie *trie, u16 stamp);
+void writer_turn(struct torture *t, struct rtrie *trie, struct rnd_state *rnd);
+void swapper_turn(struct torture *t, struct rnd_state *rnd);
+
+#endif /* _RTRIE_KUNIT_TORTURE_H */

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The torture's readers. Nothing here sleeps, so the same code runs in every context. */
+#include "torture.h"
+
+#define LISTING_STEPS	24
+#define TIMER_REST_US	700
+
+/* Keep the first failure for the test's own thread to report. */
+void torture_fail(struct torture *t, const char *what, unsigned int entry, s64 got)
+{
+	if (atomic_xchg(&t->failed, 1))
+		return;
+	snprintf(t->failure, sizeof(t->failure), "%s in %s context: key \"%*pE\", got %lld", what,
+		 in_hardirq() ? "hardirq" : in_task() ? "process" : "softirq",
+		 SHOW(t->f->pool[entry].key), got);
+}
+
+static void judge_lookup(struct torture *t, unsigned int entry, const struct rtrie_query *query)
+{
+	if (query->result && (query->result != -ENOENT || t->roles[entry].stable))
+		torture_fail(t, "lookup missed a stable key", entry, query->result);
+	if (!query->result && !value_is_of(query->value, entry))
+		torture_fail(t, "lookup gave a wrong value", entry, query->value);
+}
+
+static void judge_longest(struct torture *t, unsigned int entry, const struct rtrie_query *query)
+{
+	unsigned int rule = value_entry(query->value);
+	const struct fixture *f = t->f;
+
+	if (query->result < t->roles[entry].floor)
+		torture_fail(t, "longest match skipped a stable rule", entry, query->result);
+	if (query->result < 0)
+		return;
+	if (rule >= f->count || !value_is_of(query->value, rule) ||
+	    f->pool[rule].key.len != query->result ||
+	    !kind_covers(f->kind, f->pool[rule].key, f->pool[entry].key))
+		torture_fail(t, "longest match gave a wrong rule", entry, query->value);
+}
+
+static void search(struct reader *r, bool longest, bool batched)
+{
+	struct torture *t = r->t;
+	struct rtrie_query *query;
+	unsigned int i;
+
+	for (i = 0; i < READER_BATCH; i++) {
+		r->asked[i] = draw(&r->rnd, t->f->count);
+		query = &r->queries[i];
+		query->key = t->f->pool[r->asked[i]].key.bytes;
+		query->len = t->f->pool[r->asked[i]].key.len;
+		if (!batched)
+			query->result = (longest ? rtrie_longest : rtrie_lookup)(r->trie, query->key,
+										 query->len,
+										 &query->value);
+	}
+	if (batched)
+		(longest ? rtrie_longest_many : rtrie_lookup_many)(r->trie, r->queries, i);
+	while (i--)
+		(longest ? judge_longest : judge_lookup)(t, r->asked[i], &r->queries[i]);
+	atomic_add(READER_BATCH, &t->tallies[TALLY_SEARCHES]);
+}
+
+static void start_listing(struct reader *r)
+{
+	const struct fixture *f = r->t->f;
+	struct rtrie_range range;
+
+	r->prefix = f->pool[draw(&r->rnd, 2) ? draw(&r->rnd, f->count) : 0].key;
+	r->direction = draw(&r->rnd, 2) ? 1 : -1;
+	r->next = r->direction > 0 ? 0 : f->count - 1;
+	r->listing = true;
+	range = prefix_range(r->prefix);
+	range.flags = r->direction > 0 ? 0 : RTRIE_LIST_REVERSE;
+	rtrie_cursor_init(&r->cursor, r->trie, &range);
+}
+
+/* The listing has come to @entry, which may lie just outside the pool. */
+static void pass_over(struct reader *r, int entry)
+{
+	const struct fixture *f = r->t->f;
+
+	if ((entry - r->next) * r->direction < 0) {
+		torture_fail(r->t, "listing went back or repeated itself", entry, r->direction);
+		return;
+	}
+	for (; r->next != entry; r->next += r->direction)
+		if (r->t->roles[r->next].stable &&
+		    kind_covers(f->kind, r->prefix, f->pool[r->next].key))
+			torture_fail(r->t, "listing missed a stable key", r->next, r->direction);
+	r->next += r->direction;
+}
+
+static void step_listing(struct reader *r)
+{
+	const struct rtrie_cursor *cur = &r->cursor;
+	const struct fixture *f = r->t->f;
+	unsigned int entry;
+
+	if (!rtrie_cursor_next(&r->cursor)) {
+		pass_over(r, r->direction > 0 ? f->count : -1);
+		r->listing = false;
+		tally(r->t, in_hardirq() ? TALLY_HARDIRQ_LISTINGS :
+			    in_task() ? TALLY_PROCESS_LISTINGS : TALLY_SOFTIRQ_LISTINGS);
+		return;
+	}
+	entry = value_entry(cur->value) % f->count;
+	if (!value_is_of(cur->value, entry) ||
+	    !str_equal(f->pool[entry].key, (struct str){ cur->key, cur->len }) ||
+	    !kind_covers(f->kind, r->prefix, f->pool[entry].key))
+		torture_fail(r->t, "listing gave a wrong entry", entry, cur->value);
+	else
+		pass_over(r, entry);
+}
+
+/*
+ * Read the markers of the two tries in turn. If no further swap began meanwhile,
+ * then once either has shown the latest swap, both must.
+ */
+static void watch_swap(struct torture *t)
+{
+	/* Pairs with the release in swapper_turn(). */
+	int done = atomic_read_acquire(&t->swaps_done), begun = atomic_read(&t->swaps_begun);
+	struct str key = t->f->pool[t->marker].key;
+	bool seen = done == begun, undone = false;
+	unsigned int i;
+
+	/* Pairs with the barrier in swapper_turn(): the swap before this one is over. */
+	smp_rmb();
+	for (i = 0; i < 4; i++) {
+		u64 value = 0;
+		bool swapped;
+
+		if (rtrie_lookup(t->tries[i % 2], key.bytes, key.len, &value))
+			torture_fail(t, "lookup missed a stable key", t->marker, -ENOENT);
+		swapped = value_stamp(value) == (i + begun) % 2;
+		undone |= seen && !swapped;
+		seen |= swapped;
+	}
+	/* Pairs with the same barrier: a later swap that showed has been counted. */
+	smp_rmb();
+	if (undone && atomic_read(&t->swaps_begun) == begun)
+		torture_fail(t, "swap was not one instant", t->marker, begun);
+}
+
+void reader_turn(struct reader *r)
+{
+	unsigned int i;
+
+	if (!r->t->table)
+		watch_swap(r->t);
+	search(r, draw(&r->rnd, 2), draw(&r->rnd, 2));
+	if (!r->listing)
+		start_listing(r);
+	for (i = 0; i < LISTING_STEPS && r->listing; i++)
+		step_listing(r);
+}
+
+/* The rest is counted from the end of the turn, so the slowest CPU still gets on. */
+static enum hrtimer_restart reader_tick(struct hrtimer *timer)
+{
+	struct reader *r = container_of(timer, struct reader, timer);
+	ktime_t start = ktime_get(), end;
+
+	reader_turn(r);
+	end = ktime_get();
+	hrtimer_set_expires(timer, ktime_add_us(end + 2 * (end - start),
+						draw(&r->rnd, 2 * TIMER_REST_US)));
+	return HRTIMER_RESTART;
+}
+
+/* Point all three at @trie. The caller gives the first its turns, and timers the others. */
+void readers_start(struct reader readers[3], struct rtrie *trie)
+{
+	static const enum hrtimer_mode modes[] = {
+		[1] = HRTIMER_MODE_REL_PINNED_SOFT,
+		[2] = HRTIMER_MODE_REL_PINNED_HARD,
+	};
+	unsigned int i;
+
+	for (i = 0; i < 3; i++) {
+		readers[i].trie = trie;
+		readers[i].listing = false;
+		if (!i)
+			continue;
+		hrtimer_init(&readers[i].timer, CLOCK_MONOTONIC, modes[i]);
+		readers[i].timer.function = reader_tick;
+		hrtimer_start(&readers[i].timer, 0, modes[i]);
+	}
+}
+
+void readers_stop(struct reader readers[3])
+{
+	hrtimer_cancel(&readers[1].timer);
+	hrtimer_cancel(&readers[2].timer);
+}

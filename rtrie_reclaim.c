@@ -2,7 +2,7 @@
 /*
  * Freeing nodes that have left a trie.
  *
- * An rcu_head would make the usual node half as large again, so retired nodes
+ * An rcu_head would double the size of most nodes, so retired nodes
  * are listed in batches, with one callback a batch. A writer that gets no batch
  * waits for the grace period itself. So does every writer while too much is
  * waiting, which bounds that memory however fast tables change.

@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The machine that the benchmark runs on: paths, commands, self-description."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+TOP = Path(__file__).resolve().parents[2]
+BUILD = TOP / "build" / "bench"
+TOOLS = BUILD / "tools"
+
+Json = dict[str, Any]
+
+
+class Failure(Exception):
+    """An error to report without a traceback."""
+
+
+def say(text: str) -> None:
+    print(f"bench: {text}", file=sys.stderr, flush=True)
+
+
+def run(*command: object, cwd: Path = TOP) -> str:
+    """Return what a command prints; its errors go straight to the user."""
+    words = [str(word) for word in command]
+    done = subprocess.run(words, cwd=cwd, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          text=True, check=False)
+    if done.returncode:
+        sys.stderr.write(done.stdout)
+        raise Failure(f"{Path(words[0]).name} failed")
+    return done.stdout.strip()
+
+
+def json_lines(output: str) -> list[Json]:
+    return [json.loads(line) for line in output.splitlines() if line.startswith("{")]
+
+
+def kernel(name: str) -> Path:
+    return Path(run(TOP / "scripts/kernel", name))
+
+
+def build_tools() -> None:
+    run("make", "-s", "-C", TOP / "bench/tools", f"O={TOOLS}")
+
+
+def describe() -> Json:
+    cpu = re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.M)
+    caches = sorted(Path("/sys/devices/system/cpu/cpu0/cache").glob("index*/size"))
+    return {
+        "cpu": cpu[1] if cpu else "unknown CPU",
+        "cpus": os.cpu_count(),
+        "last_cache": caches[-1].read_text().strip() if caches else "unknown",
+        "load": round(os.getloadavg()[0], 1),
+        "kernel": (kernel("source") / "version").read_text().strip(),
+        "gcc": run("gcc", "-dumpfullversion"),
+    }

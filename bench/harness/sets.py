@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Key sets, and their tapes, which are kept between runs."""
+
+import hashlib
+import json
+import random
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from .host import BUILD, TOOLS, Failure, Json, kernel, run
+
+NAMES = ("words", "paths", "suffixes", "hosts", "random")
+WORDS = Path("/usr/share/dict/american-english-insane")
+SUFFIX_LIST = Path("/usr/share/publicsuffix/public_suffix_list.dat")
+HOSTS = 200_000
+RANDOM_KEYS = 1_000_000
+
+
+@dataclass(frozen=True)
+class KeySet:
+    name: str
+    source: Path | None  # None for random keys
+    domains: bool = False
+
+    def form(self, peer: str) -> str:
+        """How tools/workload is to spell the keys for a peer."""
+        if self.domains:
+            return "domain" if peer == "rtrie" else "reversed"
+        return "bytes" if self.source else "random"
+
+
+@dataclass(frozen=True)
+class Tapes:
+    directory: Path
+    form: str
+    size: Json  # keys, key_bytes and key_max
+
+
+def suffixes() -> list[str]:
+    lines = SUFFIX_LIST.read_text(encoding="utf-8").splitlines()
+    return sorted({line.lstrip("*.!") for line in lines if line and not line.startswith("//")})
+
+
+def hosts() -> list[str]:
+    """The suffixes, and words under them."""
+    rules = suffixes()
+    words = [word.decode() for word in WORDS.read_bytes().lower().split() if word.isalpha()]
+    names, rng = set(rules), random.Random(0)
+    while len(names) < HOSTS:
+        names.add(f"{rng.choice(words)}.{rng.choice(rules)}")
+    return sorted(names)
+
+
+def by_name(name: str) -> KeySet:
+    if name == "words":
+        return KeySet(name, WORDS)
+    if name == "paths":
+        return KeySet(name, kernel("source") / "paths")
+    if name == "random":
+        return KeySet(name, None)
+    path = BUILD / f"{name}.txt"
+    names = suffixes() if name == "suffixes" else hosts()
+    path.write_text("\n".join(names), encoding="utf-8")
+    return KeySet(name, path, domains=True)
+
+
+def from_file(path: Path) -> KeySet:
+    if not path.is_file():
+        raise Failure(f"{path} is not a file; --file takes one with a key on each line")
+    return KeySet(path.name, path.resolve())
+
+
+def tapes(keyset: KeySet, peer: str, keys: int | None, queries: int,
+          names: Iterable[str] = ()) -> Tapes:
+    """Write those tapes that are missing. No limit on the keys means the whole set."""
+    form, tool = keyset.form(peer), TOOLS / "workload"
+    keys = keys or (2**32 if keyset.source else RANDOM_KEYS)
+    directory = BUILD / "tapes" / hashlib.sha256(
+        f"{keyset.source} {form} {keys} {queries}".encode()).hexdigest()[:12]
+    stamp, size = directory / "stamp", directory / "size"
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in (tool, keyset.source) if path))
+
+    if not stamp.exists() or stamp.read_text() != digest.hexdigest():
+        shutil.rmtree(directory, ignore_errors=True)
+        directory.mkdir(parents=True)
+        stamp.write_text(digest.hexdigest())
+    missing = [name for name in set(names) if not (directory / name).exists()]
+    if missing or not size.exists():
+        size.write_text(run(tool, form, keyset.source, keys, queries, *missing, cwd=directory))
+    return Tapes(directory, form, json.loads(size.read_text()))

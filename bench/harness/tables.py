@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Results as Markdown tables, padded so that they read well on a terminal too."""
+
+from .host import Json
+
+PEERS = {"rtrie": "rtrie", "baseline": "baseline", "rbtree": "rbtree", "rhashtable": "rhashtable",
+         "lpm": "LPM trie", "hash": "hash map", "plain": "plain", "badr-oommen": "Badr-Oommen"}
+WORK = {
+    "insert": "insert, shuffled", "sorted-insert": "insert, sorted", "hit": "lookup, hit",
+    "sorted-hit": "hit after sorted insert", "miss": "lookup, miss", "batch": "lookup, batched",
+    "longest": "longest match", "list": "list a prefix", "delete": "delete",
+    "free": "free the table", "readers": "two readers", "readers+writer": "two readers, a writer",
+    "bytes": "bytes per key", "sidesteps": "mean sidesteps",
+}
+
+
+def table(rows: list[list[str]], labels: int = 1) -> str:
+    """The first row is the head; all columns but the first @labels are figures."""
+    widths = [max(3, *map(len, column)) for column in zip(*rows)]
+    rule = ["-" * (width - 1) + ("-" if i < labels else ":") for i, width in enumerate(widths)]
+    return "\n".join("| " + " | ".join(text.ljust(width) if i < labels else text.rjust(width)
+                                       for i, (text, width) in enumerate(zip(row, widths))) + " |"
+                     for row in (rows[0], rule, *rows[1:]))
+
+
+def number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.1f}"
+
+
+def cell(figure: Json | None) -> str:
+    """The median, and half the range of the samples as a share of it."""
+    if not figure:
+        return "-"
+    samples, median = figure["samples"], figure["median"]
+    if len(samples) < 2 or not median:
+        return number(median)
+    return f"{number(median)} ±{(max(samples) - min(samples)) / 2 / median:.0%}"
+
+
+def peers_of(work: Json) -> list[str]:
+    return [peer for peer in PEERS if any(peer in by_peer for by_peer in work.values())]
+
+
+def case(result: Json) -> str:
+    work, peers = result["work"], peers_of(result["work"])
+    head = [f"{result['set']}, {result['keys']:,} keys: ns per key", *map(PEERS.__getitem__, peers)]
+    return table([head, *([title, *(cell(work[name].get(peer)) for peer in peers)]
+                          for name, title in WORK.items() if name in work)])
+
+
+def sizes(cases: list[Json], work: str) -> str:
+    """One kind of work across sets and sizes."""
+    peers = peers_of({str(i): result["work"][work] for i, result in enumerate(cases)})
+    return table([[WORK[work], "keys", *map(PEERS.__getitem__, peers)],
+                  *([result["set"], f"{result['keys']:,}",
+                     *(cell(result["work"][work].get(peer)) for peer in peers)]
+                    for result in cases)])
+
+
+def steps(results: list[Json]) -> str:
+    models = peers_of(results[0]["mean"])
+    rows = [["sidesteps: mean (most)", "order", "keys", *map(PEERS.__getitem__, models)]]
+    for result in results:
+        for order, means in result["mean"].items():
+            rows.append([result["set"], order, f"{result['keys']:,}",
+                         *(f"{means[model]['median']:.1f} "
+                           f"({result['max'][order][model]['median']:.0f})" for model in models)])
+    return table(rows, labels=2)
+
+
+def targets(verdicts: list[Json]) -> str:
+    return table([["target", "keys", "wanted", "measured", "result"],
+                  *([each["target"], each["set"],
+                     f"{'≥' if each['sense'] == '>=' else '≤'} {each['bound']:g}",
+                     f"{each['measured']:.3f}" if each["bound"] < 1 else f"{each['measured']:.2f}",
+                     "met" if each["met"] else "MISSED"] for each in verdicts)], labels=2)
+
+
+def machine(results: Json) -> str:
+    host = results["machine"]
+    return (f"{host['cpu']}, {host['cpus']} CPUs, last-level cache {host['last_cache']}, "
+            f"load average {host['load']} at the start.\n"
+            f"User-Mode Linux from Debian's source {host['kernel']}, gcc {host['gcc']}, "
+            f"on {'huge' if results['huge_pages'] else '4 KiB'} pages.\n"
+            f"Command: `{results['command']}`.")
+
+
+def report(results: Json) -> str:
+    parts = [machine(results), *map(case, results["cases"])]
+    if results["steps"]:
+        parts.append(steps(results["steps"]))
+    if results["emulated"]:
+        parts += ["System calls, emulated by QEMU on two CPUs:", case(results["emulated"])]
+    if results["targets"]:
+        parts.append(targets(results["targets"]))
+    return "\n\n".join(parts)

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What differs between User-Mode Linux, for timings, and any other kernel. */
+#ifndef BENCH_MACHINE_H
+#define BENCH_MACHINE_H
+
+#include <linux/timekeeping.h>
+
+#ifdef CONFIG_UML
+u64 machine_clock(void);
+int machine_prepare(bool huge);
+#else
+static inline u64 machine_clock(void)
+{
+	return ktime_get_ns();
+}
+
+static inline int machine_prepare(bool huge)
+{
+	return huge ? -EOPNOTSUPP : 0;
+}
+#endif
+
+#endif /* BENCH_MACHINE_H */

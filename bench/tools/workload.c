@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Write tapes for a set of keys into the current directory, and print the set's
+ * size as JSON. The same arguments always give the same tapes.
+ *
+ * FORM says what SOURCE holds and how the tapes spell it:
+ *
+ *	bytes		keys, as they are
+ *	domain		host names, as they are
+ *	reversed	host names, for a structure that knows only bytes
+ *	random		nothing: the keys are 16 random bytes each
+ *
+ * A set larger than KEYS is sampled. Tapes that change nothing have QUERIES
+ * records, in an order that owes nothing to any other tape's.
+ */
+#include <err.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common.h"
+#include "keys.h"
+
+#define SUFFIX_MAX	8
+#define LISTING_MAX	1000
+#define MISS_ATTEMPTS	10000
+
+static struct keyset set;
+static size_t queries;
+static bool labels;	/* the keys are reversed host names */
+static bool unreverse;	/* and the tapes spell them forwards again */
+static FILE *out;
+
+/* The result lasts until the next call. */
+static struct key spell(struct key key)
+{
+	static unsigned char name[RTRIE_KEY_MAX];
+
+	if (!unreverse)
+		return key;
+	key.len--;
+	for (size_t i = 0; i < key.len; i++)
+		name[i] = key.bytes[key.len - 1 - i] ?: '.';
+	return (struct key){ name, key.len };
+}
+
+static __u64 value_of(size_t rank)
+{
+	return bench_value(rank, set.keys[rank].len - unreverse);
+}
+
+static void put_record(struct key query, __u64 answer, __u32 weight)
+{
+	static const char padding[8];
+	struct key key = spell(query);
+	struct bench_record rec = { .answer = answer, .weight = weight, .bits = key.len * 8 };
+
+	fwrite(&rec, sizeof(rec), 1, out);
+	fwrite(key.bytes, 1, key.len, out);
+	fwrite(padding, 1, bench_record_size(key.len) - sizeof(rec) - key.len, out);
+}
+
+static void put_key(size_t rank)
+{
+	put_record(set.keys[rank], value_of(rank), 1);
+}
+
+static size_t random_rank(void)
+{
+	return lrand48() % set.count;
+}
+
+static unsigned char random_letter(void)
+{
+	return 'a' + lrand48() % 26;
+}
+
+/* A copy with room for a suffix. It lasts until the next call. */
+static struct key copy_key(size_t rank)
+{
+	static unsigned char bytes[RTRIE_KEY_MAX];
+
+	memcpy(bytes, set.keys[rank].bytes, set.keys[rank].len);
+	return (struct key){ bytes, set.keys[rank].len };
+}
+
+static void write_sorted(void)
+{
+	for (size_t rank = 0; rank < set.count; rank++)
+		put_key(rank);
+}
+
+static void write_reversed(void)
+{
+	for (size_t rank = set.count; rank--;)
+		put_key(rank);
+}
+
+static void write_shuffled(void)
+{
+	size_t *ranks = shuffled_ranks(set.count);
+
+	for (size_t i = 0; i < set.count; i++)
+		put_key(ranks[i]);
+	free(ranks);
+}
+
+static void write_hits(void)
+{
+	for (size_t i = 0; i < queries; i++)
+		put_key(random_rank());
+}
+
+/* A stored key with one byte, anywhere in it, changed to a letter. */
+static void put_miss(void)
+{
+	for (int attempt = 0; attempt < MISS_ATTEMPTS; attempt++) {
+		struct key key = copy_key(random_rank());
+		size_t rank, at = lrand48() % key.len;
+
+		if (labels && !key.bytes[at])
+			continue;
+		key.bytes[at] = random_letter();
+		if (!find_key(&set, key, &rank)) {
+			put_record(key, 0, 1);
+			return;
+		}
+	}
+	errx(1, "cannot make up a key that is missing from the set");
+}
+
+static void write_misses(void)
+{
+	for (size_t i = 0; i < queries; i++)
+		put_miss();
+}
+
+/* Add some letters: to a path as a component, to a host name as a label. */
+static struct key extend(struct key key)
+{
+	if (key.len + SUFFIX_MAX + 1 > RTRIE_KEY_MAX)
+		return key;
+	if (!labels && key.bytes[0] == '/')
+		key.bytes[key.len++] = '/';
+	for (int letters = 1 + lrand48() % SUFFIX_MAX; letters; letters--)
+		key.bytes[key.len++] = random_letter();
+	if (labels)
+		key.bytes[key.len++] = 0;
+	return key;
+}
+
+static void write_longest(void)
+{
+	for (size_t i = 0; i < queries; i++) {
+		size_t rank = random_rank();
+		struct key query = extend(copy_key(rank)), prefix = query;
+
+		/* Only if the next key extends this one can a longer one match. */
+		if (rank + 1 < set.count && starts_with(set.keys[rank + 1], set.keys[rank]))
+			while (!find_key(&set, prefix, &rank))
+				prefix.len--;
+		put_record(query, value_of(rank), 1);
+	}
+}
+
+static bool covers_too_many(struct key prefix)
+{
+	size_t beyond = lower_bound(&set, prefix) + LISTING_MAX;
+
+	return beyond < set.count && starts_with(set.keys[beyond], prefix);
+}
+
+/* The shortest prefix of a key that covers at most LISTING_MAX keys, or all of it. */
+static struct key listing_prefix(struct key key)
+{
+	struct key prefix = { key.bytes, 1 };
+
+	while (prefix.len < key.len &&
+	       ((labels && key.bytes[prefix.len - 1]) || covers_too_many(prefix)))
+		prefix.len++;
+	return prefix;
+}
+
+/* A listed key is cheap, so list several for each query asked for. */
+static void write_listings(void)
+{
+	for (size_t listed = 0; listed < 3 * queries;) {
+		struct key prefix = listing_prefix(set.keys[random_rank()]);
+		size_t first = lower_bound(&set, prefix), rank;
+		__u64 digest = 0;
+
+		for (rank = first; rank < set.count; rank++) {
+			struct key key = spell(set.keys[rank]);
+
+			if (!starts_with(set.keys[rank], prefix))
+				break;
+			digest = bench_digest(digest, key.bytes, key.len, value_of(rank));
+		}
+		put_record(prefix, digest, rank - first);
+		listed += rank - first;
+	}
+}
+
+static const struct {
+	const char *name;
+	void (*write)(void);
+} tapes[] = {
+	{ "shuffled", write_shuffled },
+	{ "sorted", write_sorted },
+	{ "reversed", write_reversed },
+	{ "delete", write_shuffled },
+	{ "hit", write_hits },
+	{ "batch", write_hits },
+	{ "miss", write_misses },
+	{ "longest", write_longest },
+	{ "list", write_listings },
+};
+
+static void write_tape(const char *name)
+{
+	for (size_t i = 0; i < sizeof(tapes) / sizeof(*tapes); i++) {
+		if (strcmp(name, tapes[i].name))
+			continue;
+		out = fopen("unfinished", "w");
+		if (!out)
+			err(1, "%s", name);
+		srand48(i + 1);
+		tapes[i].write();
+		if (ferror(out) || fclose(out) || rename("unfinished", name))
+			err(1, "%s", name);
+		return;
+	}
+	errx(1, "no tape '%s'", name);
+}
+
+static void describe_set(void)
+{
+	size_t bytes = 0, longest = 0;
+
+	for (size_t i = 0; i < set.count; i++) {
+		bytes += set.keys[i].len;
+		if (set.keys[i].len > longest)
+			longest = set.keys[i].len;
+	}
+	printf("{\"keys\": %zu, \"key_bytes\": %zu, \"key_max\": %zu}\n",
+	       set.count, bytes, longest);
+}
+
+int main(int argc, char **argv)
+{
+	size_t count;
+
+	if (argc < 5)
+		errx(2, "usage: workload FORM SOURCE KEYS QUERIES [TAPE]...");
+	unreverse = !strcmp(argv[1], "domain");
+	labels = unreverse || !strcmp(argv[1], "reversed");
+	count = parse_number(argv[3]);
+	queries = parse_number(argv[4]);
+	if (!count)
+		errx(2, "KEYS must not be 0");
+
+	srand48(0);
+	if (!strcmp(argv[1], "random"))
+		random_keys(&set, count);
+	else if (labels || !strcmp(argv[1], "bytes"))
+		read_keys(&set, argv[2], labels);
+	else
+		errx(2, "no form '%s'", argv[1]);
+	sample_keys(&set, count);
+
+	for (int i = 5; i < argc; i++)
+		write_tape(argv[i]);
+	describe_set();
+	return 0;
+}

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The kernel of User-Mode Linux is one thread of an ordinary process, so its
+ * modules can ask the host for that thread's clock and about its memory.
+ */
+#include <linux/mm.h>
+#include <linux/mman.h>
+#include <linux/sizes.h>
+#include <linux/time.h>
+
+#include "machine.h"
+
+#define HOST_MADVISE		28
+#define HOST_CLOCK_GETTIME	228
+
+static long host_call(long nr, long a, long b, long c)
+{
+	asm volatile("syscall" : "+a"(nr) : "D"(a), "S"(b), "d"(c) : "rcx", "r11", "memory");
+	return nr;
+}
+
+/*
+ * CPU time of the whole guest kernel, in nanoseconds: workers and RCU callbacks
+ * count, while sleeping and waiting for one of the host's CPUs do not.
+ */
+u64 machine_clock(void)
+{
+	struct timespec64 now;
+
+	WARN_ON(host_call(HOST_CLOCK_GETTIME, CLOCK_THREAD_CPUTIME_ID, (long)&now, 0));
+	return timespec64_to_ns(&now);
+}
+
+/*
+ * Touch all memory, or whoever first uses a page would pay for the host's page
+ * fault. The start of the memory holds the kernel's image, which is mapped from
+ * elsewhere and cannot become huge pages.
+ */
+int machine_prepare(bool huge)
+{
+	unsigned long addr, refused = 0;
+
+	for (addr = ALIGN(uml_physmem, SZ_2M); huge && addr + SZ_2M <= high_physmem;
+	     addr += SZ_2M) {
+		if (PageReserved(virt_to_page((void *)addr)))
+			continue;
+		READ_ONCE(*(u8 *)addr);
+		if (host_call(HOST_MADVISE, addr, SZ_2M, MADV_COLLAPSE))
+			refused += SZ_2M;
+	}
+	for (addr = PAGE_ALIGN(uml_physmem); addr < high_physmem; addr += PAGE_SIZE)
+		if (!PageReserved(virt_to_page((void *)addr)))
+			READ_ONCE(*(u8 *)addr);
+	return refused > (high_physmem - uml_physmem) / 8 ? -EOPNOTSUPP : 0;
+}

@@ -5,7 +5,7 @@
 #include "groups.h"
 #include "twin.h"
 
-#define CAP	(32 * KIB)
+#define CAP	(16 * KIB)
 #define PLENTY	CAP		/* keys: more than fit */
 
 /* The refused key was one node, a split and an index at most. */
@@ -110,10 +110,10 @@ static void swap_respects_both_caps(void)
 {
 	int small = capped_table("small"), large = new_table("large", RTRIE_KIND_BYTES);
 
-	CHECK_OK(fill_table(large, 2000));
+	CHECK_OK(fill_table(large, 1000));
 	CHECK_EQ(dev_swap(small, "small", "large"), -ENOSPC);
 	CHECK_EQ(dev_swap(small, "large", "small"), -ENOSPC);
-	CHECK_EQ(verified_keys(large), 2000);
+	CHECK_EQ(verified_keys(large), 1000);
 
 	/* Each cap then counts the contents that it has received. */
 	CHECK_OK(dev_call(large, RTRIE_IOC_FLUSH, NULL));

@@ -27,7 +27,7 @@ module:
 	@scripts/kbuild "$(abspath $(KDIR))" >/dev/null
 
 userspace:
-	$(USERSPACE) all
+	+$(USERSPACE) all
 
 clean:
 	rm -rf build
@@ -54,12 +54,12 @@ install-source:
 	install -D system/keep-symvers "$(source_dir)/system/keep-symvers"
 
 install-userspace: userspace
-	$(USERSPACE) install
+	+$(USERSPACE) install
 	sed 's|@PREFIX@|$(PREFIX)|' system/rtrie.service.in | install -D -m 644 /dev/stdin "$(unit)"
 	install -D -m 644 -t "$(doc_dir)/examples" system/60-rtrie.rules
 
 uninstall:
-	$(USERSPACE) uninstall
+	+$(USERSPACE) uninstall
 	rm -f "$(module_dir)/rtrie.ko" "$(module_dir)/rtrie.symvers" "$(unit)"
 	rm -rf "$(source_dir)" "$(doc_dir)"
 	$(if $(DESTDIR),,-depmod $(release); ldconfig)
@@ -70,7 +70,8 @@ deb:
 	rm -rf build/deb
 	mkdir -p build/deb/rtrie
 	tar -c --exclude=./build --exclude=./.git . | tar -xC build/deb/rtrie
-	cd build/deb/rtrie && env -u MAKEFLAGS dpkg-buildpackage --build=binary --no-sign
+	cd build/deb/rtrie && env -u MAKEFLAGS DEB_BUILD_OPTIONS=noautodbgsym \
+		dpkg-buildpackage --build=binary --no-sign
 	@ls build/deb/*.deb
 
 # Ahead of the suites, whose output is hidden, so that the progress shows.

@@ -17,8 +17,9 @@ apt_refresh()
 		die "the test kernels are Debian 12 packages, and fetching them" \
 			"needs apt-get; or point RTRIE_CACHE at a filled cache"
 	mkdir -p "$cache/apt/lists/partial"
-	quietly "$cache/apt/log" flock "$cache/apt" \
-		apt-get "${apt_options[@]}" update
+	# An unrelated source that is out of order makes this fail.
+	flock "$cache/apt" apt-get -qq "${apt_options[@]}" update >&2 ||
+		say "going on with the package lists that there are"
 }
 
 apt_depends()

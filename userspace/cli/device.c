@@ -42,6 +42,11 @@ struct table open_table(const char *name, int access)
 	return table;
 }
 
+static __u64 room(__u64 bytes, __u64 cap)
+{
+	return bytes < cap ? cap - bytes : 0;
+}
+
 /* The kernel does not say which cap it was: blame the one with less room left. */
 static const char *explain_cap(const struct table *table)
 {
@@ -54,7 +59,7 @@ static const char *explain_cap(const struct table *table)
 		return strerror(ENOSPC);
 
 	cap = now.max_bytes ?: info.table_max_bytes;
-	if (now.bytes < cap && cap - now.bytes + info.bytes > info.max_bytes)
+	if (room(info.bytes, info.max_bytes) < room(now.bytes, cap))
 		snprintf(text, sizeof(text), "%s of %llu bytes; delete keys, or raise %s",
 			 "all tables together have reached the module's cap", info.max_bytes,
 			 "/sys/module/rtrie/parameters/max_bytes");

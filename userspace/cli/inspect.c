@@ -148,7 +148,8 @@ enum status cmd_dot(const struct args *args)
 			if (!pass)
 				print_node(node, index);
 			if (index && node->link == edges[pass].link)
-				print("\tn%u -> n%zu [%s];\n", node->parent, index, edges[pass].look);
+				print("\tn%u -> n%zu [%s];\n", node->parent, index,
+				      edges[pass].look);
 		}
 	}
 	print("}\n");

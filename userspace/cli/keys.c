@@ -49,7 +49,7 @@ enum status cmd_insert(const struct args *args)
 enum status cmd_delete(const struct args *args)
 {
 	struct table table = open_table(args->options[OPT_TABLE], O_RDWR);
-	const char *key = args->options[OPT_PREFIX] ?: args->words[0];
+	const char *key = args->words[0];
 	size_t len = check_key(&table, key);
 
 	if (args->options[OPT_PREFIX])

@@ -16,7 +16,7 @@ static const struct option_info {
 	[OPT_NEW] = { "new", NULL, "only if the key is not there" },
 	[OPT_EXISTING] = { "existing", NULL, "only if the key is there" },
 	[OPT_FILE] = { "file", "FILE", "answer each key of FILE with an entry or '-'" },
-	[OPT_PREFIX] = { "prefix", "PREFIX", "every key that PREFIX covers" },
+	[OPT_PREFIX] = { "prefix", NULL, "remove every key that KEY covers" },
 	[OPT_AFTER] = { "after", "KEY", "only keys above KEY" },
 	[OPT_BEFORE] = { "before", "KEY", "only keys below KEY" },
 	[OPT_REVERSE] = { "reverse", NULL, "highest key first" },
@@ -48,9 +48,9 @@ static const struct command {
 } commands[] = {
 	{ "insert", cmd_insert, "KEY [VALUE]", 1, 2, O(TABLE) | O(NEW) | O(EXISTING),
 	  "store a key; the value is 0 unless given" },
-	{ "lookup", cmd_lookup, "KEY", 1, 1, O(TABLE) | O(FILE) | O(JSON),
+	{ "lookup", cmd_lookup, "KEY", 1, 1, O(TABLE) | O(JSON) | O(FILE),
 	  "print the value of a key" },
-	{ "longest", cmd_longest, "KEY", 1, 1, O(TABLE) | O(FILE) | O(JSON),
+	{ "longest", cmd_longest, "KEY", 1, 1, O(TABLE) | O(JSON) | O(FILE),
 	  "print the longest entry that covers a key" },
 	{ "delete", cmd_delete, "KEY", 1, 1, O(TABLE) | O(PREFIX),
 	  "remove a key" },
@@ -185,7 +185,7 @@ static int parse_options(int argc, char **argv, struct args *args)
 		if (c == ':')
 			misuse(args, "%s needs an argument", show_string(word));
 		if (c == '?')
-			misuse(args, "unknown option %s (a key that starts with '-' goes after '--')",
+			misuse(args, "unknown option %s (a key like that goes after '--')",
 			       show_string(word));
 		if (c == 1)
 			args->words[count++] = optarg;
@@ -208,8 +208,8 @@ static void check_usage(const struct command *command, const struct args *args, 
 			misuse(args, "%s does not take --%s", command->name, options[id].name);
 	}
 
-	/* These stand in for the key. */
-	if (args->options[OPT_FILE] || args->options[OPT_PREFIX]) {
+	/* The file stands in for the key. */
+	if (args->options[OPT_FILE]) {
 		if (count)
 			misuse(args, "unexpected argument %s", show_string(args->words[0]));
 	} else if (count < command->least) {

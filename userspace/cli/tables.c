@@ -51,6 +51,7 @@ enum status cmd_configure(const struct args *args)
 {
 	struct table table;
 	unsigned int flags;
+	__u64 cap;
 
 	refuse_both(args, OPT_PUBLIC, OPT_NO_PUBLIC);
 	if (!args->options[OPT_PUBLIC] && !args->options[OPT_NO_PUBLIC] &&
@@ -61,7 +62,8 @@ enum status cmd_configure(const struct args *args)
 	flags = args->options[OPT_PUBLIC] ? RTRIE_TABLE_PUBLIC : 0;
 	if (!args->options[OPT_NO_PUBLIC])
 		flags |= table.spec.flags & RTRIE_TABLE_PUBLIC;
-	check(&table, rtrie_configure(table.fd, NULL, flags, cap_option(args, table.spec.max_bytes)));
+	cap = cap_option(args, table.spec.max_bytes);
+	check(&table, rtrie_configure(table.fd, NULL, flags, cap));
 	return DONE;
 }
 

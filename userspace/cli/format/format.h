@@ -101,6 +101,7 @@ const char *show_string(const char *text);
 /* The most that format_entry() writes. */
 #define ENTRY_TEXT_SIZE	(4 * RTRIE_KEY_MAX + 32)
 
+size_t trim_end(char *text);
 int parse_entries(struct lines *lines, enum rtrie_kind kind, struct entries *entries);
 size_t format_entry(const char *key, size_t len, __u64 value, enum rtrie_kind kind, char *out);
 int add_key(struct lines *lines, enum rtrie_kind kind, char *key, size_t len, __u64 value,

@@ -12,7 +12,7 @@
  * These give away a URL, a CSV file, a web page or another program's rules. Taken
  * for a name, such a line would become a rule that never matches.
  */
-#define NEVER_IN_NAMES	"/|,;=<>"
+#define NEVER_IN_NAMES	"/|,;=<>`"
 
 /* Whether @name can stand in a line as it is, and be read as itself. */
 bool is_plain_name(const char *name, size_t len)
@@ -95,7 +95,7 @@ static int add_name(struct lines *lines, char *name, __u64 value, struct entries
 		return lines_fail(lines, "%s is not a host name; give the name alone, %s",
 				  show(name, len), "or put it in double quotes if you mean it");
 	if (*key == '*' || *key == '.')
-		lines_doubt(lines, "a leading '*' or '.' is no wildcard: a name covers all below it");
+		lines_doubt(lines, "a leading '*' or '.' is no wildcard; give the bare name");
 	return add_key(lines, RTRIE_KIND_DOMAIN, key, strlen(key), value, entries);
 }
 
@@ -106,7 +106,16 @@ static bool is_address(const char *word)
 
 	/* An IPv6 address may name its interface after a '%'. */
 	snprintf(address, sizeof(address), "%.*s", (int)strcspn(word, "%"), word);
-	return inet_pton(AF_INET, address, &parsed) > 0 || inet_pton(AF_INET6, address, &parsed) > 0;
+	return inet_pton(AF_INET, address, &parsed) > 0 ||
+	       inet_pton(AF_INET6, address, &parsed) > 0;
+}
+
+/* No host name is a number, even one too large for a value. */
+static bool is_number(const char *word)
+{
+	__u64 value;
+
+	return !word[strspn(word, "0123456789")] || parse_number(word, &value);
 }
 
 /* Text copied from a web page has no-break spaces, which look like any other. */
@@ -143,10 +152,12 @@ int parse_domain_line(struct lines *lines, struct entries *entries)
 		return 0;
 	word = strtok_r(NULL, SEPARATORS, &rest);
 
-	/* No host name is a number, so an address and a number are a key and its value. */
-	if (word && word[strspn(word, "0123456789")] && !parse_number(word, &value) &&
-	    is_address(first)) {
+	/* An address and a number are a key and its value. */
+	if (word && !is_number(word) && is_address(first)) {
 		for (; word; word = strtok_r(NULL, SEPARATORS, &rest)) {
+			if (is_number(word))
+				return lines_fail(lines, "a hosts line has no value; %s",
+						  "remove the number, or else the address");
 			if (add_name(lines, word, 0, entries))
 				return -1;
 		}

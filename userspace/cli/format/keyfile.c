@@ -15,16 +15,26 @@ static char *skip_blanks(char *text)
 	return text + strspn(text, BLANKS);
 }
 
-static void trim_end(char *text)
+/* Returns the length that is left. */
+size_t trim_end(char *text)
 {
 	size_t len = strlen(text);
 
 	while (len && strchr(BLANKS, text[len - 1]))
 		text[--len] = '\0';
+	return len;
 }
 
-static int parse_value(struct lines *lines, const char *text, __u64 *value)
+static int parse_value(struct lines *lines, char *rest, __u64 *value)
 {
+	char *text = skip_blanks(rest);
+	size_t len = trim_end(text);
+
+	/* Spreadsheets may put every cell in quotes. */
+	if (len >= 2 && text[0] == '"' && text[len - 1] == '"') {
+		text[len - 1] = '\0';
+		text++;
+	}
 	*value = 0;
 	if (!*text || parse_number(text, value))
 		return 0;
@@ -61,9 +71,15 @@ static int parse_quoted(struct lines *lines, enum rtrie_kind kind, char *key,
 				  "within quotes, write \" as \\\"");
 	if (kind == RTRIE_KIND_DOMAIN)
 		*strchrnul(rest, '#') = '\0';
-	trim_end(rest);
-	return parse_value(lines, skip_blanks(rest), &value) ?:
-	       add_key(lines, kind, key, len, value, entries);
+	return parse_value(lines, rest, &value) ?: add_key(lines, kind, key, len, value, entries);
+}
+
+static bool looks_like_csv(const char *line)
+{
+	const char *separator = strpbrk(line, ",;");
+	__u64 value;
+
+	return separator && parse_number(separator + 1, &value);
 }
 
 static int parse_plain(struct lines *lines, enum rtrie_kind kind, struct entries *entries)
@@ -75,16 +91,15 @@ static int parse_plain(struct lines *lines, enum rtrie_kind kind, struct entries
 	if (skip_blanks(key) >= rest)
 		return lines_fail(lines, "no key before the tab; %s",
 				  "an empty key, or one of spaces, goes in double quotes");
-	if (!is_utf8(key, len))
-		lines_doubt(lines, "not UTF-8, so taken as raw bytes; if it is text, use iconv first");
-	else if (!is_printable(key, len))
-		lines_doubt(lines, "a control character is taken as part of the key");
-	else if (kind == RTRIE_KIND_PATH && (key[0] == ' ' || key[len - 1] == ' '))
-		lines_doubt(lines, "a space at the start or end is taken as part of the path");
+	if (!is_printable(key, len))
+		lines_doubt(lines, is_utf8(key, len) ? "a control character is part of the key" :
+			    "not UTF-8, so taken as raw bytes; if it is text, use iconv first");
+	else if (!*rest && (key[0] == ' ' || key[len - 1] == ' '))
+		lines_doubt(lines, "a space at the start or end is part of the key");
+	else if (!*rest && !entries->count && looks_like_csv(key))
+		lines_doubt(lines, "all of the line is the key; only a tab sets off a value");
 
-	trim_end(rest);
-	return parse_value(lines, skip_blanks(rest), &value) ?:
-	       add_key(lines, kind, key, len, value, entries);
+	return parse_value(lines, rest, &value) ?: add_key(lines, kind, key, len, value, entries);
 }
 
 /* Add the keys of the current line, as a table of @kind stores them. May change the line. */

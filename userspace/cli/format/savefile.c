@@ -8,9 +8,9 @@
  *	...				(further tables, in order of name)
  *	end crc32=0xXXXXXXXX
  *
- * The checksum covers every line before its own, each with one newline, so a file
- * survives a change of encoding or line ends. Keys of every kind are written as in
- * a bytes table, which has no comments or other rules that a release might extend.
+ * The checksum covers every line before its own, as it was written, so a file
+ * survives a change of encoding, line ends or trailing blanks. Keys of every kind are
+ * written as in a bytes table, which has no rules that a release might extend.
  */
 #include <errno.h>
 #include <stdlib.h>
@@ -98,13 +98,14 @@ int write_saved(FILE *file, const struct saved *saved)
 	return ok && fprintf(file, TRAILER "\n", crc) > 0 && !fflush(file) ? 0 : -errno;
 }
 
-/* Read the next line that is not empty. Returns 1, or 0 at the end of the file. */
+/* Read the next line that is not blank. Returns 1, or 0 at the end of the file. */
 static int next_text(struct lines *lines)
 {
 	int ret;
 
 	do {
 		ret = lines_next(lines);
+		lines->len = ret > 0 ? trim_end(lines->text) : 0;
 	} while (ret > 0 && !lines->len);
 	return ret;
 }
@@ -202,7 +203,7 @@ int parse_saved(struct lines *lines, struct saved *saved)
 			return -1;
 	}
 	if (strcmp(lines->text, trailer))
-		return lines_fail(lines, "wrong checksum: the file is damaged or edited" USE_A_COPY);
+		return lines_fail(lines, "wrong checksum: it is damaged or edited" USE_A_COPY);
 
 	ret = next_text(lines);
 	return ret <= 0 ? ret : lines_fail(lines, "text follows the end line; remove it");

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef RTRIE_FUZZ_H
+#define RTRIE_FUZZ_H
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "format.h"
+
+/* libFuzzer calls this LLVMFuzzerTestOneInput. */
+int fuzz_one(const __u8 *data, size_t size) __asm__("LLVMFuzzerTestOneInput");
+
+static inline struct lines *open_memory(const void *data, size_t size)
+{
+	struct lines *lines = calloc(1, sizeof(*lines));
+
+	assert(lines);
+	lines->file = fmemopen((void *)data, size, "r");
+	assert(lines->file);
+	return lines;
+}
+
+/* A reader that fails must say why, in words that are safe on a terminal. */
+static inline int close_memory(struct lines *lines, int result)
+{
+	assert(!result == !lines->error[0]);
+	assert(is_printable(lines->error, strlen(lines->error)));
+	fclose(lines->file);
+	free(lines);
+	return result;
+}
+
+static inline void assert_same(const struct entries *a, const struct entries *b)
+{
+	const struct entry *x = NULL, *y = NULL;
+
+	assert(a->count == b->count);
+	while ((x = entries_next(a, x))) {
+		y = entries_next(b, y);
+		assert(x->value == y->value && x->len == y->len && !memcmp(x->key, y->key, x->len));
+	}
+}
+
+#endif /* RTRIE_FUZZ_H */

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+#
+# Type the commands of each page's console blocks, and get what the page shows.
+
+cp /data/example .
+for page in client library; do
+	sed -n 's/^# //p' /data/$page.console | while read -r command; do
+		printf '# %s\n' "$command"
+		sh -c "$command" </dev/null 2>&1
+	done >typed
+	check "docs/$page.md shows what its commands print" \
+		sh -c "test -s typed && diff /data/$page.console typed"
+done

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What librtrie promises beyond the ioctls, through the shared library. Prints TAP. */
+#include <errno.h>
+#include <librtrie.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Enough for a listing to take several calls. */
+#define KEYS	6000
+
+static void equal(const char *name, long long wanted, long long got)
+{
+	printf("%s - %slibrary: %s\n", wanted == got ? "ok" : "not ok", getenv("tap_prefix") ?: "",
+	       name);
+	if (wanted != got)
+		printf("#   wanted %lld, got %lld\n", wanted, got);
+}
+
+/* A table of the keys 00000, 00001..., each its own value; private without a @name. */
+static int numbers(const char *name)
+{
+	static struct rtrie_item items[KEYS];
+	static char keys[KEYS][8];
+	int fd = rtrie_open(NULL, O_RDWR);
+
+	for (int i = 0; i < KEYS; i++)
+		items[i] = rtrie_make_item(keys[i], sprintf(keys[i], "%05d", i), i);
+	if (rtrie_create(fd, name, RTRIE_KIND_BYTES, 0, 0) ||
+	    rtrie_batch(fd, RTRIE_BATCH_INSERT, items, KEYS, RTRIE_BATCH_STOP) != KEYS)
+		exit(1);
+	return fd;
+}
+
+struct run {
+	long next;
+	long step;
+	long seen;
+};
+
+static int follow_run(const struct rtrie_entry *entry, void *arg)
+{
+	struct run *run = arg;
+
+	if (entry->value != (__u64)run->next)
+		return -EILSEQ;
+	run->next += run->step;
+	run->seen++;
+	return 0;
+}
+
+/* The length of the listing, if its values go from @first by ones. */
+static long run_length(int fd, struct rtrie_range range, long first)
+{
+	struct run run = { first, range.flags & RTRIE_LIST_REVERSE ? -1 : 1, 0 };
+
+	return rtrie_list(fd, &range, follow_run, &run) ?: run.seen;
+}
+
+static int stop(const struct rtrie_entry *entry, void *arg)
+{
+	++*(int *)arg;
+	return entry->value == 2 ? 42 : 0;
+}
+
+static void test_listing(void)
+{
+	struct rtrie_range range = {};
+	int fd = numbers(NULL), calls = 0;
+	__u64 count = 0;
+
+	equal("a listing spans calls", KEYS, run_length(fd, range, 0));
+	range.flags = RTRIE_LIST_REVERSE;
+	equal("so does one in reverse", KEYS, run_length(fd, range, KEYS - 1));
+	range.limit = 5000;
+	equal("a limit spans calls", 5000, run_length(fd, range, KEYS - 1));
+
+	range = (struct rtrie_range){ .after = "00009", .after_len = 5, .before = "059" };
+	range.before_len = 3;
+	equal("both bounds hold across calls", 5890, run_length(fd, range, 10));
+	range.flags = RTRIE_LIST_REVERSE;
+	equal("and in reverse", 5890, run_length(fd, range, 5899));
+	equal("a count agrees", 5890, rtrie_count(fd, &range, &count) ?: (long long)count);
+	range.flags = RTRIE_LIST_COUNT;
+	equal("an unknown range flag is refused", -EINVAL, run_length(fd, range, 0));
+
+	equal("a visitor's result ends a listing", 42, rtrie_list(fd, NULL, stop, &calls));
+	equal("and a search", 42, rtrie_match(fd, "*", 1, stop, &calls, NULL));
+	equal("at once", 6, calls);
+	close(fd);
+}
+
+static int swap_on_first(const struct rtrie_entry *entry, void *other)
+{
+	return entry->value ? 0 : rtrie_swap(*(int *)other, NULL, "numbers");
+}
+
+static void test_swap(void)
+{
+	int fd = numbers("numbers"), other = numbers(NULL);
+
+	equal("a listing that meets a swap fails", -EAGAIN,
+	      rtrie_list(fd, NULL, swap_on_first, &other));
+	equal("so does match", -EAGAIN, rtrie_match(fd, "0*", 2, swap_on_first, &other, NULL));
+	equal("so does near", -EAGAIN,
+	      rtrie_near(fd, "00000", 5, 1, 0, swap_on_first, &other, NULL));
+	rtrie_destroy(fd, "numbers");
+	close(other);
+	close(fd);
+}
+
+static void test_keys(void)
+{
+	int fd = rtrie_open(NULL, O_RDWR);
+	char name[] = "A.Example.";
+	__u64 value = 0;
+
+	equal("create a private table", 0, rtrie_create(fd, NULL, RTRIE_KIND_DOMAIN, 0, 0));
+	equal("insert", 0, rtrie_insert(fd, "example", 7, ~0ULL, 0));
+	equal("create-only", -EEXIST, rtrie_insert(fd, "example", 7, 1, RTRIE_INSERT_NEW));
+	equal("lookup with no place for the value", 0, rtrie_lookup(fd, "EXAMPLE", 7, NULL));
+	equal("longest gives the length", 7, rtrie_longest(fd, name, 10, &value));
+	equal("and all 64 bits", -1, value);
+	equal("a miss", -ENOENT, rtrie_longest(fd, "anexample", 9, &value));
+	equal("normalize gives the length", 9, rtrie_normalize(RTRIE_KIND_DOMAIN, name, 10));
+	equal("and folds", 0, memcmp(name, "a.example", 9));
+
+	/* Cut to 32 bits, this length would be 7. */
+	equal("a huge length does not wrap", -E2BIG,
+	      rtrie_lookup(fd, "example", ~(size_t)0 << 16 << 16 | 7, NULL));
+	equal("an unknown near flag is refused", -EINVAL,
+	      rtrie_near(fd, "a", 1, 1, 2, stop, NULL, NULL));
+	close(fd);
+}
+
+static void test_names(void)
+{
+	char long_name[RTRIE_NAME_SIZE + 1] = "";
+	int fd = rtrie_open(NULL, O_RDWR), reader;
+	struct rtrie_table_spec spec = {};
+	__u64 id = 0;
+
+	equal("open of an unknown table", -ENOENT, rtrie_open("absent", O_RDONLY));
+	equal("an empty name is not a private table", -EINVAL,
+	      rtrie_create(fd, "", RTRIE_KIND_BYTES, 0, 0));
+	equal("a long name is not cut short", -EINVAL,
+	      rtrie_create(fd, memset(long_name, 'n', RTRIE_NAME_SIZE), RTRIE_KIND_BYTES, 0, 0));
+
+	rtrie_create(fd, "0first", RTRIE_KIND_PATH, 0, 0);
+	reader = rtrie_open("0first", O_RDONLY);
+	equal("a descriptor is closed on exec", FD_CLOEXEC, fcntl(reader, F_GETFD));
+	equal("O_RDONLY cannot write", -EPERM, rtrie_flush(reader));
+	equal("the first table by name", 0,
+	      rtrie_next_table(fd, &spec) ?: strcmp(spec.name, "0first"));
+	equal("has the id that its name gives", spec.id ?: 1,
+	      rtrie_table_id(fd, "0first", &id) ?: (long long)id);
+	rtrie_destroy(fd, "0first");
+	equal("a destroyed name has none", -ENOENT, rtrie_table_id(fd, "0first", &id));
+	close(reader);
+	close(fd);
+}
+
+int main(void)
+{
+	test_keys();
+	test_names();
+	test_listing();
+	test_swap();
+	return 0;
+}

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Preloaded into the client, this makes rare things happen at an exact point. The
+ * ioctls still go to the real module.
+ *
+ *	MEDDLE_KILL=N	SIGKILL in place of the Nth ioctl
+ *	MEDDLE_SWAP=N	swap the tables "one" and "two" after each of the first N listings
+ *	MEDDLE_OLD=1	report an older ABI version
+ */
+#include <linux/rtrie.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <fcntl.h>
+#include <sys/ioctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+static int setting(const char *name)
+{
+	return atoi(getenv(name) ?: "0");
+}
+
+static void swap_tables(void)
+{
+	struct rtrie_swap swap = { .a = "one", .b = "two" };
+	int fd = open(RTRIE_DEVICE, O_RDWR);
+
+	if (syscall(SYS_ioctl, fd, RTRIE_IOC_SWAP, &swap))
+		abort();
+	close(fd);
+}
+
+int ioctl(int fd, unsigned long request, ...)
+{
+	static int calls, listings;
+	va_list args;
+	void *arg;
+	int ret;
+
+	va_start(args, request);
+	arg = va_arg(args, void *);
+	va_end(args);
+
+	if (++calls == setting("MEDDLE_KILL"))
+		raise(SIGKILL);
+	ret = syscall(SYS_ioctl, fd, request, arg);
+	if (request == RTRIE_IOC_LIST && ++listings <= setting("MEDDLE_SWAP"))
+		swap_tables();
+	if (request == RTRIE_IOC_INFO)
+		((struct rtrie_info *)arg)->version -= setting("MEDDLE_OLD");
+	return ret;
+}

@@ -7,6 +7,7 @@
 #include <linux/mman.h>
 #include <linux/sizes.h>
 #include <linux/time.h>
+#include <as-layout.h>
 
 #include "machine.h"
 
@@ -46,10 +47,10 @@ int machine_prepare(bool huge)
 			continue;
 		READ_ONCE(*(u8 *)addr);
 		if (host_call(HOST_MADVISE, addr, SZ_2M, MADV_COLLAPSE))
-			refused += SZ_2M;
+			refused += SZ_2M / PAGE_SIZE;
 	}
 	for (addr = PAGE_ALIGN(uml_physmem); addr < high_physmem; addr += PAGE_SIZE)
 		if (!PageReserved(virt_to_page((void *)addr)))
 			READ_ONCE(*(u8 *)addr);
-	return refused > (high_physmem - uml_physmem) / 8 ? -EOPNOTSUPP : 0;
+	return refused > totalram_pages() / 8 ? -EOPNOTSUPP : 0;
 }

@@ -25,7 +25,7 @@ def memory_mib(peer: str, tapes: Tapes, steps: list[str]) -> int:
         128 * keys + 2 * key_bytes
     tape = max((tapes.directory / step.split(":")[1]).stat().st_size
                for step in steps if ":" in step)
-    return 64 + int(1.1 * (table + 2 * tape)) // 2**20
+    return 96 + int(1.1 * (table + 2 * tape)) // 2**20
 
 
 class Uml:
@@ -50,8 +50,9 @@ class Uml:
         module = "baseline.ko" if peer == "baseline" else "rtrie.ko"
         return [
             str(self.program), f"mem={memory_mib(peer, tapes, steps)}M",
-            "hostfs=.", "rootfstype=hostfs", "ro", "con0=null,fd:1", "console=tty", "quiet",
-            "loglevel=5", f"uml_dir={self.scratch.name}", f"init={inside(TOOLS / 'guest')}",
+            "hostfs=/proc/self/cwd", "root=/dev/root", "rootfstype=hostfs", "ro",
+            "con0=null,fd:1", "console=tty", "quiet", "loglevel=5",
+            f"uml_dir={self.scratch.name}", f"init={inside(TOOLS / 'guest')}",
             f"RTRIE_MODULE={inside(self.scratch / module)}",
             f"BENCH_MODULE={inside(self.scratch / 'rtrie_bench.ko')}",
             *(["HUGE_PAGES=1"] if self.huge else []),

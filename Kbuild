@@ -10,6 +10,10 @@ rtrie-y += rtrie_search.o rtrie_cursor.o rtrie_inspect.o
 rtrie-y += rtrie_table.o
 rtrie-y += rtrie_dev.o rtrie_dev_item.o rtrie_dev_list.o rtrie_dev_table.o
 
+ifeq ($(CONFIG_DEBUG_INFO_BTF_MODULES)$(CONFIG_BPF_JIT),yy)
+rtrie-y += rtrie_bpf.o
+endif
+
 ifeq ($(RTRIE_GCOV),1)
 GCOV_PROFILE := y
 endif

@@ -3,4 +3,16 @@
 #ifndef _RTRIE_COMPAT_H
 #define _RTRIE_COMPAT_H
 
+#include <linux/btf.h>
+#include <linux/btf_ids.h>
+
+#ifndef __bpf_kfunc			/* since 6.3 */
+#define __bpf_kfunc noinline
+#endif
+
+#ifndef BTF_KFUNCS_START		/* since 6.9 */
+#define BTF_KFUNCS_START BTF_SET8_START
+#define BTF_KFUNCS_END BTF_SET8_END
+#endif
+
 #endif /* _RTRIE_COMPAT_H */

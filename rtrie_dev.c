@@ -8,6 +8,7 @@
 #include <linux/slab.h>
 #include <linux/user_namespace.h>
 
+#include "rtrie_bpf.h"
 #include "rtrie_dev.h"
 #include "rtrie_node.h"
 
@@ -15,6 +16,7 @@ static long rtrie_ioctl_info(struct rtrie_file *file, union rtrie_arg *arg)
 {
 	arg->info.version = RTRIE_ABI_VERSION;
 	arg->info.key_max = RTRIE_KEY_MAX;
+	arg->info.features = rtrie_bpf_usable() ? RTRIE_FEATURE_KFUNCS : 0;
 	rtrie_quota_info(&arg->info);
 	if (!file->admin)
 		arg->info.bytes = 0;

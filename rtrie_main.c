@@ -2,6 +2,7 @@
 /* Loading and unloading the module. */
 #include <linux/module.h>
 
+#include "rtrie_bpf.h"
 #include "rtrie_dev.h"
 #include "rtrie_table.h"
 
@@ -17,7 +18,7 @@ static int __init rtrie_module_init(void)
 	int err;
 
 	rtrie_quota_init();
-	err = rtrie_tables_init() ?: rtrie_dev_init();
+	err = rtrie_tables_init() ?: rtrie_bpf_init() ?: rtrie_dev_init();
 	if (err)
 		free_everything();
 	return err;

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What a BPF program includes to ask rtrie's named tables. Include vmlinux.h or
+ * <linux/bpf.h> first. The program's licence must be compatible with the GPL.
+ */
+#ifndef RTRIE_BPF_H
+#define RTRIE_BPF_H
+
+#include <bpf/bpf_helpers.h>
+
+/* As in <linux/rtrie.h>, which cannot be included beside vmlinux.h. */
+#define RTRIE_KEY_MAX		4096
+
+/**
+ * bpf_rtrie_lookup() - Find a key's value in a named table.
+ * @table_id: The table's id, from librtrie's rtrie_table_id() or "rtrie tables".
+ * @key: The key: on the stack, in a writable map value, or in the packet.
+ * @key__sz: Bytes in @key.
+ * @value: If not NULL, gets the value, or 0 if the call fails.
+ *
+ * Context: Any context.
+ * Return:
+ * * 0 - The key is there.
+ * * -ENOENT - It is not.
+ * * -ENODEV - No table has this id.
+ * * -E2BIG - @key__sz exceeds RTRIE_KEY_MAX.
+ * * -EINVAL - @key is NULL and @key__sz is not 0.
+ * * -EBUSY - The program runs where RCU is not watching.
+ */
+int bpf_rtrie_lookup(__u64 table_id, const void *key, __u32 key__sz, __u64 *value) __ksym;
+
+/**
+ * bpf_rtrie_longest() - Find the longest stored key that covers a key.
+ * @table_id: As for bpf_rtrie_lookup().
+ * @key: As for bpf_rtrie_lookup().
+ * @key__sz: Bytes in @key.
+ * @value: If not NULL, gets the stored key's value, or 0 if the call fails.
+ *
+ * In a table of bytes a key covers all that start with it. Paths cover whole
+ * components, and domain names whole labels from the right.
+ *
+ * Context: Any context.
+ * Return: The length of the stored key, which can be 0, or an error of
+ * bpf_rtrie_lookup().
+ */
+int bpf_rtrie_longest(__u64 table_id, const void *key, __u32 key__sz, __u64 *value) __ksym;
+
+#endif /* RTRIE_BPF_H */

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The kfuncs with which BPF programs ask named tables. include/rtrie.bpf.h
+ * documents them.
+ *
+ * A search takes no lock and waits for nobody, so a tracing program may call
+ * one from anywhere, even from inside an update of the same table.
+ *
+ * There is nothing to undo on unloading, or if loading fails later. The
+ * registration goes with the module's BTF, the verifier takes kfuncs only from
+ * a module that has finished loading, and each program pins that module.
+ */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/bpf.h>
+#include <linux/btf.h>
+#include <linux/btf_ids.h>
+#include <linux/module.h>
+#include <linux/string.h>
+
+#include "rtrie_bpf.h"
+#include "rtrie_compat.h"
+#include "rtrie_table.h"
+
+static bool usable __ro_after_init;
+
+static int search_table(u64 id, bool longest, const void *key, u32 len, u64 *value)
+{
+	const struct rtrie *trie;
+	int ret;
+
+	/* The verifier lets a map lookup that was never tested pass as a key. */
+	if (!key && len)
+		return -EINVAL;
+	/* Some architectures can trace the idle path, where RCU protects nothing. */
+	if (!rcu_is_watching())
+		return -EBUSY;
+
+	/* A sleepable program does not hold this already. */
+	rcu_read_lock();
+	trie = rtrie_table_by_id(id);
+	if (!trie)
+		ret = -ENODEV;
+	else if (longest)
+		ret = rtrie_longest(trie, key, len, value);
+	else
+		ret = rtrie_lookup(trie, key, len, value);
+	rcu_read_unlock();
+	return ret;
+}
+
+/*
+ * The verifier takes @value as written whatever we return, and does not check
+ * its alignment. It may also overlap @key, so it is written last.
+ */
+static int ask(u64 id, bool longest, const void *key, u32 len, void *value)
+{
+	u64 found = 0;
+	int ret = search_table(id, longest, key, len, &found);
+
+	if (value)
+		memcpy(value, &found, sizeof(found));
+	return ret;
+}
+
+__bpf_kfunc int bpf_rtrie_lookup(u64 table_id, const void *key, u32 key__sz, u64 *value__nullable)
+{
+	return ask(table_id, false, key, key__sz, value__nullable);
+}
+
+__bpf_kfunc int bpf_rtrie_longest(u64 table_id, const void *key, u32 key__sz, u64 *value__nullable)
+{
+	return ask(table_id, true, key, key__sz, value__nullable);
+}
+
+BTF_KFUNCS_START(rtrie_kfunc_ids)
+BTF_ID_FLAGS(func, bpf_rtrie_lookup)
+BTF_ID_FLAGS(func, bpf_rtrie_longest)
+BTF_KFUNCS_END(rtrie_kfunc_ids)
+
+static const struct btf_kfunc_id_set rtrie_kfuncs = {
+	.owner = THIS_MODULE,
+	.set = &rtrie_kfunc_ids,
+};
+
+static int __init offer_to(enum bpf_prog_type type)
+{
+	return register_btf_kfunc_id_set(type, &rtrie_kfuncs);
+}
+
+/*
+ * A program can read every named table, so the kfuncs go only to types that
+ * take CAP_PERFMON or CAP_NET_ADMIN to load, on top of CAP_BPF.
+ *
+ * The order matters: refusing a type discards what the module has registered.
+ */
+static int __init register_kfuncs(void)
+{
+	int err;
+
+	/*
+	 * Registration claims success if the module has no BTF, or has BTF that
+	 * the kernel dropped as a mismatch. Only with BTF does it get as far as
+	 * the type, and refuse one that does not exist.
+	 */
+	if (offer_to(INT_MAX) != -EINVAL)
+		return -ENOENT;
+
+	/* Older kernels have no kfuncs for kprobes. */
+	err = offer_to(BPF_PROG_TYPE_KPROBE);
+	if (err && err != -EINVAL)
+		return err;
+
+	/* LSM programs share the kfuncs of tracing programs. */
+	return offer_to(BPF_PROG_TYPE_TRACING) ?: offer_to(BPF_PROG_TYPE_XDP) ?:
+	       offer_to(BPF_PROG_TYPE_SCHED_CLS);
+}
+
+/* Fails only for lack of memory: tables are of use without kfuncs. */
+int __init rtrie_bpf_init(void)
+{
+	int err = register_kfuncs();
+
+	if (err == -ENOMEM)
+		return err;
+	usable = !err;
+	if (!usable)
+		pr_info("no kfuncs for BPF programs: the module lacks BTF that fits this kernel\n");
+	return 0;
+}
+
+bool rtrie_bpf_usable(void)
+{
+	return usable;
+}

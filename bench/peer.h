@@ -4,6 +4,7 @@
 #define BENCH_PEER_H
 
 #include <linux/string.h>
+#include <linux/unaligned.h>
 
 #include "protocol.h"
 
@@ -31,6 +32,27 @@ struct peer {
 };
 
 extern const struct peer peer_rtrie, peer_rbtree, peer_rhashtable, peer_lpm;
+
+/*
+ * A faster memcmp() for the peers. The last bytes are read as the word that ends
+ * with them, so each key must have a header before it.
+ */
+static __always_inline int compare_words(const u8 *a, const u8 *b, u32 len)
+{
+	u64 x, y;
+
+	for (; len >= 8; a += 8, b += 8, len -= 8) {
+		x = get_unaligned_be64(a);
+		y = get_unaligned_be64(b);
+		if (x != y)
+			return x < y ? -1 : 1;
+	}
+	if (!len)
+		return 0;
+	x = get_unaligned_be64(a + len - 8) << (64 - 8 * len);
+	y = get_unaligned_be64(b + len - 8) << (64 - 8 * len);
+	return x < y ? -1 : x > y;
+}
 
 extern u8 listed_key[RTRIE_KEY_MAX];
 

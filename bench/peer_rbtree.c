@@ -7,7 +7,6 @@
 #include <linux/minmax.h>
 #include <linux/rbtree.h>
 #include <linux/slab.h>
-#include <linux/unaligned.h>
 
 #include "peer.h"
 
@@ -20,27 +19,11 @@ struct tree_entry {
 
 static struct rb_root root;
 
-static __always_inline int compare_bytes(const u8 *a, const u8 *b, u32 len)
-{
-	u64 x, y;
-
-	for (; len >= 8; a += 8, b += 8, len -= 8) {
-		x = get_unaligned_be64(a);
-		y = get_unaligned_be64(b);
-		if (x != y)
-			return x < y ? -1 : 1;
-	}
-	for (; len; a++, b++, len--)
-		if (*a != *b)
-			return *a - *b;
-	return 0;
-}
-
 static __always_inline int compare(const u8 *key, u32 len, const struct rb_node *node)
 {
 	const struct tree_entry *entry = rb_entry(node, struct tree_entry, node);
 
-	return compare_bytes(key, entry->key, min_t(u32, len, entry->len)) ?: len - entry->len;
+	return compare_words(key, entry->key, min_t(u32, len, entry->len)) ?: len - entry->len;
 }
 
 static __always_inline int compare_record(const void *key, const struct rb_node *node)
@@ -64,7 +47,7 @@ static __always_inline int compare_prefix(const void *key, const struct rb_node 
 	const struct bench_record *rec = key;
 	u32 len = bench_len(rec);
 
-	return compare_bytes(rec->key, entry->key, min_t(u32, len, entry->len)) ?:
+	return compare_words(rec->key, entry->key, min_t(u32, len, entry->len)) ?:
 	       len > entry->len;
 }
 

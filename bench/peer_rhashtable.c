@@ -6,7 +6,6 @@
 #include <linux/jhash.h>
 #include <linux/rhashtable.h>
 #include <linux/slab.h>
-#include <linux/unaligned.h>
 
 #include "peer.h"
 
@@ -34,22 +33,12 @@ static __always_inline u32 hash_entry(const void *data, u32 unused, u32 seed)
 	return jhash(entry->key, entry->len, seed);
 }
 
-/* The kernel's memcmp() may go byte by byte; equality can go by words. */
 static __always_inline int differs(struct rhashtable_compare_arg *arg, const void *data)
 {
 	const struct bench_record *rec = arg->key;
 	const struct hash_entry *entry = data;
-	u32 i, len = bench_len(rec);
 
-	if (len != entry->len)
-		return 1;
-	for (i = 0; i + 8 <= len; i += 8)
-		if (get_unaligned((u64 *)&rec->key[i]) != get_unaligned((u64 *)&entry->key[i]))
-			return 1;
-	for (; i < len; i++)
-		if (rec->key[i] != entry->key[i])
-			return 1;
-	return 0;
+	return bench_len(rec) != entry->len || compare_words(rec->key, entry->key, entry->len);
 }
 
 static const struct rhashtable_params params = {

@@ -49,11 +49,10 @@ def build_tools() -> None:
 
 def describe() -> Json:
     cpu = re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.M)
-    caches = sorted(Path("/sys/devices/system/cpu/cpu0/cache").glob("index*/size"))
     return {
         "cpu": cpu[1] if cpu else "unknown CPU",
         "cpus": os.cpu_count(),
-        "last_cache": caches[-1].read_text().strip() if caches else "unknown",
+        "memory_gib": round(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30),
         "load": round(os.getloadavg()[0], 1),
         "kernel": (kernel("source") / "version").read_text().strip(),
         "gcc": run("gcc", "-dumpfullversion"),

@@ -15,7 +15,7 @@ NAMES = ("words", "paths", "suffixes", "hosts", "random")
 WORDS = Path("/usr/share/dict/american-english-insane")
 SUFFIX_LIST = Path("/usr/share/publicsuffix/public_suffix_list.dat")
 HOSTS = 200_000
-RANDOM_KEYS = 1_000_000
+RANDOM_KEYS = 200_000
 
 
 @dataclass(frozen=True)

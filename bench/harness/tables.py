@@ -78,7 +78,7 @@ def targets(verdicts: list[Json]) -> str:
 
 def machine(results: Json) -> str:
     host = results["machine"]
-    return (f"{host['cpu']}, {host['cpus']} CPUs, last-level cache {host['last_cache']}, "
+    return (f"{host['cpu']}, {host['cpus']} CPUs, {host['memory_gib']} GiB, "
             f"load average {host['load']} at the start.\n"
             f"User-Mode Linux from Debian's source {host['kernel']}, gcc {host['gcc']}, "
             f"on {'huge' if results['huge_pages'] else '4 KiB'} pages.\n"

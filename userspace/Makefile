@@ -63,6 +63,7 @@ installed := \
 	644:$(O)/librtrie.a:$(LIBDIR)/librtrie.a \
 	644:lib/librtrie.h:$(INCLUDEDIR)/librtrie.h \
 	644:../include/uapi/linux/rtrie.h:$(INCLUDEDIR)/linux/rtrie.h \
+	644:../include/rtrie.bpf.h:$(INCLUDEDIR)/rtrie.bpf.h \
 	644:man/rtrie.8:$(MANDIR)/man8/rtrie.8 \
 	644:man/librtrie.3:$(MANDIR)/man3/librtrie.3 \
 	644:cli/completion.bash:$(DATADIR)/bash-completion/completions/rtrie

@@ -2,6 +2,7 @@
 /* Checks, seeded random numbers, child processes and control files. */
 #include <ctype.h>
 #include <fcntl.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -141,6 +142,20 @@ void drop_root(void)
 	const uid_t nobody = 65534;
 
 	CHECK_OK(setresuid(nobody, nobody, nobody));
+}
+
+void pin_to_first_cpu(pid_t pid)
+{
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	CPU_SET(0, &cpus);
+	CHECK_OK(sched_setaffinity(pid, sizeof(cpus), &cpus));
+}
+
+void become_real_time(void)
+{
+	CHECK_OK(sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ .sched_priority = 1 }));
 }
 
 void *shared_memory(size_t size)

@@ -64,6 +64,8 @@ void join(pid_t child);
 bool running(pid_t child);
 void kill_child(pid_t child);
 void drop_root(void);
+void pin_to_first_cpu(pid_t pid);
+void become_real_time(void);
 void *shared_memory(size_t size);
 
 void write_file(const char *path, const char *format, ...);

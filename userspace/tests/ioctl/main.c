@@ -2,6 +2,7 @@
 /* Runs groups of tests against /dev/rtrie and prints TAP. It destroys every table. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -65,6 +66,10 @@ static int exit_code(void (*body)(void *), const void *arg)
 	int status;
 
 	CHECK(waitpid(spawn(body, (void *)arg), &status, 0) > 0);
+
+	/* Orphans of a failed test may still hold tables. */
+	while (wait(NULL) > 0)
+		;
 	if (WIFEXITED(status))
 		return WEXITSTATUS(status);
 	printf("# ended by signal %d\n", WTERMSIG(status));
@@ -146,6 +151,7 @@ int main(int argc, char **argv)
 
 	/* Nothing may wait in the buffer across a fork. */
 	setlinebuf(stdout);
+	CHECK_OK(prctl(PR_SET_CHILD_SUBREAPER, 1));
 	note_settings();
 	while (optind < argc)
 		passed &= run_named(argv[optind++]);

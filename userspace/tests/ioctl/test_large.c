@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Long calls yield the CPU and can be killed. Meant for a kernel with preempt=none. */
-#include <sched.h>
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -15,23 +14,19 @@
 
 /* A call that does not yield loses the CPU only around its few sleeps, and as it returns. */
 #define LONG_CALL_MS	50
-#define MIN_PREEMPTIONS	5
+#define MIN_PREEMPTIONS	4
 
 static void tick(void *unused)
 {
-	CHECK_OK(sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ .sched_priority = 1 }));
+	become_real_time();
 	for (;;)
-		usleep(2000);
+		usleep(1000);
 }
 
 /* Shares one CPU with a real-time process, which takes it whenever the kernel allows. */
 static pid_t start_rival(void)
 {
-	cpu_set_t cpus;
-
-	CPU_ZERO(&cpus);
-	CPU_SET(0, &cpus);
-	CHECK_OK(sched_setaffinity(0, sizeof(cpus), &cpus));
+	pin_to_first_cpu(0);
 	return spawn(tick, NULL);
 }
 
@@ -50,12 +45,12 @@ static struct usage usage_now(void)
 	return (struct usage){ cpu.tv_sec * 1000LL + cpu.tv_nsec / 1000000, usage.ru_nivcsw };
 }
 
-static void expect_yielded_since(struct usage start)
+static bool yielded_since(struct usage start)
 {
 	struct usage now = usage_now();
 
-	if (now.cpu_ms - start.cpu_ms > LONG_CALL_MS)
-		CHECK(now.preemptions - start.preemptions >= MIN_PREEMPTIONS);
+	return now.cpu_ms - start.cpu_ms <= LONG_CALL_MS ||
+	       now.preemptions - start.preemptions >= MIN_PREEMPTIONS;
 }
 
 static int yielding_call(int fd, unsigned int number, void *arg)
@@ -64,7 +59,7 @@ static int yielding_call(int fd, unsigned int number, void *arg)
 	int ret = dev_call(fd, number, arg);
 
 	doing("ioctl %#x", number);
-	expect_yielded_since(start);
+	CHECK(yielded_since(start));
 	return ret;
 }
 
@@ -218,7 +213,6 @@ static void walks_and_flush_yield_the_cpu(void)
 {
 	int fd = large_table("", options.keys);
 	struct rtrie_list count = { .flags = RTRIE_LIST_COUNT };
-	struct rtrie_item prefix;
 	struct rtrie_verify verify;
 	struct rtrie_stat stat;
 	__u8 last[16] = {};
@@ -234,8 +228,7 @@ static void walks_and_flush_yield_the_cpu(void)
 	CHECK(!verify.faults && verify.keys == options.keys);
 	CHECK_EQ(yielding_call(fd, RTRIE_IOC_SHAPE, &(struct rtrie_shape){}), -ENOBUFS);
 
-	prefix = item_of(KEY("k/7"), 0);
-	removed = yielding_call(fd, RTRIE_IOC_DELETE_PREFIX, &prefix);
+	removed = dev_on_key(fd, RTRIE_IOC_DELETE_PREFIX, KEY("k/7"));
 	CHECK_OK(yielding_call(fd, RTRIE_IOC_LIST, &count));
 	CHECK(removed > 0 && count.count == options.keys - removed);
 
@@ -248,6 +241,7 @@ static void unloading_frees_a_large_table_and_yields_the_cpu(void)
 {
 	int fd = large_table("large", options.keys);
 	struct usage start;
+	bool yielded;
 	pid_t rival;
 
 	CHECK(syscall(SYS_delete_module, "rtrie", O_NONBLOCK) && errno == EWOULDBLOCK);
@@ -256,11 +250,12 @@ static void unloading_frees_a_large_table_and_yields_the_cpu(void)
 	rival = start_rival();
 	start = usage_now();
 	CHECK_OK(syscall(SYS_delete_module, "rtrie", O_NONBLOCK));
-	expect_yielded_since(start);
+	yielded = yielded_since(start);
 	kill_child(rival);
 
 	CHECK_OK(syscall(SYS_finit_module, open(MODULE, O_RDONLY), "", 0));
 	CHECK_EQ(dev_on_name(dev_open(O_RDWR), RTRIE_IOC_ATTACH, "large"), -ENOENT);
+	CHECK(yielded);
 }
 
 const struct test large_tests[] = {

@@ -69,9 +69,9 @@ static void records_are_padded_with_zeros(void)
 
 	for (int byte = 'a'; byte < 'i'; byte++)
 		CHECK_OK(twin_insert(&twin, repeat_key(byte, RTRIE_KEY_MAX), 0));
-	for (__u32 len = 0; len < 40; len++)
+	for (__u32 len = 0; len < 300; len++)
 		CHECK_OK(twin_insert(&twin, repeat_key('z' - len % 9, len), 0));
-	CHECK_EQ(twin_list(&twin, (struct range){}, 64 * KIB, 1), twin.model->count);
+	CHECK_EQ(twin_list(&twin, (struct range){}, 64 * KIB, 2), twin.model->count);
 	twin_check(&twin);
 	twin_check_shape(&twin);
 }

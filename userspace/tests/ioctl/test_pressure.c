@@ -2,6 +2,7 @@
 /* Writers that never stop, and readers that never finish. Not for kernels with KASAN. */
 #include <linux/userfaultfd.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
@@ -65,11 +66,29 @@ static long long slab_bytes(void)
 	return read_number("/proc/meminfo", "SUnreclaim:") * KIB;
 }
 
+static pid_t grace_period_thread(void)
+{
+	FILE *output = popen("pidof rcu_preempt rcu_sched", "r");
+	pid_t pid;
+
+	CHECK(output && fscanf(output, "%d", &pid) == 1);
+	pclose(output);
+	return pid;
+}
+
 static void churn_at_the_cap_keeps_memory_bounded(void)
 {
 	long long start = slab_bytes(), peak = 0;
+	pid_t rcu = grace_period_thread();
 	int fd = dev_open(O_RDWR);
 	unsigned int keys = 0;
+	cpu_set_t cpus;
+
+	/* Grace periods now end only when this writer waits, or is throttled once a second. */
+	CHECK_OK(sched_getaffinity(rcu, sizeof(cpus), &cpus));
+	pin_to_first_cpu(rcu);
+	pin_to_first_cpu(0);
+	become_real_time();
 
 	CHECK_OK(dev_create(fd, "", RTRIE_KIND_BYTES, 0, MIB));
 	while (!dev_insert(fd, large_key(keys), 0))
@@ -84,8 +103,9 @@ static void churn_at_the_cap_keeps_memory_bounded(void)
 		if (turn % 200 == 0 && slab_bytes() - start > peak)
 			peak = slab_bytes() - start;
 	}
+	CHECK_OK(sched_setaffinity(rcu, sizeof(cpus), &cpus));
 	printf("# slab memory grew by at most %lld KiB\n", peak / KIB);
-	CHECK(peak < 32 * MIB);
+	CHECK(peak < 16 * MIB);
 	CHECK_EQ(verified_keys(fd), keys);
 }
 
@@ -148,7 +168,7 @@ static void stall(unsigned int number, size_t offset)
 static void a_stalled_buffer_holds_up_no_writer(void)
 {
 	/* Turns a deadlock into a failure of this test alone. */
-	alarm(120);
+	alarm(90);
 	stall(RTRIE_IOC_LIST, offsetof(struct rtrie_list, buf));
 	stall(RTRIE_IOC_LIST, offsetof(struct rtrie_list, prefix));
 	stall(RTRIE_IOC_SHAPE, offsetof(struct rtrie_shape, buf));

@@ -14,7 +14,7 @@ USERSPACE = $(MAKE) -C userspace O=$(CURDIR)/build/userspace VERSION=$(VERSION) 
 
 .PHONY: all module userspace clean
 .PHONY: install install-module install-source install-userspace uninstall deb
-.PHONY: kernels demo test test-large test-install soak coverage lint bench
+.PHONY: kernels demo test test-large test-install soak mutants kcsan coverage lint bench
 
 all: module userspace
 
@@ -96,6 +96,10 @@ test-large:
 
 soak: kernels
 	@scripts/test --soak $(MINUTES)
+
+mutants kcsan:
+	@scripts/deps test
+	@scripts/$@
 
 coverage: kernels
 	@scripts/coverage

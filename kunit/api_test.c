@@ -27,8 +27,8 @@ static void update_by(struct fixture *f, struct entry *e, enum call call)
 	else
 		ret = rtrie_delete(&f->trie, key.bytes, key.len, want_old);
 
-	KUNIT_ASSERT_EQ_MSG(f->test, ret, results[call][e->stored], "call %d on \"%*pE\"", call,
-			    SHOW(key));
+	KUNIT_ASSERT_EQ_MSG(f->test, ret, results[call][e->stored], "call %d on \"%s\"", call,
+			    show(key).text);
 	KUNIT_ASSERT_EQ(f->test, old, want_old && e->stored && call != INSERT ? e->value : 0);
 	if (ret >= 0) {
 		e->stored = call != DELETE;

@@ -30,8 +30,8 @@ static void check_answer(struct fixture *f, const struct rtrie_query *query, boo
 	struct answer right = brute_force(f, key, longest);
 	const char *call = longest ? "longest" : "lookup";
 
-	KUNIT_ASSERT_EQ_MSG(f->test, query->result, right.result, "%s \"%*pE\"", call, SHOW(key));
-	KUNIT_ASSERT_EQ_MSG(f->test, query->value, right.value, "%s \"%*pE\"", call, SHOW(key));
+	KUNIT_ASSERT_EQ_MSG(f->test, query->result, right.result, "%s %s", call, show(key).text);
+	KUNIT_ASSERT_EQ_MSG(f->test, query->value, right.value, "%s %s", call, show(key).text);
 }
 
 /* Lookup and longest match of any key. */
@@ -149,9 +149,9 @@ struct entry *listing_step(struct fixture *f, struct listing *l)
 		l->next += l->range.flags & RTRIE_LIST_REVERSE ? -1 : 1;
 	}
 	KUNIT_ASSERT_TRUE_MSG(f->test, found == !!e && str_equal(got, wanted),
-			      "got %*pE for %*pE: flags %#x prefix %*pE after %*pE before %*pE",
-			      SHOW(got), SHOW(wanted), l->range.flags, SHOW(l->prefix),
-			      SHOW(l->after), SHOW(l->before));
+			      "got %s for %s: flags %#x prefix %s after %s before %s",
+			      show(got).text, show(wanted).text, l->range.flags,
+			      show(l->prefix).text, show(l->after).text, show(l->before).text);
 	if (e)
 		KUNIT_ASSERT_EQ(f->test, f->cursor->value, e->value);
 	return e;
@@ -177,8 +177,8 @@ void check_contents(struct fixture *f)
 		u64 value = UNTOUCHED;
 		int ret = rtrie_lookup(&f->trie, e->key.bytes, e->key.len, &value);
 
-		KUNIT_ASSERT_EQ_MSG(f->test, ret, e->stored ? 0 : -ENOENT, "lookup \"%*pE\"",
-				    SHOW(e->key));
+		KUNIT_ASSERT_EQ_MSG(f->test, ret, e->stored ? 0 : -ENOENT, "lookup \"%s\"",
+				    show(e->key).text);
 		KUNIT_ASSERT_EQ(f->test, value, e->stored ? e->value : UNTOUCHED);
 		cond_resched();
 	}

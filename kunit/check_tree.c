@@ -55,9 +55,8 @@ static void check_properties(struct fixture *f, const struct shape_node *node)
 			KUNIT_ASSERT_EQ(test, record->str_prio, e->prio);
 	} else {
 		KUNIT_ASSERT_NOT_NULL(test, mid);
-		if (record->run_len)
-			KUNIT_ASSERT_TRUE(test, mid->child[RTRIE_LINK_LEFT] ||
-						mid->child[RTRIE_LINK_RIGHT]);
+		KUNIT_ASSERT_TRUE(test, !record->run_len || mid->child[RTRIE_LINK_LEFT] ||
+				  mid->child[RTRIE_LINK_RIGHT]);
 	}
 	KUNIT_ASSERT_EQ(test, record->prio,
 			max(record->str_prio, child_prio(node, RTRIE_LINK_MID)));

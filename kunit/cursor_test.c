@@ -55,7 +55,7 @@ static void updates_between_steps(struct kunit *test)
 	check_ranges_under_updates(f, 2);
 }
 
-/* Every prefix and pair of bounds over the separator and the bytes next to it. */
+/* Every prefix with every bound, over the separator and the bytes next to it. */
 static void every_range_of_short_keys(struct kunit *test)
 {
 	static const char *const words[] = {
@@ -78,10 +78,15 @@ static void every_range_of_short_keys(struct kunit *test)
 			const char *bound = words[i / FLAG_SETS / count];
 
 			range.flags = i % FLAG_SETS;
-			range.after = bound;
-			range.after_len = range.flags & RTRIE_LIST_AFTER ? strlen(bound) : 0;
-			range.before = range.after_len ? words[random_below(f, count)] : bound;
-			range.before_len = range.flags & RTRIE_LIST_BEFORE ? strlen(range.before) : 0;
+			if (range.flags & RTRIE_LIST_AFTER) {
+				range.after = bound;
+				range.after_len = strlen(bound);
+				bound = words[random_below(f, count)];
+			}
+			if (range.flags & RTRIE_LIST_BEFORE) {
+				range.before = bound;
+				range.before_len = strlen(bound);
+			}
 			check_listing(f, range);
 		}
 	}
@@ -92,16 +97,16 @@ static void deeper_than_the_stack(struct kunit *test)
 {
 	const unsigned int depth = 2 * RTRIE_CURSOR_STACK + 10;
 	enum rtrie_kind kind;
-	unsigned int len, i;
+	unsigned int i;
 
 	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_DOMAIN; kind++) {
 		struct fixture *f = fixture_new(test, kind, 3 * depth);
 		bool names = kind == RTRIE_KIND_DOMAIN;
 
 		for (i = 0; i < 3 * depth; i++) {
-			u8 *key = must_alloc(test, len = 1 + i / 3);
+			unsigned int len = 1 + i / 3;
+			u8 *key = memset(must_alloc(test, len), 'm', len);
 
-			memset(key, 'm', len);
 			if (len > 2)
 				key[names ? len - 2 : 1] = names ? '.' : '/';
 			key[names ? 0 : len - 1] = "amz"[i % 3];

@@ -51,7 +51,7 @@ static inline void need_failslab(struct kunit *test)
 	works = !first && !second;
 	kfree(first);
 	kfree(second);
-	KUNIT_ASSERT_TRUE_MSG(test, works, "set up failslab as kunit/failslab.h says");
+	KUNIT_ASSERT_TRUE_MSG(test, works, "failslab is not set up: see the top of this file");
 }
 
 #endif /* _RTRIE_KUNIT_FAILSLAB_H */

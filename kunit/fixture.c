@@ -193,7 +193,7 @@ int fixture_store(struct fixture *f, struct entry *e, u32 prio)
 	if (ret == -ENOMEM && f->fault.fired && !e->stored)
 		return ret;
 
-	KUNIT_ASSERT_EQ_MSG(f->test, ret, (int)e->stored, "store \"%*pE\"", SHOW(e->key));
+	KUNIT_ASSERT_EQ_MSG(f->test, ret, (int)e->stored, "store \"%s\"", show(e->key).text);
 	KUNIT_ASSERT_EQ(f->test, old, e->stored ? e->value : 0);
 	if (!e->stored)
 		e->prio = prio;
@@ -215,7 +215,8 @@ void fixture_delete(struct fixture *f, struct entry *e)
 	ret = rtrie_delete(&f->trie, e->key.bytes, e->key.len, &old);
 	fault_end(&f->fault);
 
-	KUNIT_ASSERT_EQ_MSG(f->test, ret, e->stored ? 0 : -ENOENT, "delete \"%*pE\"", SHOW(e->key));
+	KUNIT_ASSERT_EQ_MSG(f->test, ret, e->stored ? 0 : -ENOENT, "delete \"%s\"",
+			    show(e->key).text);
 	KUNIT_ASSERT_EQ(f->test, old, e->stored ? e->value : 0);
 	forget(f, e);
 }
@@ -270,7 +271,7 @@ static void check_released(const struct removal *removal)
 	for_each_entry(f, e)
 		KUNIT_ASSERT_FALSE_MSG(f->test,
 				       e->stored && kind_covers(f->kind, removal->prefix, e->key),
-				       "\"%*pE\" was not released", SHOW(e->key));
+				       "\"%s\" was not released", show(e->key).text);
 }
 
 /* Returns the number of keys removed. */
@@ -286,7 +287,7 @@ long fixture_delete_prefix(struct fixture *f, struct str prefix)
 	fault_end(&f->fault);
 
 	check_released(&removal);
-	KUNIT_ASSERT_EQ_MSG(f->test, ret, removal.released, "prefix \"%*pE\"", SHOW(prefix));
+	KUNIT_ASSERT_EQ_MSG(f->test, ret, removal.released, "prefix \"%s\"", show(prefix).text);
 	return ret;
 }
 

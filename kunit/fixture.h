@@ -60,7 +60,8 @@ struct fixture {
 	u8 spelling[PAPER_KEY_MAX];
 };
 
-#define for_each_entry(f, e) for (struct entry *e = (f)->pool; e < (f)->pool + (f)->count; e++)
+#define for_each_entry(f, e) \
+	for (struct entry *(e) = (f)->pool; (e) < (f)->pool + (f)->count; (e)++)
 
 /* A way to make up keys. */
 struct flavour {
@@ -143,8 +144,5 @@ static inline void check_all(struct fixture *f)
 	check_contents(f);
 	check_tree(f);
 }
-
-/* For a "%*pE" in a failure's message. */
-#define SHOW(key) (int)min((key).len, 80U), (key).bytes
 
 #endif /* _RTRIE_KUNIT_FIXTURE_H */

@@ -69,3 +69,16 @@ run_torture()
 	wait $! || { tail /tmp/churn >&2; return 1; }
 	rtrie destroy torture-stable
 }
+
+# repeat SECONDS SEED COMMAND...: run it with one seed after another for that long.
+repeat()
+{
+	local end=$(($(date +%s) + $1)) seed=$2 kernel="${tap_prefix:-}"
+
+	shift 2
+	while tap_prefix="${kernel}seed $seed: " "$@" "seed=$seed"; do
+		[ "$(date +%s)" -lt $end ] || return 0
+		seed=$((seed + 1))
+	done
+	return 1
+}

@@ -15,8 +15,22 @@ kunit_vm()
 		--append rcupdate.rcu_expedited=1 "${@:3}" ". ./guest.sh; $2"
 }
 
-# torture_vm KERNEL COMMAND [OPTION]...: the same, with the torture as the only suite.
+# suites_vm COMMAND [OPTION]...: on the debug kernel, all suites but the torture.
+# Nothing is preempted, so that a loop that never yields is a soft lockup.
+suites_vm()
+{
+	kunit_vm debug "$1" --append "preempt=none kunit.filter=speed>slow" "${@:2}"
+}
+
+# torture_vm KERNEL COMMAND [OPTION]...: only the torture.
 torture_vm()
 {
 	kunit_vm "$1" "$2" --append kunit.filter_glob=rtrie_torture "${@:3}"
+}
+
+# mutate DIR PATCH [OPTION]...: apply a patch of kunit/mutants exactly, or fail.
+mutate()
+{
+	patch --directory "$1" --strip 1 --fuzz 0 --force --silent --reject-file - \
+		--no-backup-if-mismatch "${@:3}" <"$2"
 }

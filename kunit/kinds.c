@@ -2,6 +2,14 @@
 /* The rules of enum rtrie_kind, for the brute-force answers. */
 #include "kinds.h"
 
+struct shown show(struct str key)
+{
+	struct shown shown;
+
+	snprintf(shown.text, sizeof(shown.text), "%*pE", (int)key.len, key.bytes);
+	return shown;
+}
+
 /* Write @key to @buf, which may be where it is, as a trie would store it. */
 struct str kind_normalize(enum rtrie_kind kind, struct str key, u8 *buf)
 {

@@ -21,6 +21,12 @@ static inline bool str_equal(struct str a, struct str b)
 	return a.len == b.len && !memcmp(a.bytes, b.bytes, a.len);
 }
 
+/* The start of a key, escaped for a failure's message. */
+struct shown {
+	char text[64];
+};
+
+struct shown show(struct str key);
 struct str kind_normalize(enum rtrie_kind kind, struct str key, u8 *buf);
 u8 kind_weight(enum rtrie_kind kind, u8 byte);
 u8 kind_char(enum rtrie_kind kind, struct str key, unsigned int i);

@@ -30,7 +30,7 @@ enum tally {
 
 struct role {
 	bool stable;
-	bool prunable;	/* it covers no stable key */
+	bool prunable;	/* it covers several keys, and no stable one */
 	int floor;	/* the length of the longest stable key that covers it, or -ENOENT */
 };
 

@@ -10,9 +10,9 @@ void torture_fail(struct torture *t, const char *what, unsigned int entry, s64 g
 {
 	if (atomic_xchg(&t->failed, 1))
 		return;
-	snprintf(t->failure, sizeof(t->failure), "%s in %s context: key \"%*pE\", got %lld", what,
+	snprintf(t->failure, sizeof(t->failure), "%s in %s context: key \"%s\", got %lld", what,
 		 in_hardirq() ? "hardirq" : in_task() ? "process" : "softirq",
-		 SHOW(t->f->pool[entry].key), got);
+		 show(t->f->pool[entry].key).text, got);
 }
 
 static void judge_lookup(struct torture *t, unsigned int entry, const struct rtrie_query *query)
@@ -40,19 +40,18 @@ static void judge_longest(struct torture *t, unsigned int entry, const struct rt
 
 static void search(struct reader *r, bool longest, bool batched)
 {
+	typeof(rtrie_lookup) *single = longest ? rtrie_longest : rtrie_lookup;
 	struct torture *t = r->t;
-	struct rtrie_query *query;
 	unsigned int i;
 
 	for (i = 0; i < READER_BATCH; i++) {
+		struct rtrie_query *query = &r->queries[i];
+
 		r->asked[i] = draw(&r->rnd, t->f->count);
-		query = &r->queries[i];
 		query->key = t->f->pool[r->asked[i]].key.bytes;
 		query->len = t->f->pool[r->asked[i]].key.len;
 		if (!batched)
-			query->result = (longest ? rtrie_longest : rtrie_lookup)(r->trie, query->key,
-										 query->len,
-										 &query->value);
+			query->result = single(r->trie, query->key, query->len, &query->value);
 	}
 	if (batched)
 		(longest ? rtrie_longest_many : rtrie_lookup_many)(r->trie, r->queries, i);

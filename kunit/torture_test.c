@@ -32,11 +32,11 @@ static const struct {
 	[TALLY_HARDIRQ_LISTINGS] = { "hardirq listings", 20 },
 	[TALLY_SEARCHES] = { "searches", 20000 },
 	[TALLY_UPDATES] = { "updates", 2000 },
-	[TALLY_PREFIX_DELETES] = { "prefix deletes", 3 },
+	[TALLY_PREFIX_DELETES] = { "prefix deletes", 10 },
 	[TALLY_FAULTS] = { "faults", 200 },
 	[TALLY_SWAPS] = { "swaps", 10 },
 	[TALLY_RELOADS] = { "reloads", 2 },
-	[TALLY_TABLES_OUTLIVED] = { "tables outlived", 4 },
+	[TALLY_TABLES_OUTLIVED] = { "tables outlived", 2 * (READERS + WRITERS) },
 };
 
 struct worker {
@@ -86,7 +86,7 @@ static void cast_roles(struct torture *t)
 	for (i = 0; i < f->count; i++) {
 		struct role *role = &t->roles[i];
 
-		role->prunable = true;
+		role->prunable = covered_by(f, &f->pool[i]) > 1;
 		role->floor = -ENOENT;
 		for (j = 0; j < f->count; j++) {
 			if (!t->roles[j].stable)

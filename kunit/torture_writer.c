@@ -8,7 +8,7 @@ static void store(struct torture *t, struct rtrie *trie, unsigned int entry, u16
 	int ret = rtrie_store(trie, key.bytes, key.len, make_value(entry, stamp), NULL);
 
 	if (ret < 0)
-		torture_fail(t, "store failed", entry, ret);
+		torture_fail(t, "a stable key was refused", entry, ret);
 }
 
 /* Put the stable keys in @trie. */
@@ -40,7 +40,7 @@ static bool update(struct torture *t, struct rtrie *trie, unsigned int entry, u3
 	if (t->roles[entry].stable) {
 		*ret = rtrie_replace(trie, key.bytes, key.len, value, &old);
 		right = !*ret;
-	} else if (t->roles[entry].prunable && dice % 16 == 0) {
+	} else if (t->roles[entry].prunable && dice % 4 == 0) {
 		*ret = rtrie_delete_prefix(trie, key.bytes, key.len, dice & 16 ? release : NULL, t);
 		right = *ret >= 0;
 		if (*ret > 1)
@@ -82,7 +82,7 @@ static void reload(struct torture *t, unsigned int which)
 	rtrie_init_kind(&aside, t->f->kind);
 	torture_plant(t, &aside, (which + atomic_read(&t->swaps_done)) % 2);
 	if (rtrie_swap(t->tries[which], &aside))
-		torture_fail(t, "reload failed", t->marker, 0);
+		torture_fail(t, "swap failed", t->marker, 0);
 	rtrie_destroy(&aside, NULL, NULL);
 	tally(t, TALLY_RELOADS);
 }

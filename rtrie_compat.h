@@ -5,6 +5,7 @@
 
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
+#include <linux/rcupdate.h>
 
 #ifndef __bpf_kfunc			/* since 6.3 */
 #define __bpf_kfunc noinline
@@ -13,6 +14,10 @@
 #ifndef BTF_KFUNCS_START		/* since 6.9 */
 #define BTF_KFUNCS_START BTF_SET8_START
 #define BTF_KFUNCS_END BTF_SET8_END
+#endif
+
+#ifndef CONFIG_RCU_LAZY			/* since 6.2; without it the two are one */
+#define call_rcu_hurry call_rcu
 #endif
 
 #endif /* _RTRIE_COMPAT_H */

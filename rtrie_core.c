@@ -23,7 +23,7 @@
  *    that is not deleted. A rotation would break that, so it is done on private
  *    copies, and one pointer store publishes all of them.
  *  - A replaced node is never written again, and outlives a grace period. A
- *    reader inside it finds what it would have found before.
+ *    reader inside it still reaches every such key.
  *
  * A deletion that gets no memory for its copies leaves a ghost: readers no
  * longer see the key, but it keeps its priority, so the properties still hold.

@@ -330,6 +330,7 @@ static void skip_partial_component(struct rtrie_cursor *cur)
  */
 bool rtrie_cursor_step(struct rtrie_cursor *cur)
 {
+	bool swapping;
 	s64 version;
 
 	if (cur->done)
@@ -338,9 +339,11 @@ bool rtrie_cursor_step(struct rtrie_cursor *cur)
 	rcu_read_lock();
 	/* If the last step saw a new node, see the versions that came before it. */
 	smp_rmb();
+	/* A swap raises the version only afterwards. Pairs with exchange_heads(). */
+	swapping = smp_load_acquire(&cur->trie->epoch) & 1;
 	/* Pairs with rtrie_invalidate_cursors(). */
 	version = atomic64_read_acquire(&cur->trie->version);
-	if (version != cur->version) {
+	if (swapping || version != cur->version) {
 		cur->version = version;
 		seek(cur);
 	}

@@ -52,6 +52,14 @@ static inline bool rtrie_may(const struct rtrie_file *file, const struct rtrie_t
 	return file->admin || READ_ONCE(table->public);
 }
 
+/* A table can stop being public during a call, so ask after reading each answer. */
+static inline bool rtrie_may_still_read(const struct rtrie_file *file, const struct rtrie *trie)
+{
+	/* Pairs with the release that published whatever was just read. */
+	smp_rmb();
+	return rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ);
+}
+
 /* @key has room for @len bytes, or for the longest key if that is less. */
 static inline int rtrie_copy_key(void *key, u64 address, u32 len)
 {

@@ -106,12 +106,12 @@ static int search_table(struct rtrie_file *file, const void *key, size_t len, bo
 
 	rcu_read_lock();
 	table = rcu_dereference(file->table);
-	if (!rtrie_may(file, table, RTRIE_ACCESS_READ))
-		ret = -EPERM;
-	else if (longest)
+	if (longest)
 		ret = rtrie_longest(&table->trie, key, len, value);
 	else
 		ret = rtrie_lookup(&table->trie, key, len, value);
+	if (!rtrie_may_still_read(file, &table->trie))
+		ret = -EPERM;
 	rcu_read_unlock();
 	return ret;
 }
@@ -220,8 +220,10 @@ static int fill_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u32 
 					   sizeof(*item))))
 			return -EFAULT;
 
-		item->result = err || item->flags ? -EINVAL :
-			       rtrie_copy_key(chunk->keys + used, item->key, item->key_len);
+		if (err || item->flags)
+			item->result = -EINVAL;
+		else
+			item->result = rtrie_copy_key(chunk->keys + used, item->key, item->key_len);
 		if (item->result)
 			continue;
 		chunk->query[chunk->queries++] = (struct rtrie_query){
@@ -255,7 +257,8 @@ static int answer_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u3
 	return 0;
 }
 
-static int search_batch(const struct rtrie *trie, const struct rtrie_batch *batch, u32 *done)
+static int search_batch(const struct rtrie_file *file, const struct rtrie *trie,
+			const struct rtrie_batch *batch, u32 *done)
 {
 	struct chunk *chunk = kvmalloc(sizeof(*chunk), RTRIE_GFP);
 	int ret = 0;
@@ -269,7 +272,10 @@ static int search_batch(const struct rtrie *trie, const struct rtrie_batch *batc
 			rtrie_longest_many(trie, chunk->query, chunk->queries);
 		else
 			rtrie_lookup_many(trie, chunk->query, chunk->queries);
-		ret = answer_chunk(chunk, batch, done) ?: err ?: rtrie_breathe(0);
+		if (rtrie_may_still_read(file, trie))
+			ret = answer_chunk(chunk, batch, done) ?: err ?: rtrie_breathe(0);
+		else
+			ret = -EPERM;
 	}
 	kvfree(chunk);
 	return min(ret, 0);
@@ -292,7 +298,10 @@ long rtrie_ioctl_batch(struct rtrie_file *file, union rtrie_arg *arg)
 	trie = rtrie_dev_get(file, "", writes ? RTRIE_ACCESS_WRITE : RTRIE_ACCESS_READ);
 	if (IS_ERR(trie))
 		return PTR_ERR(trie);
-	err = writes ? write_batch(file, trie, batch, &done) : search_batch(trie, batch, &done);
+	if (writes)
+		err = write_batch(file, trie, batch, &done);
+	else
+		err = search_batch(file, trie, batch, &done);
 	rtrie_table_put(trie);
 	return done ? (long)done : err;
 }

@@ -13,6 +13,7 @@
 
 /* Entries gather in a chunk, which goes out only if no swap has come between. */
 struct listing {
+	const struct rtrie_file *file;
 	struct rtrie_cursor cur;
 	struct rtrie_range range;
 	unsigned int fill;	/* bytes in the chunk */
@@ -23,6 +24,8 @@ struct listing {
 
 static int send_chunk(struct listing *l, struct rtrie_list *list)
 {
+	if (!rtrie_may_still_read(l->file, l->cur.trie))
+		return -EPERM;
 	if (rtrie_epoch_changed(l->cur.trie, list->epoch))
 		return -EAGAIN;
 	if (l->fill && copy_to_user(u64_to_user_ptr(list->buf + list->used), l->chunk, l->fill))
@@ -82,8 +85,11 @@ static int list_once(struct listing *l, const struct rtrie *trie, struct rtrie_l
 	l->pending = 0;
 
 	err = rtrie_cursor_init(&l->cur, trie, &l->range);
-	while (!err && !list->more && rtrie_cursor_step(&l->cur))
-		err = (l->cur.live ? add_entry(l, list) : 0) ?: rtrie_breathe(++steps);
+	while (!err && !list->more && rtrie_cursor_step(&l->cur)) {
+		err = rtrie_breathe(++steps);
+		if (!err && l->cur.live)
+			err = add_entry(l, list);
+	}
 	return err ?: send_chunk(l, list);
 }
 
@@ -129,7 +135,7 @@ long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
 	struct rtrie_list *list = &arg->list;
 	struct listing *l;
 	struct rtrie *trie;
-	int err;
+	int err = -ENOMEM;
 
 	if (list->reserved)
 		return -EINVAL;
@@ -141,8 +147,11 @@ long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
 
 	l = kvmalloc(struct_size(l, keys, list->prefix_len + list->after_len + list->before_len),
 		     RTRIE_GFP);
-	err = !l ? -ENOMEM : copy_range(l, list) ?: list_entries(l, trie, list);
-	kvfree(l);
+	if (l) {
+		l->file = file;
+		err = copy_range(l, list) ?: list_entries(l, trie, list);
+		kvfree(l);
+	}
 	rtrie_table_put(trie);
 	return err;
 }

@@ -55,7 +55,11 @@ static struct rtrie *get_checked(struct rtrie_file *file, const char *name,
 /* The descriptor takes over the caller's reference. */
 static void attach(struct rtrie_file *file, struct rtrie_table *table)
 {
-	rtrie_table_put(&unrcu_pointer(xchg(&file->table, RCU_INITIALIZER(table)))->trie);
+	struct rtrie_table *old = unrcu_pointer(xchg(&file->table, RCU_INITIALIZER(table)));
+
+	if (!old->id)
+		WRITE_ONCE(old->destroyed, true);
+	rtrie_table_put(&old->trie);
 }
 
 long rtrie_ioctl_create(struct rtrie_file *file, union rtrie_arg *arg)

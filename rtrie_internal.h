@@ -6,6 +6,8 @@
 #include <linux/rtrie.h>
 #include <linux/sched/signal.h>
 
+#include "rtrie_quota.h"
+
 /* Between two steps of a long call: yield now and then, and heed SIGKILL. */
 static inline int rtrie_breathe(unsigned long step)
 {
@@ -18,7 +20,7 @@ static inline int rtrie_breathe(unsigned long step)
 /* Only a table's lock, which user space can hold for long, gives way to SIGKILL. */
 static inline int rtrie_lock(struct rtrie *trie, unsigned int subclass)
 {
-	if (trie->quota)
+	if (rtrie_is_table(trie))
 		return mutex_lock_killable_nested(&trie->lock, subclass);
 	mutex_lock_nested(&trie->lock, subclass);
 	return 0;

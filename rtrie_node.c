@@ -10,10 +10,15 @@ static unsigned int long_tail_size(unsigned int tail_len)
 	return tail_len >= RTRIE_NODE_TAIL ? tail_len : 0;
 }
 
-/* Bytes that @node uses, before the allocator rounds them up. */
-size_t rtrie_node_size(const struct rtrie_node *node)
+static size_t node_size(const struct rtrie_node *node)
 {
 	return rtrie_header_size(node) + long_tail_size(rtrie_tail_len(node));
+}
+
+/* The memory of @node, as allocated. */
+size_t rtrie_node_bytes(const struct rtrie_node *node)
+{
+	return kmalloc_size_roundup(node_size(node));
 }
 
 /* Add @node to @counts, or with a @sign of -1 take it away. */
@@ -22,7 +27,7 @@ void rtrie_node_count(struct rtrie_counts *counts, const struct rtrie_node *node
 	u8 flags = rtrie_flags(node);
 
 	counts->nodes += sign;
-	counts->bytes += sign * (long)kmalloc_size_roundup(rtrie_node_size(node));
+	counts->bytes += sign * (long)rtrie_node_bytes(node);
 	if (flags & RTRIE_NODE_LIVE)
 		counts->keys += sign;
 	if (flags & RTRIE_NODE_GHOST)
@@ -161,5 +166,5 @@ struct rtrie_node *rtrie_node_new(unsigned int tail_len, const struct rtrie_body
 
 struct rtrie_node *rtrie_node_copy(const struct rtrie_node *node)
 {
-	return kmemdup(node, rtrie_node_size(node), RTRIE_GFP);
+	return kmemdup(node, node_size(node), RTRIE_GFP);
 }

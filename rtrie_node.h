@@ -243,7 +243,7 @@ struct rtrie_node *rtrie_node_new(unsigned int tail_len, const struct rtrie_body
 struct rtrie_node *rtrie_node_copy(const struct rtrie_node *node);
 struct rtrie_body rtrie_node_body(const struct rtrie_node *node);
 unsigned int rtrie_node_width(const struct rtrie_node *node);
-size_t rtrie_node_size(const struct rtrie_node *node);
+size_t rtrie_node_bytes(const struct rtrie_node *node);
 void rtrie_node_count(struct rtrie_counts *counts, const struct rtrie_node *node, int sign);
 
 unsigned int rtrie_index_slots_for(unsigned int width, unsigned int tail_len);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Counting what a trie holds, and capping it per table and for the module. */
+#include <linux/highmem.h>
 #include <linux/mm.h>
 #include <linux/moduleparam.h>
 #include <linux/sizes.h>
@@ -18,8 +19,9 @@ static atomic_long_t total_bytes;
 
 void __init rtrie_quota_init(void)
 {
+	/* kmalloc cannot use high memory. */
 	if (!max_bytes)
-		max_bytes = min(totalram_pages() / 2, LONG_MAX / PAGE_SIZE) * PAGE_SIZE;
+		max_bytes = (totalram_pages() - totalhigh_pages()) / 2 * PAGE_SIZE;
 }
 
 void rtrie_quota_info(struct rtrie_info *info)
@@ -32,14 +34,23 @@ void rtrie_quota_info(struct rtrie_info *info)
 /* Would @bytes be within @trie's own cap? */
 bool rtrie_quota_fits(const struct rtrie *trie, unsigned long bytes)
 {
-	return !trie->quota ||
-	       bytes <= (READ_ONCE(trie->quota->max_bytes) ?: READ_ONCE(table_max_bytes));
+	unsigned long usual = READ_ONCE(table_max_bytes);
+
+	if (!rtrie_is_table(trie))
+		return true;
+	if (rtrie_is_unprivileged(trie) && bytes > usual)
+		return false;
+	return bytes <= (READ_ONCE(trie->quota->max_bytes) ?: usual);
 }
 
-static int charge_module(const struct rtrie_quota *quota, long bytes, bool capped)
+static int charge_module(const struct rtrie *trie, long bytes, bool capped)
 {
-	/* Half is kept from unprivileged tables, so they cannot block a policy. */
-	unsigned long cap = READ_ONCE(max_bytes) / (quota->privileged ? 1 : 2);
+	/*
+	 * Half is kept from unprivileged tables, so they cannot block a policy.
+	 * They stop at a quarter, because deletes heed no cap, and merged runs
+	 * can round up to nearly twice what their parts took.
+	 */
+	unsigned long cap = READ_ONCE(max_bytes) / (rtrie_is_unprivileged(trie) ? 4 : 1);
 	long total = atomic_long_read(&total_bytes);
 
 	do {
@@ -60,7 +71,7 @@ int rtrie_charge(struct rtrie *trie, const struct rtrie_counts *change, bool cap
 	capped = capped && change->bytes > 0;
 	if (capped && !rtrie_quota_fits(trie, counts->bytes + change->bytes))
 		return -ENOSPC;
-	if (trie->quota && charge_module(trie->quota, change->bytes, capped))
+	if (rtrie_is_table(trie) && charge_module(trie, change->bytes, capped))
 		return -ENOSPC;
 
 	rtrie_set_counts(trie, &(struct rtrie_counts){

@@ -10,6 +10,17 @@ struct rtrie_quota {
 	bool privileged;
 };
 
+/* Can user space reach @trie? If so it has caps. */
+static inline bool rtrie_is_table(const struct rtrie *trie)
+{
+	return trie->quota;
+}
+
+static inline bool rtrie_is_unprivileged(const struct rtrie *trie)
+{
+	return rtrie_is_table(trie) && !trie->quota->privileged;
+}
+
 /* Counts are written under the trie's lock, and read without it. */
 static inline void rtrie_set_counts(struct rtrie *trie, const struct rtrie_counts *counts)
 {

@@ -2,38 +2,41 @@
 /*
  * Freeing nodes that have left a trie.
  *
- * An rcu_head would double the size of most nodes, so retired nodes
- * are listed in batches, with one callback a batch. A writer that gets no batch
- * waits for the grace period itself. So does every writer while too much is
- * waiting, which bounds that memory however fast tables change.
+ * An rcu_head would double the size of most nodes, so retired nodes are listed
+ * in batches, with one callback a batch. A writer that gets no batch waits for
+ * the grace period itself. So does every writer while too much is waiting,
+ * which bounds that memory however fast tables change.
  */
 #include <linux/prefetch.h>
 #include <linux/sched.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
+#include "rtrie_compat.h"
 #include "rtrie_node.h"
 #include "rtrie_quota.h"
 #include "rtrie_reclaim.h"
 
-#define BATCH_NODES	124	/* the batch itself then takes 1 KiB */
+#define BATCH_NODES	123	/* the batch itself then takes 1 KiB */
 #define BATCH_BYTES	SZ_16K
 #define WAITING_MAX	SZ_8M
 
 struct rtrie_garbage {
 	struct rcu_head rcu;
+	atomic_long_t *waiting;
 	unsigned int count;
 	unsigned int bytes;
 	void *node[BATCH_NODES];
 };
 
-static atomic_long_t waiting_bytes;
+/* Unprivileged tables count apart, so that they can slow only each other. */
+static atomic_long_t waiting_bytes[2];
 
 static void free_batch(struct rcu_head *rcu)
 {
 	struct rtrie_garbage *batch = container_of(rcu, struct rtrie_garbage, rcu);
 
-	atomic_long_sub(batch->bytes, &waiting_bytes);
+	atomic_long_sub(batch->bytes, batch->waiting);
 	kfree_bulk(batch->count, batch->node);
 	kfree(batch);
 }
@@ -46,8 +49,8 @@ void rtrie_retire_flush(struct rtrie *trie)
 	if (!batch)
 		return;
 	trie->garbage = NULL;
-	if (atomic_long_add_return(batch->bytes, &waiting_bytes) <= WAITING_MAX) {
-		call_rcu(&batch->rcu, free_batch);
+	if (atomic_long_add_return(batch->bytes, batch->waiting) <= WAITING_MAX) {
+		call_rcu_hurry(&batch->rcu, free_batch);
 	} else {
 		synchronize_rcu();
 		free_batch(&batch->rcu);
@@ -62,6 +65,7 @@ static struct rtrie_garbage *open_batch(struct rtrie *trie)
 		return batch;
 	batch = kmalloc(sizeof(*batch), RTRIE_GFP);
 	if (batch) {
+		batch->waiting = &waiting_bytes[rtrie_is_unprivileged(trie)];
 		batch->count = 0;
 		batch->bytes = sizeof(*batch);
 		trie->garbage = batch;
@@ -81,7 +85,7 @@ void rtrie_retire(struct rtrie *trie, struct rtrie_node **nodes, unsigned int co
 			return;
 		}
 		batch->node[batch->count++] = *nodes;
-		batch->bytes += rtrie_node_size(*nodes);
+		batch->bytes += rtrie_node_bytes(*nodes);
 		if (batch->count == BATCH_NODES || batch->bytes >= BATCH_BYTES)
 			rtrie_retire_flush(trie);
 	}

@@ -121,6 +121,11 @@ EXPORT_SYMBOL_GPL(rtrie_lookup);
  * In a trie of bytes a key covers all that start with it. Paths cover whole
  * components, and domain names whole labels from the right.
  *
+ * No key that stays for the whole call is passed over, but the call is not a
+ * snapshot: if a writer adds "/a" and then deletes "/a/b", one search for
+ * "/a/b/c" that overlaps both may find neither. Use rtrie_swap() to change
+ * several rules as one.
+ *
  * Context: Any context. Takes and releases the RCU read lock.
  * Return: The length of the stored key, -ENOENT, or -E2BIG.
  */
@@ -173,8 +178,9 @@ static __always_inline bool lane_fill(struct lane *lane, const struct rtrie_node
 	while (*next < end) {
 		struct rtrie_query *query = (*next)++;
 
-		query->result = search_begin(&lane->search, kind, query->key, query->len) ?:
-				head ? 0 : -ENOENT;
+		query->result = search_begin(&lane->search, kind, query->key, query->len);
+		if (!query->result && !head)
+			query->result = -ENOENT;
 		if (query->result)
 			continue;
 		lane->query = query;

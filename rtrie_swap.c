@@ -53,6 +53,9 @@ static int swap_locked(struct rtrie *a, struct rtrie *b)
 	rtrie_set_counts(a, &to_a);
 	rtrie_set_counts(b, &to_b);
 	exchange_heads(tries);
+	/* Either may now be empty, and an empty trie holds no memory. */
+	rtrie_retire_flush(a);
+	rtrie_retire_flush(b);
 	return 0;
 }
 
@@ -73,7 +76,7 @@ int rtrie_swap(struct rtrie *a, struct rtrie *b)
 {
 	int err;
 
-	if (a->kind != b->kind || !a->quota != !b->quota)
+	if (a->kind != b->kind || rtrie_is_table(a) != rtrie_is_table(b))
 		return -EINVAL;
 	if (a == b)
 		return 0;

@@ -3,8 +3,9 @@
  * Tables, their names and ids, and their lifetimes.
  *
  * A name holds one reference, and so does each descriptor and module that uses
- * the table. The last reference waits for a grace period, so a reader under RCU
- * needs none.
+ * the table. A reader under RCU needs none: a table that is taken from under its
+ * readers is marked as destroyed, and then outlives a grace period. One that
+ * goes with its descriptor or the module has no readers, and need not wait.
  */
 #include <linux/err.h>
 #include <linux/export.h>
@@ -70,7 +71,8 @@ static void free_table(struct kref *ref)
 {
 	struct rtrie_table *table = container_of(ref, struct rtrie_table, ref);
 
-	synchronize_rcu();
+	if (table->destroyed)
+		synchronize_rcu();
 	rtrie_destroy(&table->trie, NULL, NULL);
 	mutex_destroy(&table->trie.lock);
 	kfree(table);
@@ -132,11 +134,13 @@ static int add_name(struct rtrie_table *table)
 	if (err)
 		return err;
 	err = rtrie_insert(&by_name, table->name, len, value);
-	if (err)
+	if (err) {
+		WRITE_ONCE(table->destroyed, true);
 		rtrie_delete(&by_id, &table->id, sizeof(table->id), NULL);
-	else
-		kref_get(&table->ref);
-	return err;
+		return err;
+	}
+	kref_get(&table->ref);
+	return 0;
 }
 
 /* A new table with a reference for the caller, or an ERR_PTR. The name is sound. */

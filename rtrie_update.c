@@ -17,19 +17,13 @@
  */
 #define TIDY_NODES_PER_UPDATE 1024
 
-/**
- * rtrie_init_kind() - Set up an empty trie of bytes, paths or domain names.
- * @trie: The trie.
- * @kind: How it reads its keys.
- *
- * Context: Any context.
- */
-void rtrie_init_kind(struct rtrie *trie, enum rtrie_kind kind)
+/* Use rtrie_init_kind(), which gives each caller a lock class of its own. */
+void __rtrie_init(struct rtrie *trie, enum rtrie_kind kind, struct lock_class_key *class)
 {
 	*trie = (struct rtrie){ .kind = kind };
-	mutex_init(&trie->lock);
+	__mutex_init(&trie->lock, "rtrie->lock", class);
 }
-EXPORT_SYMBOL_GPL(rtrie_init_kind);
+EXPORT_SYMBOL_GPL(__rtrie_init);
 
 /* Delete the keys that @prefix covers. Returns their number. */
 static long delete_covered(struct rtrie *trie, const struct rtrie_key *prefix,
@@ -42,8 +36,9 @@ static long delete_covered(struct rtrie *trie, const struct rtrie_key *prefix,
 	if (rtrie_key_is_open(prefix, trie->kind, prefix->len)) {
 		rtrie_core_delete(trie, prefix, RTRIE_SCOPE_PREFIX, &parts[0]);
 	} else {
-		rtrie_core_delete(trie, prefix, RTRIE_SCOPE_BELOW, &parts[0]);
-		rtrie_core_delete(trie, prefix, RTRIE_SCOPE_KEY, &parts[1]);
+		/* In this order, each longest match gives its old answer or its new one. */
+		rtrie_core_delete(trie, prefix, RTRIE_SCOPE_KEY, &parts[0]);
+		rtrie_core_delete(trie, prefix, RTRIE_SCOPE_BELOW, &parts[1]);
 	}
 
 	for (part = parts; part < parts + ARRAY_SIZE(parts); part++)

@@ -3,12 +3,14 @@
  * rtrie: an ordered map from byte strings to u64, with lock-free readers.
  *
  * Each function is documented where it is defined; docs/kernel-api.md has the
- * overview.
+ * overview. "Any context" includes NMI, except with CONFIG_GENERIC_ATOMIC64,
+ * where reading a value takes a spinlock.
  */
 #ifndef _LINUX_RTRIE_H
 #define _LINUX_RTRIE_H
 
 #include <linux/atomic.h>
+#include <linux/cache.h>
 #include <linux/mutex.h>
 #include <linux/rcupdate.h>
 #include <linux/types.h>
@@ -39,7 +41,7 @@ struct rtrie {
 	struct rtrie_quota *quota;
 
 	/* Keeps what every update writes off the cache line that readers need. */
-	u8 gap[64];
+	u8 gap[L1_CACHE_BYTES];
 
 	struct mutex lock;	/* serialises writers */
 	atomic64_t version;
@@ -59,7 +61,21 @@ struct rtrie {
  */
 #define DEFINE_RTRIE(name) struct rtrie name = RTRIE_INIT(name, RTRIE_KIND_BYTES)
 
-void rtrie_init_kind(struct rtrie *trie, enum rtrie_kind kind);
+void __rtrie_init(struct rtrie *trie, enum rtrie_kind kind, struct lock_class_key *class);
+
+/**
+ * rtrie_init_kind() - Set up an empty trie of bytes, paths or domain names.
+ * @trie: The trie.
+ * @kind: How it reads its keys: an enum rtrie_kind.
+ *
+ * Context: Any context.
+ */
+#define rtrie_init_kind(trie, kind)			\
+do {							\
+	static struct lock_class_key class__;		\
+							\
+	__rtrie_init(trie, kind, &class__);		\
+} while (0)
 
 /**
  * rtrie_init() - Set up an empty trie of byte strings.
@@ -67,10 +83,7 @@ void rtrie_init_kind(struct rtrie *trie, enum rtrie_kind kind);
  *
  * Context: Any context.
  */
-static inline void rtrie_init(struct rtrie *trie)
-{
-	rtrie_init_kind(trie, RTRIE_KIND_BYTES);
-}
+#define rtrie_init(trie) rtrie_init_kind(trie, RTRIE_KIND_BYTES)
 
 /**
  * rtrie_count() - Count the keys.

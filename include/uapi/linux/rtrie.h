@@ -105,7 +105,8 @@ enum rtrie_batch_op {
  * The ioctl returns the number of items that it dealt with. Each of those has
  * its result; no later item has changed the table. A bad key or flag is that
  * item's result. The number is short of @count after RTRIE_BATCH_STOP, a fatal
- * signal or a fault on the array itself; if it would be 0, the ioctl fails.
+ * signal, a fault on the array itself or the loss of the right to read; if it
+ * would be 0, the ioctl fails.
  */
 struct rtrie_batch {
 	__aligned_u64 items;
@@ -278,7 +279,7 @@ struct rtrie_shape {
  * @kind: an enum rtrie_kind; input to CREATE only.
  * @flags: RTRIE_TABLE_* bits; input to CREATE and CONFIGURE.
  * @max_bytes: cap on its nodes, or 0 for the module's default; input to CREATE
- *	and CONFIGURE.
+ *	and CONFIGURE. Without CAP_SYS_ADMIN the default applies as well.
  * @id: output: what BPF programs call it. Never reused; 0 for a private table.
  * @keys: output: keys stored.
  * @bytes: output: memory of its nodes.

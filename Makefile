@@ -77,7 +77,7 @@ deb:
 # Ahead of the suites, whose output is hidden, so that the progress shows.
 kernels:
 	@scripts/deps test
-	@for name in 6.1 6.12 debug uml i386 arm64; do \
+	@for name in 6.1 6.12 debug i386 arm64; do \
 		scripts/kernel $$name >/dev/null || exit; done
 
 demo:

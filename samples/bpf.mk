@@ -12,6 +12,9 @@ CLANG ?= clang
 BPFTOOL ?= bpftool
 CFLAGS ?= -O2 -g
 
+# Where Debian keeps bpftool.
+export PATH := $(PATH):/usr/sbin
+
 warnings := -Wall -Wextra -Werror -Wno-unused-parameter
 includes := -I$(top)/include/uapi -I$(samples) -I$(samples)/dns-block
 flags := $(warnings) $(includes) -D_GNU_SOURCE -I$(top)/userspace/lib -I$(O)

@@ -77,7 +77,8 @@ def check_dot(folder: Path, kind: str) -> None:
     texts = [text.text or "" for text in ElementTree.fromstring(svg.stdout).iterfind(".//{*}text")]
     values = {int(found[1]) for text in texts if (found := re.search(r"= (\d+)$", text))}
     assert values == set(stored(kind).values())
-    assert any(text.startswith("amp; =") for text in texts)
+    for run in ("amp;", r"\x01", r"\t", "N"):
+        assert any(text.startswith(f"{run} = ") for text in texts), run
 
 
 def check_records(folder: Path, kind: str) -> None:

@@ -51,9 +51,10 @@ equal "no node is left once every word is deleted" "0 0" \
 for kind in bytes path domain; do
 	check "match and near agree with brute force on real $kind keys" \
 		/data/search-test $kind 45 /data/$kind.sample
+	check "and on many questions about random $kind keys" /data/search-test $kind 900
 	set_up rtrie create $kind --kind $kind
 	set_up rtrie -t $kind load /data/$kind.rules
-	check "so does longest --file" sh -c \
+	check "longest --file agrees with brute force on real $kind keys" sh -c \
 		"rtrie -t $kind longest --file /data/$kind.questions | cmp - /data/$kind.answers"
 done
 

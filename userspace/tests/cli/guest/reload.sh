@@ -27,6 +27,7 @@ says "a replacement beyond the cap fails" 2 "is unchanged: the table has reached
 equal "and leaves the old set and no stray table" "$before" "$(state)"
 
 set_up rtrie configure one --max-bytes 0
+set_up rtrie -t one load old
 before=$(state)
 step=0
 while meddled KILL=$((step += 1)) -t one load --replace new; [ $? = 137 ]; do

@@ -4,7 +4,7 @@
 
 O ?= $(abspath ../build/userspace)
 
-VERSION ?= 1.0.0
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' ../dkms.conf)
 SONAME := librtrie.so.1
 
 PREFIX ?= /usr/local
@@ -38,7 +38,7 @@ all: $(O)/rtrie $(O)/$(SONAME) $(O)/librtrie.so $(O)/librtrie.a
 
 $(lib_objects): flags += -fPIC
 
-$(O)/%.o: %.c Makefile
+$(O)/%.o: %.c Makefile ../dkms.conf
 	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 

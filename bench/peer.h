@@ -17,6 +17,7 @@ typedef u64 (*answer_fn)(struct bench_record *rec);
  * @name: as in struct bench_setup.
  * @create: make it, empty.
  * @destroy: free it with all of its keys.
+ * @finish: wait for work that keeps queueing itself.
  * @stat: its shape.
  * @answer: by enum bench_op, do what a record asks. Returns the record's
  *	answer if all is well.
@@ -26,6 +27,7 @@ struct peer {
 	const char *name;
 	int (*create)(const struct bench_setup *setup);
 	void (*destroy)(void);
+	void (*finish)(void);
 	int (*stat)(struct rtrie_stat *stat);
 	answer_fn answer[BENCH_FREE];
 	unsigned int (*batch)(struct bench_record *rec, unsigned int count);

@@ -63,6 +63,13 @@ static void hash_destroy(void)
 	rhashtable_free_and_destroy(&table, free_entry, NULL);
 }
 
+/* Each run of the worker does one step of the resizes that are due. */
+static void hash_finish(void)
+{
+	while (flush_work(&table.run_work))
+		cond_resched();
+}
+
 static int link_entry(struct bench_record *rec, struct hash_entry *entry)
 {
 	return rhashtable_lookup_insert_key(&table, rec, &entry->head, params);
@@ -83,7 +90,7 @@ static u64 hash_insert(struct bench_record *rec)
 	/* On one CPU, inserts can outrun the worker that grows the table. */
 	err = link_entry(rec, entry);
 	if (err == -EBUSY || err == -ENOMEM) {
-		flush_work(&table.run_work);
+		hash_finish();
 		err = link_entry(rec, entry);
 	}
 	if (err) {
@@ -118,6 +125,7 @@ const struct peer peer_rhashtable = {
 	.name = "rhashtable",
 	.create = hash_create,
 	.destroy = hash_destroy,
+	.finish = hash_finish,
 	.answer = {
 		[BENCH_INSERT] = hash_insert,
 		[BENCH_DELETE] = hash_delete,

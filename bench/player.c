@@ -144,6 +144,8 @@ static void settle(void)
 {
 	int pass;
 
+	if (peer && peer->finish)
+		peer->finish();
 	for (pass = 0; pass < 2; pass++) {
 		rcu_barrier();
 		__flush_workqueue(system_wq);

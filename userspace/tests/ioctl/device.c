@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 
 #include "device.h"
 #include "inject.h"
@@ -11,6 +12,18 @@ int dev_open(int mode)
 	int fd = open(RTRIE_DEVICE, mode);
 
 	CHECK(fd >= 0);
+	return fd;
+}
+
+/* A writable descriptor without CAP_SYS_ADMIN, for a caller that stays root. */
+int dev_open_as_user(void)
+{
+	int fd;
+
+	CHECK_OK(chmod(RTRIE_DEVICE, 0666));
+	CHECK_OK(seteuid(1));
+	fd = dev_open(O_RDWR);
+	CHECK_OK(seteuid(0));
 	return fd;
 }
 

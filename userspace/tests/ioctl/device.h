@@ -15,6 +15,7 @@
 #define POISON			0xa5
 
 int dev_open(int mode);
+int dev_open_as_user(void);
 int dev_call(int fd, unsigned int command, void *arg);
 
 struct rtrie_item item_of(struct key key, __u64 value);

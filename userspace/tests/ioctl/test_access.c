@@ -107,17 +107,12 @@ static void stranger_to_public_tables(void *unused)
 	CHECK_EQ(dev_call(fd, RTRIE_IOC_SHAPE, &(struct rtrie_shape){}), -EPERM);
 }
 
-static int open_up(void)
-{
-	CHECK_OK(chmod(RTRIE_DEVICE, 0666));
-	return scene_open();
-}
-
 static void try_as(void (*become)(void))
 {
-	int fd = open_up();
+	int fd = scene_open();
 	__u64 before = scene_hash(fd);
 
+	CHECK_OK(chmod(RTRIE_DEVICE, 0666));
 	become_stranger = become;
 	join(spawn(stranger_to_closed_tables, NULL));
 	CHECK_EQ(scene_hash(fd), before);
@@ -166,22 +161,18 @@ static void a_read_only_descriptor_changes_no_named_table(void)
 
 static void rights_are_those_held_at_open(void)
 {
-	int early = open_up(), late;
+	int admin = scene_open();
 
-	CHECK_OK(seteuid(1));
-	late = dev_open(O_RDWR);
-	CHECK_OK(dev_insert(early, KEY("still allowed"), 1));
-	CHECK_OK(seteuid(0));
-	expect_right(late, NEEDS_NOTHING);
+	expect_right(dev_open_as_user(), NEEDS_NOTHING);
+	drop_root();
+	CHECK_OK(dev_insert(admin, KEY("still allowed"), 1));
 }
 
 static void withdrawing_public_shuts_out_attached_readers(void)
 {
-	int admin = open_up(), fd;
+	int admin = scene_open(), fd = dev_open_as_user();
 
 	CHECK_OK(dev_configure(admin, "", RTRIE_TABLE_PUBLIC, 0));
-	drop_root();
-	fd = dev_open(O_RDWR);
 	CHECK_OK(dev_on_name(fd, RTRIE_IOC_ATTACH, "main"));
 	CHECK_OK(dev_configure(admin, "", 0, 0));
 	expect_right(fd, NEEDS_NOTHING);

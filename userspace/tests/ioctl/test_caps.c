@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The caps on a table and on the module. */
-#include <sys/stat.h>
-
 #include "groups.h"
 #include "twin.h"
 
@@ -93,17 +91,64 @@ static void all_tables_share_the_module_cap(void)
 	expect_full(second, 3 * CAP);
 }
 
-static void users_leave_half_of_the_module_cap_to_root(void)
+/* A private table of an ordinary user, who asks for the largest cap. */
+static int users_table(void)
 {
-	int admin = new_table("", RTRIE_KIND_BYTES), user;
+	int fd = dev_open_as_user();
+
+	CHECK_OK(dev_create(fd, "", RTRIE_KIND_BYTES, 0, ~0ULL));
+	return fd;
+}
+
+static void users_stop_at_a_quarter_of_the_module_cap(void)
+{
+	int admin = new_table("", RTRIE_KIND_BYTES), user = users_table();
 
 	write_file(PARAMETER("max_bytes"), "%d", 4 * CAP);
-	CHECK_OK(chmod(RTRIE_DEVICE, 0666));
-	drop_root();
-	user = dev_open(O_RDWR);
-	CHECK_OK(dev_create(user, "", RTRIE_KIND_BYTES, 0, ~0ULL));
-	expect_full(user, 2 * CAP);
+	expect_full(user, CAP);
+	CHECK_EQ(dev_insert(users_table(), repeat_key('k', RTRIE_KEY_MAX), 0), -ENOSPC);
 	expect_full(admin, 4 * CAP - stat_of(user).bytes);
+}
+
+static void users_cannot_raise_their_table_above_the_parameter(void)
+{
+	int user = users_table();
+
+	write_file(PARAMETER("table_max_bytes"), "%d", CAP);
+	expect_full(user, CAP);
+	CHECK_OK(dev_configure(user, "", 0, 2 * CAP));
+	expect_full(user, CAP);
+}
+
+static struct key forked_key(__u8 pair, __u32 len, __u8 last)
+{
+	struct key key = repeat_key(pair, len);
+
+	((__u8 *)key.bytes)[len - 1] = last;
+	return key;
+}
+
+/* At some length, a run that gains one byte in a merge needs twice the memory. */
+static void deletes_do_not_take_users_past_half_of_the_module_cap(void)
+{
+	int user = users_table();
+	__u64 peak = 0;
+
+	write_file(PARAMETER("max_bytes"), "%d", 8 * CAP);
+	for (__u32 len = RTRIE_KEY_MAX - 64; len <= RTRIE_KEY_MAX; len++) {
+		__u8 pairs = 0;
+
+		while (!dev_insert(user, forked_key(pairs, len, 'a'), 0) &&
+		       !dev_insert(user, forked_key(pairs, len, 'b'), 0))
+			pairs++;
+		while (pairs--)
+			CHECK_OK(dev_on_key(user, RTRIE_IOC_DELETE, forked_key(pairs, len, 'b')));
+		if (stat_of(user).bytes > peak)
+			peak = stat_of(user).bytes;
+		CHECK_OK(dev_call(user, RTRIE_IOC_FLUSH, NULL));
+	}
+	CHECK(peak > 2 * CAP);
+	CHECK(peak <= 4 * CAP);
 }
 
 static void swap_respects_both_caps(void)
@@ -149,7 +194,9 @@ const struct test caps_tests[] = {
 	TEST(replacing_and_deleting_work_at_the_cap_and_above_it),
 	TEST(a_table_without_a_cap_follows_the_parameter),
 	TEST(all_tables_share_the_module_cap),
-	TEST(users_leave_half_of_the_module_cap_to_root),
+	TEST(users_stop_at_a_quarter_of_the_module_cap),
+	TEST(users_cannot_raise_their_table_above_the_parameter),
+	TEST(deletes_do_not_take_users_past_half_of_the_module_cap),
 	TEST(swap_respects_both_caps),
 	TEST(a_refused_key_changes_nothing),
 	{}

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 
@@ -125,6 +126,35 @@ static void *make_call(void *arg)
 	return NULL;
 }
 
+/* Makes the call with the address at @offset stalled, and runs @meanwhile. Returns its result. */
+static int stall(int fd, unsigned int number, union request request, size_t offset,
+		 void (*meanwhile)(void))
+{
+	void *page = mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	struct stalled_call call = { fd, number, request, 0 };
+	struct uffdio_register watch = {
+		.range = { .start = ADDRESS(page), .len = PAGE },
+		.mode = UFFDIO_REGISTER_MODE_MISSING,
+	};
+	int faults = syscall(SYS_userfaultfd, 0);
+	struct uffd_msg message;
+	pthread_t thread;
+
+	doing("ioctl %#x stalled on the address at offset %zu", number, offset);
+	CHECK_OK(ioctl(faults, UFFDIO_API, &(struct uffdio_api){ .api = UFFD_API }));
+	CHECK_OK(ioctl(faults, UFFDIO_REGISTER, &watch));
+	*(__u64 *)(call.request.bytes + offset) = ADDRESS(page);
+
+	/* Turns a deadlock into a failure of this test alone. */
+	alarm(90);
+	CHECK_OK(pthread_create(&thread, NULL, make_call, &call));
+	CHECK_EQ(read(faults, &message, sizeof(message)), sizeof(message));
+	meanwhile();
+	close(faults);
+	CHECK_OK(pthread_join(thread, NULL));
+	return call.result;
+}
+
 /* Each of these would wait for ever if the stalled call held a lock or an RCU read lock. */
 static void write_in_every_way(void)
 {
@@ -140,49 +170,80 @@ static void write_in_every_way(void)
 	CHECK_OK(dev_on_name(fd, RTRIE_IOC_DESTROY, "main"));
 }
 
-static void stall(unsigned int number, size_t offset)
-{
-	void *page = mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-	struct stalled_call call = { scene_open(), number, valid_request(number), 0 };
-	struct uffdio_register watch = {
-		.range = { .start = ADDRESS(page), .len = PAGE },
-		.mode = UFFDIO_REGISTER_MODE_MISSING,
-	};
-	int faults = syscall(SYS_userfaultfd, 0);
-	struct uffd_msg message;
-	pthread_t thread;
+/* The first of these are what readers pass in. */
+#define READERS_INPUTS 4
 
-	doing("ioctl %#x stalled on the address at offset %zu", number, offset);
-	CHECK_OK(ioctl(faults, UFFDIO_API, &(struct uffdio_api){ .api = UFFD_API }));
-	CHECK_OK(ioctl(faults, UFFDIO_REGISTER, &watch));
-	*(__u64 *)(call.request.bytes + offset) = ADDRESS(page);
-	CHECK_OK(pthread_create(&thread, NULL, make_call, &call));
-	CHECK_EQ(read(faults, &message, sizeof(message)), sizeof(message));
-
-	write_in_every_way();
-	close(faults);
-	CHECK_OK(pthread_join(thread, NULL));
-	CHECK(call.result >= 0 || call.result == -ENOENT);
-}
+static const struct buffer {
+	unsigned int number;
+	size_t offset;
+} buffers[] = {
+	{ RTRIE_IOC_LIST, offsetof(struct rtrie_list, prefix) },
+	{ RTRIE_IOC_LOOKUP, offsetof(struct rtrie_item, key) },
+	{ RTRIE_IOC_LONGEST, offsetof(struct rtrie_item, key) },
+	{ RTRIE_IOC_BATCH, offsetof(struct rtrie_batch, items) },
+	{ RTRIE_IOC_LIST, offsetof(struct rtrie_list, buf) },
+	{ RTRIE_IOC_SHAPE, offsetof(struct rtrie_shape, buf) },
+	{ RTRIE_IOC_INSERT, offsetof(struct rtrie_item, key) },
+	{ RTRIE_IOC_DELETE, offsetof(struct rtrie_item, key) },
+	{ RTRIE_IOC_DELETE_PREFIX, offsetof(struct rtrie_item, key) },
+};
 
 static void a_stalled_buffer_holds_up_no_writer(void)
 {
-	/* Turns a deadlock into a failure of this test alone. */
-	alarm(90);
-	stall(RTRIE_IOC_LIST, offsetof(struct rtrie_list, buf));
-	stall(RTRIE_IOC_LIST, offsetof(struct rtrie_list, prefix));
-	stall(RTRIE_IOC_SHAPE, offsetof(struct rtrie_shape, buf));
-	stall(RTRIE_IOC_LOOKUP, offsetof(struct rtrie_item, key));
-	stall(RTRIE_IOC_LONGEST, offsetof(struct rtrie_item, key));
-	stall(RTRIE_IOC_INSERT, offsetof(struct rtrie_item, key));
-	stall(RTRIE_IOC_DELETE, offsetof(struct rtrie_item, key));
-	stall(RTRIE_IOC_DELETE_PREFIX, offsetof(struct rtrie_item, key));
-	stall(RTRIE_IOC_BATCH, offsetof(struct rtrie_batch, items));
+	for (const struct buffer *b = buffers; b < buffers + ARRAY_SIZE(buffers); b++) {
+		int ret = stall(scene_open(), b->number, valid_request(b->number), b->offset,
+				write_in_every_way);
+
+		CHECK(ret >= 0 || ret == -ENOENT);
+	}
+}
+
+static void withdraw_public(void)
+{
+	CHECK_OK(dev_configure(dev_open(O_RDWR), "main", 0, 0));
+}
+
+static void a_stalled_reader_loses_its_right_with_the_rest(void)
+{
+	int admin = scene_open(), user = dev_open_as_user();
+
+	for (const struct buffer *b = buffers; b < buffers + READERS_INPUTS; b++) {
+		union request request = valid_request(b->number);
+
+		if (b->number == RTRIE_IOC_BATCH)
+			request.batch.op = RTRIE_BATCH_LOOKUP;
+		CHECK_OK(dev_configure(admin, "", RTRIE_TABLE_PUBLIC, 0));
+		CHECK_OK(dev_on_name(user, RTRIE_IOC_ATTACH, "main"));
+		CHECK_EQ(stall(user, b->number, request, b->offset, withdraw_public), -EPERM);
+	}
+}
+
+static long sleeps(void)
+{
+	struct rusage usage;
+
+	CHECK_OK(getrusage(RUSAGE_SELF, &usage));
+	return usage.ru_nvcsw;
+}
+
+static void closing_a_private_table_waits_for_no_grace_period(void)
+{
+	long before = sleeps();
+
+	for (int i = 0; i < 100; i++) {
+		int fd = new_table("", RTRIE_KIND_BYTES);
+
+		CHECK_OK(fill_table(fd, 10));
+		close(fd);
+	}
+	CHECK(sleeps() - before < 10);
 }
 
 const struct test pressure_tests[] = {
 	TEST(a_memory_cgroup_stops_a_runaway_writer),
 	TEST(churn_at_the_cap_keeps_memory_bounded),
 	TEST(a_stalled_buffer_holds_up_no_writer),
+	TEST(a_stalled_reader_loses_its_right_with_the_rest),
+	TEST(closing_a_private_table_waits_for_no_grace_period),
 	{}
 };

@@ -239,6 +239,19 @@ static void swap_exchanges_contents(struct kunit *test)
 		;
 }
 
+/* Like any trie without keys it is not destroyed, and kmemleak is the judge. */
+static void trie_emptied_by_a_swap_holds_nothing(struct kunit *test)
+{
+	struct fixture *f = fixture_new(test, RTRIE_KIND_BYTES, 0);
+	struct rtrie *aside = must_alloc(test, sizeof(*aside));
+
+	rtrie_init(aside);
+	KUNIT_EXPECT_EQ(test, rtrie_insert(aside, "ab", 2, 0), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_insert(aside, "a", 1, 0), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(aside, &f->trie), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_count(aside), 0);
+}
+
 static void swap_refuses_unlike_tries(struct kunit *test)
 {
 	struct fixture *paths = fixture_new(test, RTRIE_KIND_PATH, 0);
@@ -359,6 +372,7 @@ static struct kunit_case api_cases[] = {
 	KUNIT_CASE_PARAM(destroy_releases_all_and_leaves_a_usable_trie, flavour_gen_params),
 	KUNIT_CASE(static_trie_without_keys_holds_nothing),
 	KUNIT_CASE_PARAM(swap_exchanges_contents, short_flavour_gen_params),
+	KUNIT_CASE(trie_emptied_by_a_swap_holds_nothing),
 	KUNIT_CASE(swap_refuses_unlike_tries),
 	KUNIT_CASE(swap_keeps_to_both_caps),
 	KUNIT_CASE(tables_are_found_by_their_whole_name),

@@ -38,6 +38,7 @@ struct torture {
 	struct fixture *f;
 	struct role *roles;		/* for each entry of the pool */
 	unsigned int marker;		/* a stable key, whose stamp says whose contents it is in */
+	unsigned int before_marker;	/* the last stable key below it */
 	struct rtrie *tries[2];
 	const char *table;		/* if not NULL, use this table and not @tries */
 	bool failing;			/* writers lack memory now and then */
@@ -60,6 +61,7 @@ struct reader {
 	struct hrtimer timer;
 	struct rtrie_query queries[READER_BATCH];
 	unsigned int asked[READER_BATCH];
+	struct rtrie_cursor watcher;	/* of swaps */
 
 	/* A listing spans many turns. */
 	bool listing;

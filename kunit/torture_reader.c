@@ -112,27 +112,59 @@ static void step_listing(struct reader *r)
 		pass_over(r, entry);
 }
 
-/*
- * Read the markers of the two tries in turn. If no further swap began meanwhile,
- * then once either has shown the latest swap, both must.
- */
-static void watch_swap(struct torture *t)
+static u64 look_up_marker(struct torture *t, unsigned int which)
 {
+	struct str key = t->f->pool[t->marker].key;
+	u64 value = 0;
+
+	if (rtrie_lookup(t->tries[which], key.bytes, key.len, &value))
+		torture_fail(t, "lookup missed a stable key", t->marker, -ENOENT);
+	return value;
+}
+
+/* Take one step, to the stable key before the marker, so that the cursor remembers nodes. */
+static void approach_marker(struct reader *r, unsigned int which)
+{
+	struct str key = r->t->f->pool[r->t->before_marker].key;
+	const struct rtrie_range range = {
+		.after = key.bytes,
+		.after_len = key.len,
+		.flags = RTRIE_LIST_AFTER | RTRIE_LIST_INCLUSIVE,
+	};
+
+	rtrie_cursor_init(&r->watcher, r->t->tries[which], &range);
+	rtrie_cursor_next(&r->watcher);
+}
+
+static u64 step_to_marker(struct reader *r)
+{
+	while (rtrie_cursor_next(&r->watcher))
+		if (value_entry(r->watcher.value) == r->t->marker)
+			return r->watcher.value;
+	torture_fail(r->t, "listing missed a stable key", r->t->marker, 1);
+	return 0;
+}
+
+/*
+ * Read the markers of the two tries in turn, the last time by a cursor that
+ * started first. If no further swap began meanwhile, then once any read has
+ * shown the latest swap, all later ones must.
+ */
+static void watch_swap(struct reader *r)
+{
+	struct torture *t = r->t;
 	/* Pairs with the release in swapper_turn(). */
 	int done = atomic_read_acquire(&t->swaps_done), begun = atomic_read(&t->swaps_begun);
-	struct str key = t->f->pool[t->marker].key;
+	unsigned int last = 3 + draw(&r->rnd, 2), i;
 	bool seen = done == begun, undone = false;
-	unsigned int i;
 
 	/* Pairs with the barrier in swapper_turn(): the swap before this one is over. */
 	smp_rmb();
-	for (i = 0; i < 4; i++) {
-		u64 value = 0;
-		bool swapped;
+	approach_marker(r, last % 2);
+	for (i = 0; i <= last; i++) {
+		u64 value = i < last ? look_up_marker(t, i % 2) : step_to_marker(r);
+		bool swapped = value_stamp(value) == (i + begun) % 2;
 
-		if (rtrie_lookup(t->tries[i % 2], key.bytes, key.len, &value))
-			torture_fail(t, "lookup missed a stable key", t->marker, -ENOENT);
-		swapped = value_stamp(value) == (i + begun) % 2;
 		undone |= seen && !swapped;
 		seen |= swapped;
 	}
@@ -147,7 +179,7 @@ void reader_turn(struct reader *r)
 	unsigned int i;
 
 	if (!r->t->table)
-		watch_swap(r->t);
+		watch_swap(r);
 	search(r, draw(&r->rnd, 2), draw(&r->rnd, 2));
 	if (!r->listing)
 		start_listing(r);

@@ -86,12 +86,15 @@ static void cast_roles(struct torture *t)
 	for (i = 0; i < f->count; i++) {
 		struct role *role = &t->roles[i];
 
+		if (role->stable) {
+			t->before_marker = t->marker;
+			t->marker = i;
+		}
 		role->prunable = covered_by(f, &f->pool[i]) > 1;
 		role->floor = -ENOENT;
 		for (j = 0; j < f->count; j++) {
 			if (!t->roles[j].stable)
 				continue;
-			t->marker = j;
 			role->prunable &= !kind_covers(f->kind, f->pool[i].key, f->pool[j].key);
 			if (kind_covers(f->kind, f->pool[j].key, f->pool[i].key))
 				role->floor = max_t(int, role->floor, f->pool[j].key.len);

@@ -51,6 +51,8 @@ static bool step_down(struct update *u, u8 byte)
 {
 	struct rtrie_node *child = rtrie_child(u->node, byte);
 
+	/* An update will want the sibling tree that the index let us pass over. */
+	rtrie_prefetch(u->node, rtrie_mid(u->node));
 	if (!child)
 		return false;
 	/* Search on without memory: finding or deleting a key needs no path. */
@@ -81,6 +83,11 @@ static void update_begin(struct update *u, struct rtrie *trie, const struct rtri
 		u->matched = rtrie_key_match(key, u->pos + 1, rtrie_tail(u->node),
 					     rtrie_tail_len(u->node));
 		u->pos += 1 + u->matched;
+	}
+	if (u->node) {
+		rtrie_prefetch(u->node, rtrie_mid(u->node));
+		rtrie_prefetch(u->node, rtrie_side(u->node, RTRIE_LINK_LEFT));
+		rtrie_prefetch(u->node, rtrie_side(u->node, RTRIE_LINK_RIGHT));
 	}
 }
 
@@ -331,6 +338,7 @@ static int climb(struct update *u, u8 byte, struct rtrie_node *x, bool added)
 			return rtrie_txn_commit(&u->txn, &edit);
 		}
 
+		rtrie_prefetch_children(edit.owner);
 		body = rtrie_node_body(edit.owner);
 		if (added || !x) {
 			body.width = rtrie_node_width(edit.owner) + (added ? 1 : -1);

@@ -10,7 +10,6 @@
  * flip() makes a reverse listing compare bytes as a forward one does.
  */
 #include <linux/export.h>
-#include <linux/prefetch.h>
 #include <linux/string.h>
 
 #include "rtrie_internal.h"
@@ -198,8 +197,8 @@ static void open_siblings(struct rtrie_cursor *cur, const struct rtrie_cursor_fr
 		bool wanted = flip(cur, node->byte) >= frame->todo;
 
 		if (wanted) {
-			prefetch(rtrie_mid(node));
-			prefetch(rtrie_side(node, !reverse(cur)));
+			rtrie_prefetch(node, rtrie_mid(node));
+			rtrie_prefetch(node, rtrie_side(node, !reverse(cur)));
 			push(cur, node, frame->depth, sidesteps, TODO_NODE);
 		}
 		node = rtrie_side(node, wanted == reverse(cur));

@@ -83,12 +83,13 @@ static __always_inline bool rtrie_key_is_open(const struct rtrie_key *key, enum 
 	       (kind == RTRIE_KIND_PATH && len == 1 && key->bytes[0] == '/');
 }
 
-static __always_inline unsigned long rtrie_word(const u8 *bytes)
+/* Eight bytes at any address, the first of them lowest. */
+static __always_inline u64 rtrie_word(const u8 *bytes)
 {
-	unsigned long word;
+	__le64 word;
 
 	__builtin_memcpy(&word, bytes, sizeof(word));
-	return word;
+	return le64_to_cpu(word);
 }
 
 /* How many of the first @max bytes of @a and @b agree. */
@@ -96,8 +97,8 @@ static __always_inline unsigned int rtrie_common(const u8 *a, const u8 *b, unsig
 {
 	unsigned int i = 0;
 
-	while (i + sizeof(long) <= max && rtrie_word(a + i) == rtrie_word(b + i))
-		i += sizeof(long);
+	while (i + sizeof(u64) <= max && rtrie_word(a + i) == rtrie_word(b + i))
+		i += sizeof(u64);
 	while (i < max && a[i] == b[i])
 		i++;
 	return i;

@@ -5,6 +5,8 @@
 
 #include "rtrie_node.h"
 
+#define PREFETCH_SLOTS_MAX 24
+
 static unsigned int long_tail_size(unsigned int tail_len)
 {
 	return tail_len >= RTRIE_NODE_TAIL ? tail_len : 0;
@@ -76,6 +78,19 @@ void rtrie_index_clear(struct rtrie_node *node, u8 byte)
 
 	if (slot)
 		RCU_INIT_POINTER(*slot, NULL);
+}
+
+/*
+ * Before a walk in @node's sibling tree, ask for all of it at once. Wide nodes
+ * are few and near the top, so their children tend to be in the cache already.
+ */
+void rtrie_prefetch_children(const struct rtrie_node *node)
+{
+	unsigned int slots = rtrie_slots(node);
+
+	if (slots <= PREFETCH_SLOTS_MAX)
+		while (slots--)
+			rtrie_prefetch(node, rcu_access_pointer(rtrie_index(node)[slots]));
 }
 
 /* The sibling in the tree at @node with the lowest byte above @after, or NULL. */

@@ -27,6 +27,7 @@
 #include <linux/bitops.h>
 #include <linux/gfp.h>
 #include <linux/kernel.h>
+#include <linux/prefetch.h>
 #include <linux/rtrie.h>
 
 /* Charge the writer's cgroup, and fail in preference to waking the OOM killer. */
@@ -199,11 +200,31 @@ static __always_inline struct rtrie_node *rtrie_index_hint(const struct rtrie_no
 	return slot ? rcu_dereference_raw(*slot) : NULL;
 }
 
+/* Ask for @child, if @node has it. To prefetch NULL would cost a page walk. */
+static __always_inline void rtrie_prefetch(const struct rtrie_node *node,
+					   const struct rtrie_node *child)
+{
+	prefetch(child ?: node);
+}
+
+/*
+ * Ask for all of a middle-sized node at once. Its size is not known until its
+ * first line arrives, and a second wait would cost as much as another node.
+ */
+static __always_inline void rtrie_prefetch_rest(const struct rtrie_node *node)
+{
+	prefetch((const u8 *)node + L1_CACHE_BYTES);
+	prefetch((const u8 *)node + 2 * L1_CACHE_BYTES);
+}
+
 /* Sidestep through the sibling tree at @node to the one that starts with @byte. */
 static __always_inline struct rtrie_node *rtrie_sibling(struct rtrie_node *node, u8 byte)
 {
-	while (node && node->byte != byte)
-		node = rtrie_side(node, byte > node->byte);
+	for (; node; node = rtrie_side(node, byte > node->byte)) {
+		rtrie_prefetch_rest(node);
+		if (node->byte == byte)
+			break;
+	}
 	return node;
 }
 
@@ -212,8 +233,11 @@ static __always_inline struct rtrie_node *rtrie_child(const struct rtrie_node *n
 {
 	struct rtrie_node *hint = rtrie_index_hint(node, byte);
 
-	if (hint && likely(hint->byte == byte))
-		return hint;
+	if (hint) {
+		rtrie_prefetch_rest(hint);
+		if (likely(hint->byte == byte))
+			return hint;
+	}
 	return rtrie_sibling(rtrie_mid(node), byte);
 }
 
@@ -247,6 +271,7 @@ size_t rtrie_node_bytes(const struct rtrie_node *node);
 void rtrie_node_count(struct rtrie_counts *counts, const struct rtrie_node *node, int sign);
 
 unsigned int rtrie_index_slots_for(unsigned int width, unsigned int tail_len);
+void rtrie_prefetch_children(const struct rtrie_node *node);
 void rtrie_index_set(struct rtrie_node *node, struct rtrie_node *child);
 void rtrie_index_clear(struct rtrie_node *node, u8 byte);
 

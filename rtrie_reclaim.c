@@ -7,7 +7,6 @@
  * the grace period itself. So does every writer while too much is waiting,
  * which bounds that memory however fast tables change.
  */
-#include <linux/prefetch.h>
 #include <linux/sched.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
@@ -108,8 +107,8 @@ long rtrie_free_tree(struct rtrie *trie, struct rtrie_node *node,
 		struct rtrie_node *next = rtrie_side(node, RTRIE_LINK_LEFT);
 		struct rtrie_node *mid = rtrie_mid(node);
 
-		prefetch(mid);
-		prefetch(rtrie_side(node, RTRIE_LINK_RIGHT));
+		rtrie_prefetch(node, mid);
+		rtrie_prefetch(node, rtrie_side(node, RTRIE_LINK_RIGHT));
 		if (next) {
 			RCU_INIT_POINTER(node->side[RTRIE_LINK_LEFT],
 					 rtrie_side(next, RTRIE_LINK_RIGHT));

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Lookup and longest match, of one key or many, with no lock and no memory. */
 #include <linux/export.h>
-#include <linux/prefetch.h>
 
 #include "rtrie_key.h"
 #include "rtrie_node.h"
@@ -16,8 +15,8 @@
 struct search {
 	struct rtrie_key key;
 	const struct rtrie_node *best;	/* the answer so far */
-	u16 best_len;
-	u16 pos;			/* bytes of the key that were found */
+	unsigned int best_len;
+	unsigned int pos;		/* bytes of the key that were found */
 };
 
 static __always_inline int search_begin(struct search *s, enum rtrie_kind kind,
@@ -29,6 +28,34 @@ static __always_inline int search_begin(struct search *s, enum rtrie_kind kind,
 	return rtrie_key_init(&s->key, kind, key, len);
 }
 
+/*
+ * Does @key go on from @pos with a node's @tail, of @len bytes and not empty?
+ *
+ * Tails differ in length from node to node, so a branch on that is often
+ * mispredicted. Compare instead the words that end where the tail does, and
+ * shift out what lies before it: the node's header, and earlier key bytes.
+ */
+static __always_inline bool has_tail(const struct rtrie_key *key, unsigned int pos,
+				     const u8 *tail, unsigned int len)
+{
+	const u8 *bytes = key->bytes + pos;
+	u64 diff;
+
+	if (len > key->len - pos)
+		return false;
+	if (key->backward || pos + len < sizeof(diff))
+		return rtrie_key_match(key, pos, tail, len) == len;
+
+	for (; len > sizeof(diff); len -= sizeof(diff)) {
+		if (rtrie_word(bytes) != rtrie_word(tail))
+			return false;
+		bytes += sizeof(diff);
+		tail += sizeof(diff);
+	}
+	diff = rtrie_word(bytes + len - sizeof(diff)) ^ rtrie_word(tail + len - sizeof(diff));
+	return !(diff >> (sizeof(diff) - len) * BITS_PER_BYTE);
+}
+
 /* Take in @node, whose first byte was found. Returns whether to go below it. */
 static __always_inline bool visit(struct search *s, const struct rtrie_node *node,
 				  enum rtrie_kind kind, bool longest)
@@ -37,7 +64,7 @@ static __always_inline bool visit(struct search *s, const struct rtrie_node *nod
 	bool covers;
 
 	if (tail_len) {
-		if (rtrie_key_match(&s->key, s->pos, rtrie_tail(node), tail_len) < tail_len)
+		if (!has_tail(&s->key, s->pos, rtrie_tail(node), tail_len))
 			return false;
 		s->pos += tail_len;
 	}
@@ -165,7 +192,7 @@ static __always_inline bool lane_step(struct lane *lane, enum rtrie_kind kind, b
 	} else {
 		return false;
 	}
-	prefetch(next);
+	rtrie_prefetch(node, next);
 	lane->node = next;
 	return next;
 }

@@ -49,12 +49,14 @@ struct update {
 /* Step down to the child that starts with @byte, if there is one. */
 static bool step_down(struct update *u, u8 byte)
 {
-	struct rtrie_node *child = rtrie_child(u->node, byte);
+	struct rtrie_node *mid = rtrie_mid(u->node), *child;
 
-	/* An update will want the sibling tree that the index let us pass over. */
-	rtrie_prefetch(u->node, rtrie_mid(u->node));
+	/* Under the lock an index is exact. The update may yet need the tree. */
+	rtrie_prefetch(u->node, mid);
+	child = rtrie_slots(u->node) ? rtrie_index_hint(u->node, byte) : rtrie_sibling(mid, byte);
 	if (!child)
 		return false;
+	rtrie_prefetch_rest(child);
 	/* Search on without memory: finding or deleting a key needs no path. */
 	if (!u->path_err)
 		u->path_err = rtrie_stack_push(&u->path, u->node);

@@ -6,6 +6,7 @@
 #include "rtrie_node.h"
 
 #define LANES		16	/* searches that wait for memory at the same time */
+#define CACHED_SHARE	64	/* a node above one in this many keys is in the cache */
 #define RCU_QUERIES	256	/* searches in one read-side critical section */
 
 /*
@@ -197,34 +198,64 @@ static __always_inline bool lane_step(struct lane *lane, enum rtrie_kind kind, b
 	return next;
 }
 
-/* Give @lane the next query that needs a search. Returns false if there is none. */
-static __always_inline bool lane_fill(struct lane *lane, const struct rtrie_node *head,
-				      enum rtrie_kind kind, struct rtrie_query **next,
-				      const struct rtrie_query *end)
+/*
+ * Taking turns costs mispredicted branches, and gains nothing among nodes that
+ * are in the cache. Those are the nodes that many searches pass, and the
+ * priority tells them: the best of n keys lies about 1/n below the maximum.
+ */
+static u32 cached_prio(const struct rtrie *trie)
+{
+	unsigned long keys = rtrie_count(trie);
+
+	return keys > CACHED_SHARE ? U32_MAX - U32_MAX / keys * CACHED_SHARE : 0;
+}
+
+/* Go down from @head for as long as the nodes have at least @prio. */
+static __always_inline bool lane_start(struct lane *lane, const struct rtrie_node *head, u32 prio,
+				       enum rtrie_kind kind, bool longest)
+{
+	const struct rtrie_node *node = head;
+	struct search s = lane->search;
+
+	while (node && node->prio >= prio)
+		node = visit(&s, node, kind, longest) ?
+		       rtrie_child(node, rtrie_key_at(&s.key, s.pos++)) : NULL;
+	lane->search = s;
+	if (!node)
+		return false;
+	lane->node = node;
+	lane->byte = node->byte;
+	return true;
+}
+
+/* Give @lane the next query that is not answered at once. Returns false if there is none. */
+static __always_inline bool lane_fill(struct lane *lane, const struct rtrie_node *head, u32 prio,
+				      enum rtrie_kind kind, bool longest,
+				      struct rtrie_query **next, const struct rtrie_query *end)
 {
 	while (*next < end) {
 		struct rtrie_query *query = (*next)++;
 
 		query->result = search_begin(&lane->search, kind, query->key, query->len);
-		if (!query->result && !head)
-			query->result = -ENOENT;
 		if (query->result)
 			continue;
 		lane->query = query;
-		lane->node = head;
-		lane->byte = head->byte;
-		return true;
+		if (lane_start(lane, head, prio, kind, longest))
+			return true;
+		query->result = search_end(&lane->search, longest, &query->value);
 	}
 	return false;
 }
 
-static __always_inline void run_lanes(struct lane *lanes, const struct rtrie_node *head,
-				      enum rtrie_kind kind, bool longest,
+static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *trie, bool longest,
 				      struct rtrie_query *next, const struct rtrie_query *end)
 {
+	const struct rtrie_node *head = rtrie_head(trie);
 	struct lane *lane, *idle = lanes;
+	enum rtrie_kind kind = trie->kind;
+	u32 prio = cached_prio(trie);
 
-	while (idle < lanes + LANES && lane_fill(idle, head, kind, &next, end))
+	while (idle < lanes + LANES && lane_fill(idle, head, prio, kind, longest, &next, end))
 		idle++;
 
 	while (idle > lanes) {
@@ -233,7 +264,7 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie_nod
 				continue;
 			lane->query->result = search_end(&lane->search, longest,
 							 &lane->query->value);
-			if (!lane_fill(lane, head, kind, &next, end))
+			if (!lane_fill(lane, head, prio, kind, longest, &next, end))
 				*lane = *--idle;
 		}
 	}
@@ -248,7 +279,7 @@ static void search_many(const struct rtrie *trie, bool longest,
 		size_t n = min_t(size_t, count, RCU_QUERIES);
 
 		rcu_read_lock();
-		run_lanes(lanes, rtrie_head(trie), trie->kind, longest, queries, queries + n);
+		run_lanes(lanes, trie, longest, queries, queries + n);
 		rcu_read_unlock();
 		queries += n;
 		count -= n;

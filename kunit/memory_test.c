@@ -214,7 +214,8 @@ static void churn_with_little_memory(struct kunit *test)
 	unsigned int step, haunted = 0;
 
 	fixture_fill(f, 70);
-	for (step = 1; step <= 400; step++) {
+	/* Some seeds take longer to leave enough ghosts. */
+	for (step = 1; step <= 400 || (haunted <= 20 && step <= 4000); step++) {
 		struct fault fault = { .nth = 1 + random_below(f, 9), .lasting = step % 8 };
 
 		with_fault(f, &fault, step % 25 ? fixture_toggle : delete_covered, random_entry(f));

@@ -190,6 +190,7 @@ static void find(struct update *u, struct rtrie_branch *owner, struct rtrie_ref 
 			child = rtrie_branch_child(branch, rtrie_key_at(key, pos));
 		if (!child)
 			break;
+		prefetch(child);
 		owner = branch;
 		ref = child;
 	}

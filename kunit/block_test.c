@@ -242,6 +242,62 @@ static void words_of_a_name_equal_its_bytes(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, wrong, 0);
 }
 
+/* Ask for @key, and for it with each one of its bytes changed, alone and in a batch. */
+static void check_with_each_byte_changed(struct fixture *f, u8 *key, unsigned int len)
+{
+	struct rtrie_query query = { .key = key, .len = len };
+	unsigned int i;
+
+	for (i = 0; i <= len; i++) {
+		if (i < len)
+			key[i] ^= 0x80;
+		check_search(f, (struct str){ key, len });
+		check_batch(f, &query, 1);
+		if (i < len)
+			key[i] ^= 0x80;
+	}
+}
+
+/* One node with a run of @len, a key and @children, and searches that end in and beyond it. */
+static void check_run(struct kunit *test, enum rtrie_kind kind, unsigned int len,
+		      unsigned int children)
+{
+	struct fixture *f = fixture_new(test, kind, children + 1);
+	bool backward = kind == RTRIE_KIND_DOMAIN;
+	u8 *keys = must_alloc(test, children * (len + 1)), *key = must_alloc(test, len + 1);
+	unsigned int i;
+
+	for (i = 0; i <= len; i++)
+		key[i] = 'a' + i % 26;
+	for (i = 0; i < children; i++) {
+		key[backward ? 0 : len] = 0x80 + i;
+		fixture_add(f, memcpy(keys + i * (len + 1), key, len + 1), len + 1);
+	}
+	fixture_add(f, keys + backward, len);
+	fixture_seal(f);
+	fixture_fill(f, 100);
+	KUNIT_ASSERT_EQ(test, branches_below(test, head_of(f)), children >= RTRIE_BLOCK_KEYS);
+
+	for (i = len - 1; i <= len + 1; i++)
+		check_with_each_byte_changed(f, backward ? key + len + 1 - i : key, i);
+}
+
+/* A search has one way for runs shorter than a word, and one for names that fit its buffer. */
+static void every_byte_of_a_run_is_compared(struct kunit *test)
+{
+	static const unsigned int lens[] = {
+		1, 2, 6, 7, 8, 9, 15, 16, 17, RTRIE_KEY_BUF_SIZE - 1, RTRIE_KEY_BUF_SIZE,
+	};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(lens); i++) {
+		check_run(test, RTRIE_KIND_BYTES, lens[i], 2);
+		check_run(test, RTRIE_KIND_BYTES, lens[i], RTRIE_BLOCK_KEYS);
+		check_run(test, RTRIE_KIND_DOMAIN, lens[i], 2);
+		check_run(test, RTRIE_KIND_DOMAIN, lens[i], RTRIE_BLOCK_KEYS);
+	}
+}
+
 static struct kunit_case block_cases[] = {
 	KUNIT_CASE_PARAM(splits_and_merges_at_the_boundary, boundary_gen_params),
 	KUNIT_CASE_PARAM(churn_that_hovers_at_the_boundary, boundary_gen_params),
@@ -252,6 +308,7 @@ static struct kunit_case block_cases[] = {
 	KUNIT_CASE(a_slot_passes_to_another_byte),
 	KUNIT_CASE(only_a_trie_with_readers_waits_to_free),
 	KUNIT_CASE(words_of_a_name_equal_its_bytes),
+	KUNIT_CASE(every_byte_of_a_run_is_compared),
 	{}
 };
 

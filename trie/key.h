@@ -143,25 +143,39 @@ static __always_inline u64 rtrie_bytes_between(u64 word, u8 low, u8 high)
 	       ones;
 }
 
+/* rtrie_rank() for each byte of @word. With @fold, capitals count as small letters. */
+static __always_inline u64 rtrie_rank_word(u64 word, bool fold)
+{
+	const u64 ones = RTRIE_BYTE_ONES;
+	u64 ascii = word & 0x7f * ones, is_ascii = ~word & 0x80 * ones;
+
+	/* As in rtrie_bytes_between(), but the tests share their work and answer in top bits. */
+	u64 up_to_dot = is_ascii & ~(ascii + (0x7f - '.') * ones);
+	u64 dots = up_to_dot & (ascii + (0x80 - '.') * ones);
+	u64 capitals = is_ascii & (ascii + (0x80 - 'A') * ones) & ~(ascii + (0x7f - 'Z') * ones);
+
+	if (fold)
+		word |= capitals / 0x80 * ('a' - 'A');
+	return (word + up_to_dot / 0x80) & ~(dots - dots / 0x80);
+}
+
 /*
  * What rtrie_key_at() gives for @pos, which is inside the key, and for the seven
- * places after it. Those that lie beyond the key mean nothing.
+ * places after it. Those that lie beyond the key mean nothing. Whatever @pos a
+ * mispredicted test may let through, only the key is read.
  */
 static __always_inline u64 rtrie_key_word(const struct rtrie_key *key, unsigned int pos)
 {
 	unsigned int at = min_t(unsigned int, pos, key->last_word);
-	u64 word, capitals;
+	u64 word;
 
 	if (key->copied)
-		return rtrie_word(key->bytes + pos % RTRIE_KEY_BUF_SIZE);
+		return rtrie_word(key->bytes + array_index_nospec(pos, (unsigned int)key->len));
 	if (!key->backward)
 		return (rtrie_word(key->words + at) | key->brief) >> (pos - at) * 8;
 
-	word = (swab64(rtrie_word(key->words + key->last_word - at)) | key->brief) >>
-	       (pos - at) * 8;
-	capitals = key->fold ? rtrie_bytes_between(word, 'A', 'Z') : 0;
-	return word + capitals * ('a' - 'A') + rtrie_bytes_between(word, 0, '.') -
-	       rtrie_bytes_between(word, '.', '.') * ('.' + 1);
+	word = swab64(rtrie_word(key->words + key->last_word - at)) | key->brief;
+	return rtrie_rank_word(word >> (pos - at) * 8, key->fold);
 }
 
 /*
@@ -171,21 +185,21 @@ static __always_inline u64 rtrie_key_word(const struct rtrie_key *key, unsigned 
 static __always_inline struct rtrie_key rtrie_key_in_buf(const struct rtrie_key *key,
 							 struct rtrie_key_buf *buf)
 {
-	unsigned int pos;
+	unsigned int pos = 0, at;
 
 	/* The remainder keeps a mispredicted test of the length from writing over the stack. */
-	for (pos = 0; pos < key->len; pos += sizeof(u64)) {
-		unsigned int at = pos;
-		__le64 *word;
+	do {
+		OPTIMIZER_HIDE_VAR(pos);
+		at = pos % RTRIE_KEY_BUF_SIZE;
+		buf->word[at / sizeof(u64)] = cpu_to_le64(rtrie_key_word(key, pos));
+		buf->word[at / sizeof(u64) + 1] = 0;
+		pos += sizeof(u64);
+	} while (pos < key->len);
 
-		OPTIMIZER_HIDE_VAR(at);
-		word = &buf->word[at % RTRIE_KEY_BUF_SIZE / sizeof(u64)];
-		word[0] = cpu_to_le64(rtrie_key_word(key, pos));
-		word[1] = 0;
-	}
+	/* If the loop is mispredicted to end early, the view must not show the old stack. */
 	return (struct rtrie_key){
 		.bytes = (u8 *)buf,
-		.len = array_index_nospec(key->len, RTRIE_KEY_BUF_SIZE + 1U),
+		.len = array_index_nospec(key->len, at + (unsigned int)sizeof(u64) + 1),
 		.copied = true,
 	};
 }

@@ -40,12 +40,36 @@ static __always_inline int search_begin(struct search *s, enum rtrie_kind kind,
 	return rtrie_key_init(&s->key, kind, key, len);
 }
 
-static __always_inline bool pass_run(struct search *s, const u8 *run, unsigned int len)
+#define KEY_ENDS	(-1)	/* at the end of a run */
+#define KEY_DIFFERS	(-2)	/* from a run, or ends inside it */
+
+static __always_inline int next_byte(const struct search *s)
 {
+	return s->pos == s->key.len ? KEY_ENDS : rtrie_key_at(&s->key, s->pos);
+}
+
+/*
+ * Pass @len bytes of @run, perhaps none. The key must not have ended yet. Returns
+ * the key's next byte, KEY_ENDS or KEY_DIFFERS.
+ */
+static __always_inline int pass_run(struct search *s, const u8 *run, unsigned int len)
+{
+	/*
+	 * Most runs are short. One word of the key then holds the run and the byte after
+	 * it, and reading that word need not wait for @len to arrive.
+	 */
+	if (likely(len < sizeof(u64) && len < s->key.len - s->pos)) {
+		u64 word = rtrie_key_word(&s->key, s->pos);
+
+		if ((word ^ rtrie_run_word(run)) & ~(U64_MAX << len * 8))
+			return KEY_DIFFERS;
+		s->pos += len;
+		return (u8)(word >> len * 8);
+	}
 	if (!rtrie_key_has(&s->key, s->pos, run, len))
-		return false;
+		return KEY_DIFFERS;
 	s->pos += len;
-	return true;
+	return next_byte(s);
 }
 
 /* Would a key that ended here cover the one that is sought, which goes on with @byte? */
@@ -67,19 +91,17 @@ static __always_inline void take(struct search *s, enum match goal, const atomic
 	}
 }
 
-/* Go on from the end of @branch's run. Returns the next node, or NULL. */
+/* Go on from the end of @branch's run with @byte. Returns the next node, or NULL. */
 static __always_inline const struct rtrie_ref *leave_branch(struct search *s,
 							    const struct rtrie_branch *branch,
-							    enum rtrie_kind kind, enum match goal)
+							    int byte, enum rtrie_kind kind,
+							    enum match goal)
 {
-	u8 byte;
-
-	if (s->pos == s->key.len) {
-		if (rtrie_branch_live(branch))
+	if (byte < 0) {
+		if (byte == KEY_ENDS && rtrie_branch_live(branch))
 			take(s, goal, &branch->value);
 		return NULL;
 	}
-	byte = rtrie_key_at(&s->key, s->pos);
 	if (goal != EXACT && rtrie_branch_live(branch) && at_boundary(s, kind, byte))
 		take(s, goal, &branch->value);
 	return rtrie_branch_child(branch, byte);
@@ -91,39 +113,58 @@ static __always_inline const struct rtrie_ref *leave_head(struct search *s,
 {
 	const struct rtrie_branch *branch = rtrie_as_branch(head);
 
-	return branch ? leave_branch(s, branch, kind, goal) : NULL;
+	return branch ? leave_branch(s, branch, next_byte(s), kind, goal) : NULL;
 }
 
 static __always_inline const struct rtrie_ref *search_branch(struct search *s,
 							     const struct rtrie_branch *branch,
 							     enum rtrie_kind kind, enum match goal)
 {
-	if (!pass_run(s, branch->run, branch->run_len))
-		return NULL;
-	return leave_branch(s, branch, kind, goal);
+	return leave_branch(s, branch, pass_run(s, branch->run, branch->run_len), kind, goal);
 }
 
-/* The usual search of a ternary search trie. */
+/* One of two values, both at hand. Hiding them keeps the compiler from using a branch. */
+static __always_inline unsigned long choose(bool first, unsigned long a, unsigned long b)
+{
+	OPTIMIZER_HIDE_VAR(a);
+	OPTIMIZER_HIDE_VAR(b);
+	return first ? a : b;
+}
+
+/*
+ * The usual search of a ternary search trie. A CPU cannot guess which of the three
+ * links comes next, so all steps take the same way through the code: a sidestep
+ * passes a run of no bytes.
+ */
 static __always_inline void search_block(struct search *s, const struct rtrie_block *block,
 					 enum rtrie_kind kind, enum match goal)
 {
-	unsigned int x = 0;
+	const u8 *runs = rtrie_block_runs(block);
+	int byte = rtrie_key_at(&s->key, s->pos);
+	unsigned long x = 0;
 
 	do {
 		const struct rtrie_record *record = &block->record[x];
-		u8 byte;
+		unsigned int own = record->byte;
+		unsigned long next, equal;
 
-		if (!pass_run(s, rtrie_block_run(block, x), rtrie_record_run_len(record)))
-			return;
-		if (s->pos == s->key.len) {
-			if (rtrie_record_live(record))
+		next = choose(byte > own, record->link[RTRIE_LINK_RIGHT],
+			      record->link[RTRIE_LINK_LEFT]);
+		next = choose(byte == own, rtrie_record_mid(record), next);
+		OPTIMIZER_HIDE_VAR(own);
+		equal = byte == own;
+
+		byte = pass_run(s, runs + rtrie_runs_before(record),
+				rtrie_record_run_len(record) & -equal);
+		if (byte < 0) {
+			if (byte == KEY_ENDS && rtrie_record_live(record))
 				take(s, goal, rtrie_block_value(block, x));
 			return;
 		}
-		byte = rtrie_key_at(&s->key, s->pos);
-		if (goal != EXACT && rtrie_record_live(record) && at_boundary(s, kind, byte))
+		if (goal != EXACT && choose(equal, rtrie_record_live(record), false) &&
+		    at_boundary(s, kind, byte))
 			take(s, goal, rtrie_block_value(block, x));
-		x = rtrie_block_child(block, x, byte);
+		x = next;
 	} while (x);
 }
 
@@ -146,6 +187,8 @@ static __always_inline void descend(struct search *s, const struct rtrie *trie,
 	while ((branch = rtrie_as_branch(ref))) {
 		rtrie_prefetch_branch(branch);
 		ref = search_branch(s, branch, kind, goal);
+		/* Ask for it before the test of its type, which is often mispredicted. */
+		prefetch(ref);
 	}
 	block = rtrie_as_block(ref);
 	if (block) {

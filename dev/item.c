@@ -71,25 +71,27 @@ long rtrie_ioctl_insert(struct rtrie_file *file, union rtrie_arg *arg)
 	return write_one(file, &arg->item, insert_key);
 }
 
+struct cmpxchg_item {
+	struct rtrie_item item;
+	u64 *old;
+};
+
+static long cmpxchg_key(struct rtrie *trie, const struct rtrie_item *item, const void *key)
+{
+	u64 *old = container_of(item, struct cmpxchg_item, item)->old;
+
+	return rtrie_cmpxchg(trie, key, item->key_len, old, item->value);
+}
+
 long rtrie_ioctl_cmpxchg(struct rtrie_file *file, union rtrie_arg *arg)
 {
 	struct rtrie_cmpxchg *x = &arg->cmpxchg;
-	struct rtrie *trie;
-	int err;
+	const struct cmpxchg_item request = {
+		.item = { .key = x->key, .key_len = x->key_len, .value = x->value },
+		.old = &x->old,
+	};
 
-	if (x->flags)
-		return -EINVAL;
-	trie = rtrie_dev_get(file, "", RTRIE_ACCESS_WRITE);
-	if (IS_ERR(trie))
-		return PTR_ERR(trie);
-	err = mutex_lock_killable(&file->key_lock);
-	if (!err) {
-		err = rtrie_copy_key(file->key, x->key, x->key_len) ?:
-		      rtrie_cmpxchg(trie, file->key, x->key_len, &x->old, x->value);
-		mutex_unlock(&file->key_lock);
-	}
-	rtrie_table_put_sync(trie);
-	return err;
+	return x->flags ? -EINVAL : write_one(file, &request.item, cmpxchg_key);
 }
 
 long rtrie_ioctl_delete(struct rtrie_file *file, union rtrie_arg *arg)

@@ -5,31 +5,20 @@
 #include "bpf/kfuncs.h"
 #include "dev/dev.h"
 #include "table/table.h"
-#include "trie/cache.h"
-
-static void free_everything(void)
-{
-	rtrie_tables_exit();
-	/* Batches of retired nodes are freed by callbacks in this module. */
-	rcu_barrier();
-	rtrie_caches_exit();
-}
 
 static int __init rtrie_module_init(void)
 {
-	int err;
+	int err = rtrie_tables_init() ?: rtrie_bpf_init() ?: rtrie_dev_init();
 
-	rtrie_quota_init();
-	err = rtrie_caches_init() ?: rtrie_tables_init() ?: rtrie_bpf_init() ?: rtrie_dev_init();
 	if (err)
-		free_everything();
+		rtrie_tables_exit();
 	return err;
 }
 
 static void __exit rtrie_module_exit(void)
 {
 	rtrie_dev_exit();
-	free_everything();
+	rtrie_tables_exit();
 }
 
 module_init(rtrie_module_init);

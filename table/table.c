@@ -18,6 +18,7 @@
 #include <linux/workqueue.h>
 
 #include "table/table.h"
+#include "trie/cache.h"
 
 static DEFINE_RTRIE(by_name);
 static DEFINE_RTRIE(by_id);
@@ -346,6 +347,12 @@ int __init rtrie_tables_init(void)
 {
 	static const struct rtrie_table_spec spec = { .name = RTRIE_DEFAULT_TABLE };
 	struct rtrie_table *table;
+	int err;
+
+	rtrie_quota_init();
+	err = rtrie_caches_init();
+	if (err)
+		return err;
 
 	/*
 	 * Making a table and being rid of it takes far more than a microsecond,
@@ -367,10 +374,14 @@ static void drop_name(u64 value, void *unused)
 	rtrie_table_put_sync(&table->trie);
 }
 
+/* Also after a failure of rtrie_tables_init(). */
 void rtrie_tables_exit(void)
 {
 	rtrie_destroy(&by_id, NULL, NULL);
 	rtrie_destroy(&by_name, drop_name, NULL);
 	irq_work_sync(&free_irq_work);
 	flush_work(&free_work);
+	/* Batches of retired nodes are freed by callbacks in this module. */
+	rcu_barrier();
+	rtrie_caches_exit();
 }

@@ -323,6 +323,21 @@ int rtrie_table_destroy(const char *name)
 	return err;
 }
 
+/* It can stop being public meanwhile, so this asks both before and after reading it. */
+static bool describe_if_allowed(const struct rtrie_table *table, struct rtrie_table_spec *spec,
+				bool public_only)
+{
+	struct rtrie_table_spec found;
+
+	if (public_only && !rtrie_table_is_public(&table->trie))
+		return false;
+	rtrie_table_describe(table, &found);
+	if (public_only && !rtrie_table_is_public(&table->trie))
+		return false;
+	*spec = found;
+	return true;
+}
+
 /* Describe in @spec the first table whose name sorts after the one in it. */
 int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only)
 {
@@ -336,9 +351,7 @@ int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only)
 	do {
 		len = rtrie_next(&by_name, name, len, name, sizeof(name), &value);
 		table = len < 0 ? NULL : rtrie_value_ptr(value);
-	} while (table && public_only && !READ_ONCE(table->public));
-	if (table)
-		rtrie_table_describe(table, spec);
+	} while (table && !describe_if_allowed(table, spec, public_only));
 	rcu_read_unlock();
 	return table ? 0 : -ENOENT;
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ioctl that finds every key that covers a key. */
-#include <linux/nospec.h>
 #include <linux/slab.h>
 
 #include "dev/dev.h"

@@ -3,6 +3,7 @@
 #ifndef _RTRIE_DEV_H
 #define _RTRIE_DEV_H
 
+#include <linux/nospec.h>
 #include <linux/uaccess.h>
 
 #include "table/table.h"
@@ -76,6 +77,7 @@ static inline int rtrie_copy_key(void *key, u64 address, u32 len)
 {
 	if (len > RTRIE_KEY_MAX)
 		return -E2BIG;
+	len = array_index_nospec(len, RTRIE_KEY_MAX + 1);
 	return len && copy_from_user(key, rtrie_user_ptr(address), len) ? -EFAULT : 0;
 }
 

@@ -142,18 +142,22 @@ static int search_table(struct rtrie_file *file, const void *key, size_t len, bo
 static long search_one(struct rtrie_file *file, struct rtrie_item *item, bool longest)
 {
 	u8 short_key[256], *key = short_key;
+	u32 room = sizeof(short_key), len;
 	u64 value = 0;
 	int ret;
 
 	if (item->flags)
 		return -EINVAL;
-	if (item->key_len > sizeof(short_key)) {
-		key = kmalloc(RTRIE_KEY_MAX, RTRIE_GFP);
+	if (item->key_len > room) {
+		room = RTRIE_KEY_MAX;
+		key = kmalloc(room, RTRIE_GFP);
 		if (!key)
 			return -ENOMEM;
 	}
-	ret = rtrie_copy_key(key, item->key, item->key_len) ?:
-	      search_table(file, key, item->key_len, longest, &value);
+	/* If that test is mispredicted, the key must not run over the stack. */
+	len = array_index_nospec(item->key_len, room + 1);
+	ret = item->key_len > room ? -E2BIG : rtrie_copy_key(key, item->key, len);
+	ret = ret ?: search_table(file, key, len, longest, &value);
 	if (key != short_key)
 		kfree(key);
 	set_answer(item, ret, value);
@@ -220,10 +224,13 @@ struct chunk {
 	unsigned int queries;
 	struct rtrie_item item[CHUNK_ITEMS];
 	struct rtrie_query query[CHUNK_ITEMS];
-	u8 keys[2 * RTRIE_KEY_MAX];
+	u8 keys[2 * RTRIE_KEY_MAX];	/* one more is taken while the longest would fit */
 };
 
-/* Read items from @first on. On -EFAULT the chunk holds those before the fault. */
+/*
+ * Read items from @first on. On -EFAULT the chunk holds those before the fault.
+ * The masks keep a mispredicted test from letting a user's bytes pass for a query.
+ */
 static int fill_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u32 first)
 {
 	unsigned int count = min_t(u32, batch->count - first, CHUNK_ITEMS);
@@ -231,10 +238,12 @@ static int fill_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u32 
 
 	chunk->queries = 0;
 	for (chunk->items = 0; chunk->items < count; chunk->items++) {
-		struct rtrie_item *item = &chunk->item[chunk->items];
+		unsigned int i = array_index_nospec(chunk->items, CHUNK_ITEMS);
+		u8 *key = chunk->keys + array_index_nospec(used, RTRIE_KEY_MAX + 1);
+		struct rtrie_item *item = &chunk->item[i];
 		int err;
 
-		if (sizeof(chunk->keys) - used < RTRIE_KEY_MAX)
+		if (used > RTRIE_KEY_MAX)
 			break;
 		/* One that is too long to know is read again, to answer it in place. */
 		err = read_item(batch, first + chunk->items, item);
@@ -246,13 +255,11 @@ static int fill_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u32 
 		if (err || item->flags)
 			item->result = -EINVAL;
 		else
-			item->result = rtrie_copy_key(chunk->keys + used, item->key, item->key_len);
+			item->result = rtrie_copy_key(key, item->key, item->key_len);
 		if (item->result)
 			continue;
-		chunk->query[chunk->queries++] = (struct rtrie_query){
-			.key = chunk->keys + used,
-			.len = item->key_len,
-		};
+		i = array_index_nospec(chunk->queries++, CHUNK_ITEMS);
+		chunk->query[i] = (struct rtrie_query){ .key = key, .len = item->key_len };
 		used += item->key_len;
 	}
 	return 0;

@@ -164,11 +164,12 @@ static __always_inline void start_siblings(struct rtrie_cursor *cur, unsigned in
 static __always_inline void enter_block(struct rtrie_cursor *cur, const struct rtrie_block *block,
 					unsigned int depth)
 {
-	unsigned int x;
+	unsigned int nodes = block->nodes, i;
 
 	cur->block = block;
 	cur->run_starts[0] = depth;
-	for (x = 0; x + 1 < block->nodes; x++) {
+	for (i = 0; i + 1 < nodes; i++) {
+		unsigned int x = array_index_nospec(i, nodes);
 		const struct rtrie_record *record = &block->record[x];
 		unsigned int start = cur->run_starts[x];
 
@@ -545,6 +546,7 @@ int rtrie_cursor_init(struct rtrie_cursor *cur, const struct rtrie *trie,
 	cur->done = true;
 	/* A mispredicted test of done must not meet leftover pointers. */
 	cur->prefix = rtrie_key_view(NULL, 0, false, false);
+	cur->end = cur->prefix;
 	jump(cur, 0, RTRIE_JUST_BEFORE);
 	if (range->flags & ~RANGE_FLAGS)
 		return -EINVAL;

@@ -2,10 +2,10 @@
 /*
  * How each kind of trie reads a key.
  *
- * A struct rtrie_key is a view of the caller's bytes, never a copy. A domain
- * name is read backward, and each byte is replaced by its rank, which moves the
- * dot before all others so that a name and all below it stand together. Nodes
- * hold what rtrie_key_at() gives; the rest of the trie knows no kinds.
+ * A struct rtrie_key is a view of bytes that lie elsewhere. A domain name is read
+ * backward, and each byte is replaced by its rank, which moves the dot before all
+ * others so that a name and all below it stand together. Nodes hold what
+ * rtrie_key_at() gives; the rest of the trie knows no kinds.
  */
 #ifndef _RTRIE_KEY_H
 #define _RTRIE_KEY_H
@@ -80,6 +80,7 @@ static __always_inline int rtrie_key_literal(struct rtrie_key *key, enum rtrie_k
 {
 	if (len > RTRIE_KEY_MAX)
 		return -E2BIG;
+	len = array_index_nospec(len, RTRIE_KEY_MAX + 1);
 	*key = rtrie_key_view(bytes, len, kind == RTRIE_KIND_DOMAIN, false);
 	return 0;
 }
@@ -92,6 +93,7 @@ static __always_inline int rtrie_key_init(struct rtrie_key *key, enum rtrie_kind
 
 	if (len > RTRIE_KEY_MAX)
 		return -E2BIG;
+	len = array_index_nospec(len, RTRIE_KEY_MAX + 1);
 	while (kind == RTRIE_KIND_PATH && len > 1 && bytes[len - 1] == '/')
 		len--;
 	if (domain && len && bytes[len - 1] == '.')
@@ -161,8 +163,8 @@ static __always_inline u64 rtrie_rank_word(u64 word, bool fold)
 
 /*
  * What rtrie_key_at() gives for @pos, which is inside the key, and for the seven
- * places after it. Those that lie beyond the key mean nothing. Whatever @pos a
- * mispredicted test may let through, only the key is read.
+ * places after it. Those that lie beyond the key mean nothing. A @pos that a
+ * mispredicted test lets through is brought back into the key.
  */
 static __always_inline u64 rtrie_key_word(const struct rtrie_key *key, unsigned int pos)
 {

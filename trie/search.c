@@ -134,7 +134,8 @@ static __always_inline unsigned long choose(bool first, unsigned long a, unsigne
 /*
  * The usual search of a ternary search trie. A CPU cannot guess which of the three
  * links comes next, so all steps take the same way through the code: a sidestep
- * passes a run of no bytes.
+ * passes a run of no bytes. The top node has no left or right link, so the search
+ * ends at once in a block that has taken over another byte's slot.
  */
 static __always_inline void search_block(struct search *s, const struct rtrie_block *block,
 					 enum rtrie_kind kind, enum match goal)
@@ -352,7 +353,7 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 		struct search *s = &lanes[n].search;
 
 		queries[n].result = search_begin(s, kind, queries[n].key, queries[n].len);
-		busy[at_branches] = n;
+		busy[at_branches % LANES] = n;
 		at_branches += lane_aim(&lanes[n], queries[n].result ? NULL :
 						   leave_head(s, head, kind, goal));
 	}
@@ -365,7 +366,7 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 			struct lane *lane = &lanes[n];
 
 			restate_kind(&lane->search.key, kind);
-			busy[at_branches] = n;
+			busy[at_branches % LANES] = n;
 			at_branches += lane_aim(lane, search_branch(&lane->search,
 								    rtrie_as_branch(lane->next),
 								    kind, goal));
@@ -389,20 +390,21 @@ static __always_inline void search_many(const struct rtrie *trie, enum match goa
 					struct rtrie_query *queries, size_t count)
 {
 	struct lane lanes[LANES] = {};	/* a mispredicted loop may look at any of them */
+	size_t done, n;
 
-	while (count) {
-		unsigned int n = min_t(size_t, count, LANES);
+	for (done = 0; done < count; done += n) {
+		/* As in run_lanes(), what follows the queries must not pass for one. */
+		struct rtrie_query *next = &queries[array_index_nospec(done, count)];
 
+		n = min_t(size_t, count - done, LANES);
 		rcu_read_lock();
 		if (trie->kind == RTRIE_KIND_DOMAIN)
-			run_lanes(lanes, trie, RTRIE_KIND_DOMAIN, goal, queries, n);
+			run_lanes(lanes, trie, RTRIE_KIND_DOMAIN, goal, next, n);
 		else if (trie->kind == RTRIE_KIND_PATH)
-			run_lanes(lanes, trie, RTRIE_KIND_PATH, goal, queries, n);
+			run_lanes(lanes, trie, RTRIE_KIND_PATH, goal, next, n);
 		else
-			run_lanes(lanes, trie, RTRIE_KIND_BYTES, goal, queries, n);
+			run_lanes(lanes, trie, RTRIE_KIND_BYTES, goal, next, n);
 		rcu_read_unlock();
-		queries += n;
-		count -= n;
 	}
 }
 

@@ -5,7 +5,8 @@
 #include "trie/branch.h"
 #include "trie/head.h"
 
-#define LANES		16	/* searches that wait for memory at the same time */
+/* Searches that wait for memory at the same time. A 32-bit kernel allows smaller stack frames. */
+#define LANES		(IS_ENABLED(CONFIG_64BIT) ? 16 : 8)
 
 /*
  * The functions below take the kind and the goal as constants, and are inlined so

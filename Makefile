@@ -27,7 +27,7 @@ endif
 
 .PHONY: all module userspace clean
 .PHONY: install install-module install-source install-userspace uninstall deb
-.PHONY: kernels demo check test test-next test-ports test-large test-install
+.PHONY: kernels demo check test test-next test-ports test-large test-install test-fresh
 .PHONY: soak mutants kcsan coverage lint bench
 
 all: module userspace
@@ -98,8 +98,9 @@ deb:
 # Ahead of the suites, whose output is hidden, so that the progress shows.
 kernels:
 	@scripts/deps test
-	@for name in 6.1 6.12 debug i386 arm64 clang; do \
+	@for name in 6.12 debug i386 arm64 clang busybox unbound; do \
 		scripts/kernel $$name >/dev/null || exit; done
+	@scripts/kernel 6.1 >/dev/null || [ $$? = 3 ]
 
 demo:
 	@scripts/deps demo
@@ -129,6 +130,10 @@ test-ports:
 
 test-install: deb
 	@scripts/test -v --install
+
+# Both commands of the README, in a new root of Debian 13, or of the release with that name.
+test-fresh:
+	@tests/install/fresh-root $(or $(RELEASE),trixie)
 
 test-large:
 	@RTRIE_KEYS=10000000 scripts/test -v ioctl-limits

@@ -4,54 +4,115 @@
 # Fetch Debian packages without installing them. The package lists are a
 # private copy in the cache, so this needs no privileges.
 #
-#   apt_refresh                 bring the lists up to date; call this first
+# One of these comes first, and chooses the archive:
+#
+#   apt_refresh                 this machine's own
 #   apt_switch TYPE SUITE [ARCH]
-#                               in its place: from here on, use only the deb or
-#                               deb-src packages of SUITE, from this machine's mirror
-#   apt_closure PACKAGE...      after that, print these and all that they depend on
-#   apt_depends PACKAGE REGEX   print the first dependency that matches
-#   apt_unpack DIR PACKAGE...   unpack into DIR; print the first one's version
-#   apt_unpack_source DIR NAME  the same with the upstream source of a package
+#                               the deb or deb-src packages of Debian's SUITE
+#   apt_find WHAT REGEX         this machine's own if it has a package of such a name,
+#                               or else Debian 12; exits with $unavailable if neither has
+#
+#   apt_offers REGEX            print "NAME VERSION DEPENDS" for each such package
+#   apt_closure PACKAGE...      print these and all that they depend on
+#   apt_unpack DIR PACKAGE...   download into DIR/debs and unpack into DIR; print the
+#                               first one's version. PACKAGE can be NAME=VERSION
+#   apt_unpack_source DIR NAME  unpack the upstream source of a package
+#   debian_sources SUITE        print "URI SUITE" for it and for its security updates
+#   make_root SUITE OPTION...   run mmdebstrap on those, and throw the root away
 
+# What is installed here has no say: the archive may no longer have it.
 apt_keep_lists_in()
 {
 	apt_dir=$1
 	apt_options=(-o "Dir::State::Lists=$apt_dir/lists" -o "Dir::Cache=$apt_dir"
-		-o "APT::Sandbox::User=$(id -un)" -o Acquire::Retries=3)
+		-o Dir::State::Status=/dev/null -o "APT::Sandbox::User=$(id -un)"
+		-o Acquire::Retries=3 -o Acquire::Languages=none)
 }
-
-apt_keep_lists_in "$cache/apt"
 
 apt_refresh()
 {
 	command -v apt-get >/dev/null ||
-		die "the test kernels are Debian 12 packages, and fetching them" \
+		die "the test kernels are Debian's packages, and fetching them" \
 			"needs apt-get; or point RTRIE_CACHE at a filled cache"
+	apt_keep_lists_in "$cache/apt"
+	apt_update
+}
+
+apt_update()
+{
 	mkdir -p "$apt_dir/lists/partial"
 	# An unrelated source that is out of order makes this fail.
 	flock "$apt_dir" apt-get -qq "${apt_options[@]}" update >&2 ||
 		say "going on with the package lists that there are"
 }
 
+# mirror LABEL SUITE
+mirror()
+{
+	# shellcheck disable=SC2016 # apt expands this
+	apt-get "${apt_options[@]}" indextargets --format '$(REPO_URI) '"$2" \
+		'Origin: Debian' "Label: $1" 'Identifier: Packages' | sed -n 1p
+}
+
+# The mirrors that apt uses here. If it uses none of Debian, mmdebstrap knows the default.
+debian_sources()
+(
+	apt_refresh
+	if mirror Debian "$1" | grep .; then
+		[ "$1" = unstable ] || mirror Debian-Security "$1-security"
+		return
+	fi
+	"$top/scripts/deps" mirrors
+	# shellcheck disable=SC2016 # $1 is the root, for the hook's shell
+	mmdebstrap --quiet --mode=chrootless --variant=custom --format=null \
+		--skip=update,check/chrootless --setup-hook='cat "$1/etc/apt/sources.list"' \
+		"$1" /dev/null </dev/null | awk '$1 == "deb" { print $(NF - 2), $(NF - 1) }'
+)
+
+# sources_list TYPE SUITE ARCH
+sources_list()
+{
+	local keys=/usr/share/keyrings/debian-archive-keyring.gpg
+
+	debian_sources "$2" | sed "s|.*|$1 [arch=$3 signed-by=$keys] & main|"
+}
+
 apt_switch()
 {
-	local keys=/usr/share/keyrings/debian-archive-keyring.gpg arch=${3:-amd64} mirror
+	local arch=${3:-amd64} sources
 
-	apt_refresh
-	# shellcheck disable=SC2016 # apt expands this
-	mirror=$(apt-get "${apt_options[@]}" indextargets --format '$(REPO_URI)' \
-		'Origin: Debian' 'Label: Debian' 'Identifier: Packages' | sed -n 1p)
-	[ -n "$mirror" ] || die "none of apt's sources is a mirror of Debian"
-
+	sources=$(sources_list "$1" "$2" "$arch")
 	apt_keep_lists_in "$cache/apt-$1-$2-$arch"
 	mkdir -p "$apt_dir/empty"
-	echo "$1 [arch=$arch signed-by=$keys] $mirror $2 main" >"$apt_dir/sources.list"
-	# Neither what is installed here nor what is preferred here has a say.
+	echo "$sources" >"$apt_dir/sources.list"
 	apt_options+=(-o "Dir::Etc::SourceList=$apt_dir/sources.list"
-		-o "Dir::Etc::SourceParts=$apt_dir/empty" -o Dir::State::Status=/dev/null
+		-o "Dir::Etc::SourceParts=$apt_dir/empty"
 		-o Dir::Etc::Preferences=/dev/null -o "Dir::Etc::PreferencesParts=$apt_dir/empty"
 		-o APT::Default-Release= -o "APT::Architecture=$arch")
+	apt_update
+}
+
+# Debian 12 has every series that is tested, built for the oldest C library.
+apt_find()
+{
 	apt_refresh
+	[ -z "$(apt_offers "$2")" ] || return 0
+	apt_switch deb bookworm
+	[ -n "$(apt_offers "$2")" ] || die_status=$unavailable \
+		die "neither this machine's apt sources nor Debian 12's offer $1"
+}
+
+apt_offers()
+{
+	{ apt-cache "${apt_options[@]}" show "?name(\"$1\")" 2>/dev/null || :; } |
+		awk -v RS= -F '\n' '{
+			split("", field)
+			for (i = 1; i <= NF; i++)
+				if (split($i, part, ": ") == 2)
+					field[part[1]] = part[2]
+			if (field["Filename"])
+				print field["Package"], field["Version"], field["Depends"]
+		}'
 }
 
 apt_closure()
@@ -60,29 +121,20 @@ apt_closure()
 		awk '$1 == "Inst" { print $2 }'
 }
 
-apt_depends()
-{
-	apt-cache "${apt_options[@]}" depends "$1" |
-		awk -v want="$2" '$1 ~ /Depends:/ && $2 ~ want && !found++ { print $2 }
-			END { exit !found }' ||
-		die "apt does not offer $1; every kernel but next is in" \
-			"Debian 12 (bookworm) and its security updates"
-}
-
 apt_unpack()
 {
-	local dir=$1 deb
+	local dir=$1 names deb
 
 	shift
-	say "downloading ${*:1:4}${5:+ and $(($# - 4)) more}"
+	names=("${@%=*}")
+	say "downloading ${names[*]:0:4}${5:+ and $(($# - 4)) more}"
 	mkdir -p "$dir/debs"
 	quietly "$dir/debs/log" env -C "$dir/debs" \
 		apt-get "${apt_options[@]}" download "$@"
 	for deb in "$dir"/debs/*.deb; do
 		dpkg-deb --extract "$deb" "$dir"
 	done
-	dpkg-deb --field "$dir/debs/$1"_*.deb Version
-	rm -r "$dir/debs"
+	dpkg-deb --field "$dir/debs/${names[0]}"_*.deb Version
 }
 
 apt_unpack_source()
@@ -94,4 +146,15 @@ apt_unpack_source()
 		apt-get "${apt_options[@]}" source --download-only "$2"
 	tar -xf "$dir"/debs/*.orig.tar.*[z2] -C "$dir" --strip-components=1 --no-same-owner
 	rm -r "$dir/debs"
+}
+
+# The root reaches the mirrors as this machine does, through its proxy if it has one.
+make_root()
+{
+	local sources settings
+
+	sources=$(debian_sources "$1" | sed 's/.*/deb & main/')
+	settings=$(apt-config dump | sed -n '/^Acquire::\(https\?::Proxy\|Check-\)/Ip')
+	mmdebstrap --variant=apt --format=null --dpkgopt=force-unsafe-io \
+		--aptopt="Acquire::Retries \"3\"; $settings" "${@:2}" "$1" /dev/null - <<<"$sources"
 }

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154 # the variables are those of scripts/vm
 #
-# What scripts/vm adds, on request, to the $root of a guest with a stock kernel.
+# What scripts/vm adds, on request, to the $root of a guest.
 #
 #   add_firewall          iptables and the rtrie match; extends $drivers
 #   add_drivers NAME...   these modules and all that they need, for modprobe
@@ -25,6 +25,8 @@ add_firewall()
 		ln -s xtables-$back_end-multi "$root/usr/bin/$command"
 	done
 
+	# The debug kernel has its share built in.
+	[ "$kernel" != debug ] || return 0
 	drivers+=(ip{,6}table_{filter,mangle,nat,raw} ip{,6}t_REJECT nf_log_syslog veth
 		nft_{chain_nat,compat,limit}
 		xt_{LOG,MASQUERADE,NFLOG,REDIRECT,comment,conntrack,limit,mark,multiport}
@@ -50,7 +52,7 @@ add_drivers()
 
 	release=$(cut -d'"' -f2 "$kernel_dir/build/include/generated/utsrelease.h")
 	modules=$root/lib/modules/$release
-	available=$(find "$kernel_dir/root" -name '*.ko' -o -name '*.ko.xz')
+	available=$(find "$kernel_dir" -path "$kernel_dir/root/*.ko*")
 	mkdir "$modules" "$root/sbin"
 	for name; do
 		add_driver "$name" || die "the $kernel kernel has no module '$name'"

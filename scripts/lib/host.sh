@@ -8,9 +8,15 @@
 #   $stock         the stock kernel that tests boot: $RTRIE_STOCK, by default 6.12
 #   $module_sources
 #                  an array of the files and directories that make the modules
+#   $unavailable   the exit status for what this host cannot get: see can_have
 #   say TEXT       report progress on standard error
 #   die TEXT       report an error and exit with $die_status (default 1)
 #   usage          print the comment at the top of the calling script
+#   debian_codename
+#                  print that of this host, such as bookworm, or nothing if it is no Debian
+#   can_have COMMAND...
+#                  run scripts/kernel or scripts/deps. If that ends with $unavailable,
+#                  set $reason and fail; after another error, exit
 #   lock FILE      wait for an exclusive lock, held on descriptor 9
 #   quietly LOG COMMAND...
 #                  run COMMAND into LOG, and show the end of LOG if it fails
@@ -28,6 +34,7 @@ set -euo pipefail
 	top=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 	cache=${RTRIE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/rtrie}
 	stock=${RTRIE_STOCK:-6.12}
+	unavailable=3
 	module_sources=(Kbuild rtrie_core.c rtrie_dev.c trie table dev bpf netfilter include)
 }
 
@@ -51,6 +58,21 @@ die()
 usage()
 {
 	sed -n '4,/^$/s/^# \?//p' "$0"
+}
+
+debian_codename()
+{
+	! grep -qsx ID=debian /etc/os-release || sed -n 's/^VERSION_CODENAME=//p' /etc/os-release
+}
+
+can_have()
+{
+	local status=0
+
+	reason=$("$@" 2>&1 >/dev/null | tee >(cat >&2) | tail -n 1) || status=$?
+	[ $status = 0 ] || [ $status = $unavailable ] || exit $status
+	reason=${reason#*: }
+	return $status
 }
 
 lock()

@@ -3,9 +3,9 @@
 #
 # How scripts/kernel fills $dir with one of Debian's own kernels.
 #
-#   fetch_stock SUFFIX   linux-imageSUFFIX of Debian 12
-#   fetch_next           the kernel of Debian unstable, and the tools that built it
-#   next_is_current      fails if the archive has moved on from what is in $dir
+#   choose_stock NAME    set $wanted to the packages of 6.1, 6.12 or next
+#   fetch_stock NAME     fetch them. They stay in root/debs, as the archive will move on
+#   need_compiler        install the compiler that built the kernel in $dir
 
 # Debian's headers expect to be under /usr; point them at where they are.
 relocate_headers()
@@ -32,48 +32,47 @@ pick_drivers()
 	done
 }
 
-# Modules get BTF only if there is a vmlinux to base it on, which 6.1 lacks.
+choose_stock()
+{
+	if [ "$1" = next ]; then
+		apt_switch deb unstable
+		wanted=$(choose_release any)
+	else
+		apt_find "Linux $1" "$(kernel_packages "$1")"
+		wanted=$(choose_release "$1")
+	fi
+}
+
+# The headers of next need a compiler, and so a C library, that the host lacks.
+# root/usr gets all that kbuild runs, and scripts/kbuild mounts it over /usr.
 fetch_stock()
 {
-	local suffix=$1 root=$dir/root image headers common kbuild
+	local root=$dir/root all packages
 
-	apt_refresh
-	image=$(apt_depends "linux-image$suffix" ^linux-image-)
-	headers=${image/image/headers}
-	common=$(apt_depends "$headers" '-common$')
-	kbuild=$(apt_depends "$headers" ^linux-kbuild-)
-	apt_unpack "$root" "$image" "$headers" "$common" "$kbuild" >"$dir/version"
-	relocate_headers "$root"
-	ln -s "root/usr/src/$headers" "$dir/build"
-	ln -s "root/boot/vmlinuz-${image#linux-image-}" "$dir/vmlinuz"
-	pick_drivers
-}
-
-next_release()
-{
-	apt_depends linux-image-amd64 ^linux-image- | sed s/^linux-image-//
-}
-
-next_is_current()
-{
-	apt_switch deb unstable
-	[ -e "$dir/root/usr/src/linux-headers-$(next_release)" ]
-}
-
-# The headers need a compiler, and so a C library, that Debian 12 lacks. root/usr
-# gets all that kbuild runs, and scripts/kbuild mounts it over /usr.
-fetch_next()
-{
-	local root=$dir/root release closure tools
-
-	apt_switch deb unstable
-	release=$(next_release)
-	closure=$(apt_closure "linux-headers-$release" \
-		bash binutils coreutils dash diffutils findutils grep make mawk sed)
-	mapfile -t tools <<<"$closure"
-	apt_unpack "$root" "linux-"{binary,modules}"-$release" "${tools[@]}" >"$dir/version"
-	ln -s mawk "$root/usr/bin/awk"
-	ln -s "root/usr/src/linux-headers-$release" "$dir/build"
+	[ -v wanted ] || choose_stock "$1"
+	mapfile -t packages <<<"$wanted"
+	if [ "$1" = next ]; then
+		all=$(apt_closure "${packages[0]}" \
+			bash binutils coreutils dash diffutils findutils grep make mawk sed)
+		mapfile -tO ${#packages[@]} packages < <(grep -v ^linux- <<<"$all")
+	fi
+	apt_unpack "$root" "${packages[@]}" >"$dir/version"
+	if [ "$1" = next ]; then
+		ln -s mawk "$root/usr/bin/awk"
+	else
+		relocate_headers "$root"
+	fi
+	ln -s "root/usr/src/${packages[0]%=*}" "$dir/build"
 	ln -s "$(cd "$dir" && find root -type f -name 'vmlinuz*')" "$dir/vmlinuz"
 	pick_drivers
+	echo "$wanted" >"$dir/packages"
+}
+
+need_compiler()
+{
+	local compiler
+
+	compiler=$(sed -n 's/^CONFIG_CC_VERSION_TEXT=[^ ]*\(gcc-[0-9]*\) .*/\1/p' \
+		"$dir/build/.config")
+	[ -z "$compiler" ] || command -v "$compiler" >/dev/null || "$top/scripts/deps" "$compiler"
 }

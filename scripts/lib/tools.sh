@@ -1,18 +1,37 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154 # the variables are those of scripts/kernel
 #
-# How scripts/kernel fills $dir with what a guest on another CPU needs besides a
-# kernel: busybox, and lib/ with static libraries for the client.
+# How scripts/kernel fills $dir with what guests need besides a kernel.
 #
-#   fetch_tools ARCH       from Debian 12's packages for that architecture
-#   build_tools TRIPLET    from their source, where Debian 12 has no packages
+#   fetch_program PACKAGE NAME
+#                          a program that is better not installed: busybox-static would
+#                          displace busybox, and unbound would start a resolver
+#
+# A guest on another CPU needs busybox, and lib/ with static libraries for the client:
+#
+#   fetch_tools ARCH       from Debian's packages for that architecture
+#   build_tools TRIPLET    from their source, where Debian has no packages
+
+fetch_program()
+{
+	local lacking libraries
+
+	apt_refresh
+	lacking=$(apt_closure -o Dir::State::Status=/var/lib/dpkg/status "$1")
+	mapfile -t libraries < <(grep ^lib <<<"$lacking")
+	apt_unpack "$dir/root" "$1" "${libraries[@]}" >"$dir/version"
+	mkdir "$dir/bin" "$dir/lib"
+	find "$dir/root" -type f -path "*bin/$2" -exec cp {} "$dir/bin" \;
+	find "$dir/root" -name 'lib*.so.*' -exec cp -P {} "$dir/lib" \;
+	rm -r "$dir/root"
+}
 
 fetch_tools()
 {
-	apt_switch deb bookworm "$1"
+	apt_switch deb "${debian_release:-bookworm}" "$1"
 	apt_unpack "$dir/root" busybox-static libidn2-dev libunistring-dev >/dev/null
 	mkdir "$dir/lib"
-	cp "$dir/root/bin/busybox" "$dir"
+	find "$dir/root" -type f -path '*bin/busybox' -exec cp {} "$dir" \;
 	cp "$dir"/root/usr/lib/*/lib{idn2,unistring}.a "$dir/lib"
 	rm -r "$dir/root"
 }
@@ -50,7 +69,7 @@ build_libidn2()
 
 build_tools()
 {
-	apt_switch deb-src bookworm
+	apt_switch deb-src "${debian_release:-bookworm}"
 	say "building BusyBox and libidn2 for $1, once"
 	build_busybox "$1"
 	build_libidn2 "$1"

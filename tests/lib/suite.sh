@@ -13,7 +13,11 @@
 #   stock_and KERNEL...
 #
 # prints the kernels for one that boots more: $stock, and these too unless
-# RTRIE_STOCK has singled one out.
+# RTRIE_STOCK has singled one out. Not every host can get every kernel or package:
+#
+#   has kernel|deps NAME
+#
+# prepares it with that script, or reports a skip with the reason and fails.
 
 # shellcheck source=scripts/lib/host.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../../scripts/lib/host.sh"
@@ -23,6 +27,13 @@
 stock_and()
 {
 	echo "${RTRIE_STOCK:-$stock $*}"
+}
+
+has()
+{
+	can_have "$top/scripts/$1" "$2" && return
+	skip "the part of ${0##*/} that needs $2" "$reason"
+	return 1
 }
 
 cd "$top" || exit

@@ -16,7 +16,8 @@ endif
 
 ifneq ($(CONFIG_NETFILTER_XTABLES),)
 obj-m += xt_rtrie.o
-xt_rtrie-y := netfilter/match.o netfilter/payload.o netfilter/dns.o
+xt_rtrie-y := netfilter/module.o netfilter/match.o netfilter/payload.o netfilter/dns.o
+xt_rtrie-y += netfilter/target.o netfilter/answer.o netfilter/send.o
 endif
 
 ifeq ($(RTRIE_GCOV),1)

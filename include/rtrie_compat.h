@@ -27,6 +27,14 @@
 #define RTRIE_HAVE_KFUNC_STRINGS
 #endif
 
+/* Before 6.3 the entry of a connection that we have reset is left to time out. */
+#if IS_ENABLED(CONFIG_NF_CONNTRACK) && \
+	(LINUX_VERSION_MAJOR > 6 || (LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL >= 3))
+#define rtrie_ct_set_closing nf_ct_set_closing
+#else
+#define rtrie_ct_set_closing(nfct) ((void)(nfct))
+#endif
+
 #ifndef SLAB_NO_MERGE			/* since 6.5 */
 #define SLAB_NO_MERGE 0
 #endif

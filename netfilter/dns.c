@@ -10,14 +10,6 @@
 #include "netfilter/dns.h"
 
 #define DNS_LABEL_MAX	63
-#define DNS_RESPONSE	0x8000	/* in flags */
-
-struct dns_header {
-	__be16 id;
-	__be16 flags;
-	__be16 questions;
-	__be16 other_records[3];
-};
 
 /*
  * Turn "\3ads\7example\0" into ".ads.example" where it stands. Going a byte at a
@@ -42,6 +34,9 @@ static enum finding read_name(const struct span *message, struct question *quest
 			question->name = buf + start;
 			question->len = i < start ? 0 : i - start;
 			question->shortened = start > 1;
+			question->type = buf[i + 1] << 8 | buf[i + 2];
+			question->class = buf[i + 3] << 8 | buf[i + 4];
+			question->end = sizeof(struct dns_header) + i + 1 + DNS_TYPE_AND_CLASS;
 			return FOUND;
 		}
 		/* A compression pointer has no earlier name to refer to. */
@@ -55,16 +50,17 @@ static enum finding read_name(const struct span *message, struct question *quest
 
 static enum finding read_message(struct span *message, bool stream, struct question *question)
 {
-	struct dns_header header;
+	struct dns_header *header = &question->header;
 
-	if (!span_peek(message, &header, sizeof(header)) || !span_skip(message, sizeof(header)))
+	question->message = *message;
+	if (!span_peek(message, header, sizeof(*header)) || !span_skip(message, sizeof(*header)))
 		return UNREADABLE;
 	/* No response travels up a connection, and a server need not look at the bit there. */
-	if (ntohs(header.flags) & DNS_RESPONSE)
+	if (ntohs(header->flags) & DNS_RESPONSE)
 		return stream ? UNREADABLE : NOTHING;
-	if (!header.questions)
+	if (!header->questions)
 		return NOTHING;
-	return ntohs(header.questions) == 1 ? read_name(message, question) : UNREADABLE;
+	return ntohs(header->questions) == 1 ? read_name(message, question) : UNREADABLE;
 }
 
 /*

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * xt_rtrie: an iptables match for the DNS queries that a domain table lists.
+ * The match "rtrie": the DNS queries that a domain table lists.
  *
  * A rule pins its table from when it is checked until it is destroyed. The packet
  * path only reads: it takes no lock and allocates nothing.
@@ -13,7 +13,6 @@
 #include <linux/capability.h>
 #include <linux/err.h>
 #include <linux/module.h>
-#include <linux/netfilter/x_tables.h>
 #include <linux/rtrie.h>
 #include <linux/string.h>
 #include <linux/user_namespace.h>
@@ -21,14 +20,34 @@
 #include <uapi/linux/netfilter/xt_rtrie.h>
 
 #include "netfilter/dns.h"
+#include "netfilter/rules.h"
 
 /* What the words of xt_rtrie_info.kernel hold. */
 enum { RULE_TRIE, RULE_PUBLIC_ONLY };
 
 /* What a packet has, as bits. */
-#define HAS_LISTED	BIT(0)
-#define HAS_UNLISTED	BIT(1)
-#define HAS_UNKNOWN	(HAS_LISTED | HAS_UNLISTED)
+#define HAS_WANTED	BIT(0)
+#define HAS_OTHER	BIT(1)
+#define HAS_UNKNOWN	(HAS_WANTED | HAS_OTHER)
+
+/* Revision 1 is revision 0 with the types in front of it. */
+static struct xt_rtrie_info *rule_of(const struct xt_match *match, const void *data)
+{
+	return (void *)data + (match->revision ? offsetof(struct xt_rtrie_info_v1, info) : 0);
+}
+
+static bool has_wanted_type(const struct xt_action_param *par, u16 type)
+{
+	const struct xt_rtrie_info_v1 *rule = par->matchinfo;
+	unsigned int i;
+
+	if (!par->match->revision || !rule->type_count)
+		return true;
+	for (i = 0; i < rule->type_count; i++)
+		if (rule->types[i] == type)
+			return !rule->invert_types;
+	return rule->invert_types;
+}
 
 static struct rtrie *trie_of(const struct xt_rtrie_info *rule)
 {
@@ -55,26 +74,29 @@ static bool may_read(const struct xt_rtrie_info *rule)
 }
 
 /* Even the time of a search tells of the keys, and a table can become private during one. */
-static unsigned int judge_question(const struct xt_rtrie_info *rule,
+static unsigned int judge_question(const struct xt_action_param *par,
 				   const struct question *question)
 {
-	unsigned int has;
+	const struct xt_rtrie_info *rule = rule_of(par->match, par->matchinfo);
+	bool wanted, inverted = rule->flags & XT_RTRIE_INVERT;
 
 	if (!may_read(rule))
 		return HAS_UNKNOWN;
-	has = is_listed(rule, question) ? HAS_LISTED : HAS_UNLISTED;
-	return may_read(rule) ? has : HAS_UNKNOWN;
+	wanted = has_wanted_type(par, question->type) && is_listed(rule, question) != inverted;
+	if (!may_read(rule))
+		return HAS_UNKNOWN;
+	return wanted ? HAS_WANTED : HAS_OTHER;
 }
 
 /* A packet has one fate, so questions that disagree are as bad as one that is unreadable. */
-static unsigned int judge_questions(const struct xt_rtrie_info *rule, struct payload *payload)
+static unsigned int judge_questions(const struct xt_action_param *par, struct payload *payload)
 {
 	struct question question;
 	unsigned int has = 0;
 	enum finding found;
 
 	while ((found = xt_rtrie_next_question(payload, &question)) == FOUND)
-		has |= judge_question(rule, &question);
+		has |= judge_question(par, &question);
 	return found == UNREADABLE ? HAS_UNKNOWN : has;
 }
 
@@ -88,7 +110,7 @@ static bool drops_unreadable(const struct xt_rtrie_info *rule, int port)
 
 static bool xt_rtrie_match(const struct sk_buff *skb, struct xt_action_param *par)
 {
-	const struct xt_rtrie_info *rule = par->matchinfo;
+	const struct xt_rtrie_info *rule = rule_of(par->match, par->matchinfo);
 	struct payload payload;
 	enum finding found;
 	unsigned int has;
@@ -96,9 +118,9 @@ static bool xt_rtrie_match(const struct sk_buff *skb, struct xt_action_param *pa
 	found = xt_rtrie_find_payload(&payload, skb, par->match->family == NFPROTO_IPV6);
 	if (found == NOTHING)
 		return false;
-	has = found == FOUND ? judge_questions(rule, &payload) : HAS_UNKNOWN;
+	has = found == FOUND ? judge_questions(par, &payload) : HAS_UNKNOWN;
 	if (has != HAS_UNKNOWN)
-		return has == (rule->flags & XT_RTRIE_INVERT ? HAS_UNLISTED : HAS_LISTED);
+		return has == HAS_WANTED;
 
 	if (drops_unreadable(rule, payload.port))
 		par->hotdrop = true;
@@ -115,6 +137,14 @@ static bool is_sound(const struct xt_rtrie_info *rule)
 	       !(rule->flags & ~(XT_RTRIE_INVERT | XT_RTRIE_EXACT)) &&
 	       rule->key == XT_RTRIE_KEY_DNS && rule->unreadable <= XT_RTRIE_UNREADABLE_SKIP &&
 	       !memchr_inv(rule->reserved, 0, sizeof(rule->reserved));
+}
+
+static bool has_sound_types(const struct xt_rtrie_info_v1 *rule)
+{
+	unsigned int count = rule->type_count;
+
+	return count <= XT_RTRIE_TYPES_MAX && rule->invert_types <= !!count &&
+	       !memchr_inv(rule->types + count, 0, sizeof(rule->types) - count * sizeof(u16));
 }
 
 /*
@@ -144,14 +174,12 @@ static int refuse(const char *table, int err)
 
 static int xt_rtrie_check(const struct xt_mtchk_param *par)
 {
-	struct xt_rtrie_info *rule = par->matchinfo;
+	struct xt_rtrie_info *rule = rule_of(par->match, par->matchinfo);
 	bool public_only = !may_name_any_table(par->net);
 	struct rtrie *trie;
 
-	if (!is_sound(rule)) {
-		pr_info_ratelimited("a rule is malformed, or has an option that this module lacks\n");
-		return -EINVAL;
-	}
+	if (!is_sound(rule) || (par->match->revision && !has_sound_types(par->matchinfo)))
+		return xt_rtrie_refuse_malformed();
 	trie = rtrie_table_pin(rule->table, RTRIE_KIND_DOMAIN,
 			       public_only ? RTRIE_TABLE_PUBLIC : 0);
 	if (IS_ERR(trie))
@@ -163,39 +191,24 @@ static int xt_rtrie_check(const struct xt_mtchk_param *par)
 
 static void xt_rtrie_destroy(const struct xt_mtdtor_param *par)
 {
-	rtrie_table_unpin(trie_of(par->matchinfo));
+	rtrie_table_unpin(trie_of(rule_of(par->match, par->matchinfo)));
 }
 
-#define MATCH_FOR(nfproto) {						\
-	.name		= "rtrie",					\
-	.family		= (nfproto),					\
-	.match		= xt_rtrie_match,				\
-	.checkentry	= xt_rtrie_check,				\
-	.destroy	= xt_rtrie_destroy,				\
-	.matchsize	= sizeof(struct xt_rtrie_info),			\
-	.usersize	= offsetof(struct xt_rtrie_info, kernel),	\
-	.me		= THIS_MODULE,					\
+#define MATCH_FOR(nfproto, number, type) {					\
+	.name		= "rtrie",						\
+	.revision	= (number),						\
+	.family		= (nfproto),						\
+	.match		= xt_rtrie_match,					\
+	.checkentry	= xt_rtrie_check,					\
+	.destroy	= xt_rtrie_destroy,					\
+	.matchsize	= sizeof(type),						\
+	.usersize	= sizeof(type) - sizeof_field(struct xt_rtrie_info, kernel), \
+	.me		= THIS_MODULE,						\
 }
 
-static struct xt_match matches[] __read_mostly = {
-	MATCH_FOR(NFPROTO_IPV4),
-	MATCH_FOR(NFPROTO_IPV6),
+struct xt_match xt_rtrie_matches[] __read_mostly = {
+	MATCH_FOR(NFPROTO_IPV4, 0, struct xt_rtrie_info),
+	MATCH_FOR(NFPROTO_IPV6, 0, struct xt_rtrie_info),
+	MATCH_FOR(NFPROTO_IPV4, 1, struct xt_rtrie_info_v1),
+	MATCH_FOR(NFPROTO_IPV6, 1, struct xt_rtrie_info_v1),
 };
-
-static int __init xt_rtrie_init(void)
-{
-	return xt_register_matches(matches, ARRAY_SIZE(matches));
-}
-
-static void __exit xt_rtrie_exit(void)
-{
-	xt_unregister_matches(matches, ARRAY_SIZE(matches));
-}
-
-module_init(xt_rtrie_init);
-module_exit(xt_rtrie_exit);
-
-MODULE_DESCRIPTION("Xtables: match DNS queries against an rtrie table");
-MODULE_LICENSE("GPL");
-MODULE_ALIAS("ipt_rtrie");
-MODULE_ALIAS("ip6t_rtrie");

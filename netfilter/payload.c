@@ -10,8 +10,6 @@
 #include <linux/in6.h>
 #include <linux/ip.h>
 #include <linux/ipv6.h>
-#include <linux/tcp.h>
-#include <linux/udp.h>
 
 #include "netfilter/payload.h"
 
@@ -90,39 +88,39 @@ static enum finding skip_ipv6(struct span *bytes, struct transport *transport)
 	return FOUND;
 }
 
-static enum finding skip_udp(struct payload *payload, bool more_fragments)
+static enum finding skip_udp(struct payload *payload)
 {
+	struct udphdr *udp = &payload->header.udp;
 	struct span *bytes = &payload->bytes;
 	const struct sk_buff *skb = bytes->skb;
-	struct udphdr udp;
 
-	if (!span_peek(bytes, &udp, sizeof(udp)))
+	if (!span_peek(bytes, udp, sizeof(*udp)))
 		return UNREADABLE;
-	payload->port = ntohs(udp.dest);
+	payload->port = ntohs(udp->dest);
 
 	/* With UDP_SEGMENT or GRO, one header stands for many datagrams, whatever its length. */
 	if (skb_is_gso(skb) && skb_shinfo(skb)->gso_type & SKB_GSO_UDP_L4)
 		payload->datagram_size = skb_shinfo(skb)->gso_size;
-	else if (span_trim(bytes, ntohs(udp.len)) || more_fragments)
+	else if (span_trim(bytes, ntohs(udp->len)) || payload->more_fragments)
 		payload->datagram_size = span_size(bytes);
 	else
 		return UNREADABLE;
-	return span_skip(bytes, sizeof(udp)) && span_size(bytes) ? FOUND : UNREADABLE;
+	return span_skip(bytes, sizeof(*udp)) && span_size(bytes) ? FOUND : UNREADABLE;
 }
 
-static enum finding skip_tcp(struct payload *payload, bool more_fragments)
+static enum finding skip_tcp(struct payload *payload)
 {
+	struct tcphdr *tcp = &payload->header.tcp;
 	struct span *bytes = &payload->bytes;
-	struct tcphdr tcp;
 
-	if (!span_peek(bytes, &tcp, sizeof(tcp)))
+	if (!span_peek(bytes, tcp, sizeof(*tcp)))
 		return UNREADABLE;
-	payload->port = ntohs(tcp.dest);
+	payload->port = ntohs(tcp->dest);
 	payload->stream = true;
 
 	/* The receiver takes an urgent byte out of the stream, even that of a later segment. */
-	if (more_fragments || tcp.urg || tcp.doff * 4 < sizeof(tcp) ||
-	    !span_skip(bytes, tcp.doff * 4))
+	if (payload->more_fragments || tcp->urg || tcp->doff * 4 < sizeof(*tcp) ||
+	    !span_skip(bytes, tcp->doff * 4))
 		return UNREADABLE;
 	return span_size(bytes) ? FOUND : NOTHING;
 }
@@ -143,12 +141,14 @@ enum finding xt_rtrie_find_payload(struct payload *payload, const struct sk_buff
 	found = ipv6 ? skip_ipv6(bytes, &transport) : skip_ipv4(bytes, &transport);
 	if (found != FOUND)
 		return found;
+	payload->more_fragments = transport.more_fragments;
+	payload->header_at = bytes->at;
 
 	switch (transport.protocol) {
 	case IPPROTO_UDP:
-		return skip_udp(payload, transport.more_fragments);
+		return skip_udp(payload);
 	case IPPROTO_TCP:
-		return skip_tcp(payload, transport.more_fragments);
+		return skip_tcp(payload);
 	default:
 		return NOTHING;
 	}

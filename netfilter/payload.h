@@ -4,6 +4,8 @@
 #define _RTRIE_PAYLOAD_H
 
 #include <linux/skbuff.h>
+#include <linux/tcp.h>
+#include <linux/udp.h>
 
 enum finding {
 	FOUND,
@@ -24,7 +26,13 @@ struct payload {
 	struct span bytes;
 	int port;			/* the destination, or PORT_UNKNOWN */
 	bool stream;			/* TCP */
+	bool more_fragments;
 	unsigned int datagram_size;	/* UDP: a buffer can hold a row of datagrams */
+	unsigned int header_at;		/* where @header is in the buffer */
+	union {				/* both start with the ports */
+		struct udphdr udp;
+		struct tcphdr tcp;
+	} header;
 };
 
 static inline unsigned int span_size(const struct span *span)

@@ -3,7 +3,7 @@
 #
 # What scripts/vm adds, on request, to the $root of a guest.
 #
-#   add_firewall          iptables and the rtrie match; extends $drivers
+#   add_firewall          iptables with our match and target; extends $drivers
 #   add_drivers NAME...   these modules and all that they need, for modprobe
 
 add_firewall()
@@ -13,7 +13,7 @@ add_firewall()
 	extensions=$(pkg-config --variable=xtlibdir xtables)
 	mkdir -p "$root$extensions"
 	cp -r "$extensions/." "$root$extensions"
-	cp "$top/build/iptables/libxt_rtrie.so" "$root$extensions"
+	cp "$top"/build/iptables/libxt_{rtrie,RTRIE}.so "$root$extensions"
 	add "$(dirname "$module")/xt_rtrie.ko" /lib/modules/xt_rtrie.ko
 
 	for back_end in legacy nft; do

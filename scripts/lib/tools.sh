@@ -5,7 +5,7 @@
 #
 #   fetch_program PACKAGE NAME
 #                          a program that is better not installed: busybox-static would
-#                          displace busybox, and unbound would start a resolver
+#                          displace busybox, and others would bring a service
 #
 # A guest on another CPU needs busybox, and lib/ with static libraries for the client:
 #

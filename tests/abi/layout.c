@@ -186,6 +186,19 @@ FIELD(xt_rtrie_info, key, __u8, 84);
 FIELD(xt_rtrie_info, unreadable, __u8, 85);
 FIELD(xt_rtrie_info, kernel, __u64[2], 96);
 
+VALUE(sizeof(struct xt_rtrie_info_v1), 144);
+FIELD(xt_rtrie_info_v1, types, __u16[15], 0);
+FIELD(xt_rtrie_info_v1, type_count, __u8, 30);
+FIELD(xt_rtrie_info_v1, invert_types, __u8, 31);
+FIELD(xt_rtrie_info_v1, info, struct xt_rtrie_info, 32);
+
+VALUE(XT_RTRIE_ANSWER_NXDOMAIN, 1);
+VALUE(XT_RTRIE_ANSWER_NULL, 2);
+VALUE(sizeof(struct xt_rtrie_target_info), 96);
+FIELD(xt_rtrie_target_info, ttl, __u32, 0);
+FIELD(xt_rtrie_target_info, answer, __u8, 4);
+FIELD(xt_rtrie_target_info, kernel, __u64[2], 80);
+
 VALUE(XT_RTRIE_INVERT, 0x1);
 VALUE(XT_RTRIE_EXACT, 0x2);
 VALUE(XT_RTRIE_KEY_DNS, 1);

@@ -13,7 +13,14 @@ parser := $(addprefix $(PARSER)/netfilter/,payload.c dns.c payload.h dns.h)
 .PHONY: guest
 .DELETE_ON_ERROR:
 
-guest: $(addprefix $(O)/,packets flood raw_rules raw_rules32)
+guest: $(addprefix $(O)/,packets answers malformed flood raw_rules raw_rules32)
+guest: $(O)/lookup-glibc $(O)/lookup-musl
+
+$(O)/lookup-glibc: LIBC_CC = $(CC)
+$(O)/lookup-musl: LIBC_CC = musl-gcc -static
+$(O)/lookup-%: lookup.c
+	@mkdir -p $(O)
+	$(LIBC_CC) $(flags) -o $@ $<
 
 $(O)/%: %.c $(headers)
 	@mkdir -p $(O)

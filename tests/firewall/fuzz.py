@@ -12,7 +12,7 @@ import sys
 from collections import Counter
 
 import model
-from model import Packet, Reading
+from model import Packet, Question, Reading
 
 BATCH = 10000
 EDGES = (0, 1, 2, 6, 7, 8, 17, 44, 46, 51, 63, 64, 128, 192, 255)
@@ -118,15 +118,17 @@ def make_packet() -> Packet:
     return packet
 
 
-def spell(labels: list[bytes]) -> str:
+def spell(question: Question) -> str:
     """A name as PARSE prints it: the labels right of any with a dot, and ~ if there is one."""
+    labels = question.labels
     dotted = [i for i, label in enumerate(labels) if b"." in label]
     kept = labels[dotted[-1] + 1:] if dotted else labels
-    return ("~" if dotted else "=") + b".".join(kept).hex()
+    return (("~" if dotted else "=") + b".".join(kept).hex() +
+            f"/{question.type}/{question.dns_class}/{question.end}")
 
 
 def expected(reading: Reading) -> str:
-    return " ".join([str(reading.port), *map(spell, reading.names),
+    return " ".join([str(reading.port), *map(spell, reading.questions),
                      "unreadable" if reading.unreadable else "end"])
 
 
@@ -147,8 +149,8 @@ def main(program: str, seed: int, count: int) -> None:
         for packet, reading, line in zip(packets, readings, lines, strict=True):
             if line != expected(reading):
                 sys.exit(f"seed {seed}: {packet}\nmodel:  {expected(reading)}\nparser: {line}")
-            outcomes[reading.unreadable or
-                     ("no query", "one query", "several queries")[min(len(reading.names), 2)]] += 1
+            asked = min(len(reading.questions), 2)
+            outcomes[reading.unreadable or ("no query", "one query", "several queries")[asked]] += 1
     for outcome, times in outcomes.most_common():
         print(times, outcome)
 

@@ -17,10 +17,18 @@ class Packet:
 
 
 @dataclass
+class Question:
+    labels: list[bytes]
+    type: int
+    dns_class: int
+    end: int  # in its message
+
+
+@dataclass
 class Reading:
     limit: int  # no byte from here on may be read
     port: int = -1
-    names: list[list[bytes]] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
     unreadable: str = ""  # the reason
 
 
@@ -37,7 +45,8 @@ def number(data: bytes, at: int) -> int:
     return data[at] * 256 + data[at + 1]
 
 
-def labels_of(question: bytes) -> list[bytes]:
+def question_of(message: bytes) -> Question:
+    question = message[12:]
     labels = []
     while question[:1] != b"\0":
         need(question, "name cut off")
@@ -47,7 +56,8 @@ def labels_of(question: bytes) -> list[bytes]:
         question = question[1 + size:]
     need(sum(len(label) + 1 for label in labels) + 1 <= 255, "name too long")
     need(len(question) >= 5, "no type and class")
-    return labels
+    return Question(labels, number(question, 1), number(question, 3),
+                    len(message) - len(question) + 5)
 
 
 def read_message(message: bytes, tcp: bool, reading: Reading) -> None:
@@ -56,7 +66,7 @@ def read_message(message: bytes, tcp: bool, reading: Reading) -> None:
         need(not tcp, "response over TCP")
     elif number(message, 4):
         need(number(message, 4) == 1, "several questions")
-        reading.names.append(labels_of(message[12:]))
+        reading.questions.append(question_of(message))
 
 
 def read_udp(packet: Packet, data: bytes, first_fragment: bool, reading: Reading) -> None:

@@ -19,7 +19,10 @@
 #define OTHER	"a.adz.example"
 
 enum outcome { PASSED, MATCHED, DROPPED };
-enum rule { PLAIN, NEGATED, EXACT, VALUE, MASKED, DROP, MATCH, NEGATED_MATCH, SKIP, NEGATED_SKIP };
+enum rule {
+	PLAIN, NEGATED, EXACT, VALUE, MASKED, TYPES, OTHER_TYPES, NEGATED_TYPES, DROP, MATCH,
+	NEGATED_MATCH, SKIP, NEGATED_SKIP,
+};
 
 static const char * const rules[] = {
 	[PLAIN] = "--dns ads",
@@ -27,6 +30,9 @@ static const char * const rules[] = {
 	[EXACT] = "--dns ads --exact",
 	[VALUE] = "--dns ads --value 0x100000005",
 	[MASKED] = "--dns ads --value 4/6",
+	[TYPES] = "--dns ads --type AAAA,HTTPS,257",
+	[OTHER_TYPES] = "--dns ads ! --type AAAA,HTTPS,257",
+	[NEGATED_TYPES] = "! --dns ads --type AAAA,HTTPS,257",
 	[DROP] = "--dns ads --unreadable drop",
 	[MATCH] = "--dns ads --unreadable match",
 	[NEGATED_MATCH] = "! --dns ads --unreadable match",
@@ -261,6 +267,36 @@ static void test_options(void)
 	rule_gives(MASKED, LISTED, PASSED, "and keeps its own");
 }
 
+/* A bit for each of the types A, AAAA, HTTPS, 256 and 257 with which @name matches. */
+static int matching_types(enum rule rule, const char *name)
+{
+	static const int types[] = { 1, 28, 65, 256, 257 };
+	struct bytes message = query(name);
+	int matching = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(types); i++) {
+		struct packet packet = over_udp(with(with(message, message.size - 4, types[i] >> 8),
+						     message.size - 3, types[i]));
+
+		matching |= (outcome(&packet, rule) == MATCHED) << i;
+	}
+	return matching;
+}
+
+static void test_types(void)
+{
+	struct bytes two = tcp(LISTED, LISTED);
+	struct packet mixed = over_tcp(with(two, two.size - 3, 28));
+
+	report(0x1f, matching_types(PLAIN, LISTED), "without --type, every type matches");
+	report(0x16, matching_types(TYPES, LISTED), "--type matches its types");
+	report(0x09, matching_types(OTHER_TYPES, LISTED), "! --type matches the others");
+	report(0, matching_types(TYPES, OTHER) | matching_types(OTHER_TYPES, OTHER),
+	       "neither matches a name that is not listed");
+	report(0x16, matching_types(NEGATED_TYPES, OTHER), "! --dns does not invert the types");
+	report(DROPPED, outcome(&mixed, TYPES), "queries of mixed types are unreadable");
+}
+
 static void test_messages(void)
 {
 	size_t label = DNS_HEADER + 2;
@@ -370,6 +406,7 @@ int main(int argc, char **argv)
 		raw = must(socket(family, SOCK_RAW, IPPROTO_RAW));
 		test_names();
 		test_options();
+		test_types();
 		test_messages();
 		test_carriers();
 		test_tcp();

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Run the module's packet parser on the records that fuzz.py writes to standard
- * input, and print a line for each: the port, the names, and how it ended.
+ * input, and print a line for each: the port, the questions, and how it ended.
  */
 #include <err.h>
 #include <stdio.h>
@@ -50,6 +50,7 @@ static void parse(void)
 		printf(" %c", question.shortened ? '~' : '=');
 		for (unsigned int i = 0; i < question.len; i++)
 			printf("%02x", question.name[i]);
+		printf("/%u/%u/%u", question.type, question.class, question.end);
 	}
 	printf(" %s%s\n", found == UNREADABLE ? "unreadable" : "end",
 	       strayed ? ", after reading outside the IP packet" : "");

@@ -15,7 +15,6 @@
 #include <linux/netfilter_ipv4/ip_tables.h>
 
 #define ENTRY_SIZE	sizeof(struct ipt_entry)
-#define MATCH_SIZE	(sizeof(struct xt_entry_match) + sizeof(struct xt_rtrie_info))
 #define VERDICT_SIZE	XT_ALIGN(sizeof(struct xt_standard_target))
 #define POLICY_SIZE	(ENTRY_SIZE + VERDICT_SIZE)
 
@@ -23,6 +22,7 @@ static const struct xt_rtrie_info sound = {
 	.table = "ads", .key = XT_RTRIE_KEY_DNS, .mask = 1ULL << 40, .kernel = { 1, 1 },
 };
 
+static const struct bytes none;
 static int control;
 
 static void add_entry(struct bytes *to, size_t match_size, size_t target_size)
@@ -35,19 +35,34 @@ static void add_entry(struct bytes *to, size_t match_size, size_t target_size)
 	append(to, &entry, sizeof(entry));
 }
 
-static void add_verdict(struct bytes *to, const struct xt_rtrie_info *rule, int verdict)
+static struct bytes verdict(int number)
 {
-	const struct xt_entry_match match = { .u.user = { MATCH_SIZE, "rtrie" } };
 	const struct xt_standard_target target = {
-		.target.u.user.target_size = VERDICT_SIZE, .verdict = -verdict - 1,
+		.target.u.user.target_size = VERDICT_SIZE, .verdict = -number - 1,
 	};
+	struct bytes bytes = {};
 
-	add_entry(to, rule ? MATCH_SIZE : 0, VERDICT_SIZE);
-	if (rule) {
-		append(to, &match, sizeof(match));
-		append(to, rule, sizeof(*rule));
-	}
-	append(to, &target, sizeof(target));
+	append(&bytes, &target, sizeof(target));
+	return bytes;
+}
+
+/* A match or a target, whose headers are alike. */
+static struct bytes extension(const char *name, int revision, const void *data, size_t size)
+{
+	struct xt_entry_match head = { .u.user = { sizeof(head) + size, .revision = revision } };
+	struct bytes bytes = {};
+
+	stpcpy(head.u.user.name, name);
+	append(&bytes, &head, sizeof(head));
+	append(&bytes, data, size);
+	return bytes;
+}
+
+static void add_rule(struct bytes *to, struct bytes match, struct bytes target)
+{
+	add_entry(to, match.size, target.size);
+	append(to, match.data, match.size);
+	append(to, target.data, target.size);
 }
 
 static struct ipt_getinfo describe_filter(void)
@@ -59,8 +74,8 @@ static struct ipt_getinfo describe_filter(void)
 	return info;
 }
 
-/* Make "-A OUTPUT @rule -j DROP" the only rule. Returns 0 or the errno. */
-static int install(const struct xt_rtrie_info *rule)
+/* Make "-A OUTPUT @match @target" the only rule. Returns 0 or the errno. */
+static int install_rule(struct bytes match, struct bytes target)
 {
 	const struct xt_error_target end = {
 		.target.u.user = { sizeof(end), XT_ERROR_TARGET }, .errorname = XT_ERROR_TARGET,
@@ -70,20 +85,41 @@ static int install(const struct xt_rtrie_info *rule)
 	struct ipt_replace head = {
 		.name = "filter", .valid_hooks = old.valid_hooks, .num_entries = 5,
 		.hook_entry = { 0, 0, POLICY_SIZE, 2 * POLICY_SIZE },
-		.underflow = { 0, 0, POLICY_SIZE, 3 * POLICY_SIZE + MATCH_SIZE },
+		.underflow = { 0, 0, POLICY_SIZE,
+			       2 * POLICY_SIZE + ENTRY_SIZE + match.size + target.size },
 		.num_counters = old.num_entries, .counters = counters,
 	};
 	struct bytes table = { .size = sizeof(head) };
 
-	add_verdict(&table, NULL, NF_ACCEPT);
-	add_verdict(&table, NULL, NF_ACCEPT);
-	add_verdict(&table, rule, NF_DROP);
-	add_verdict(&table, NULL, NF_ACCEPT);
+	add_rule(&table, none, verdict(NF_ACCEPT));
+	add_rule(&table, none, verdict(NF_ACCEPT));
+	add_rule(&table, match, target);
+	add_rule(&table, none, verdict(NF_ACCEPT));
 	add_entry(&table, 0, sizeof(end));
 	append(&table, &end, sizeof(end));
 	head.size = table.size - sizeof(head);
 	memcpy(table.data, &head, sizeof(head));
 	return setsockopt(control, SOL_IP, IPT_SO_SET_REPLACE, table.data, table.size) ? errno : 0;
+}
+
+static int install(const struct xt_rtrie_info *rule)
+{
+	return install_rule(extension("rtrie", 0, rule, sizeof(*rule)), verdict(NF_DROP));
+}
+
+static int install_types(int count, int invert, int second)
+{
+	const struct xt_rtrie_info_v1 rule = { { 1, second }, count, invert, sound };
+
+	return install_rule(extension("rtrie", 1, &rule, sizeof(rule)), verdict(NF_DROP));
+}
+
+static int install_target(int answer, __u32 ttl, int reserved)
+{
+	struct xt_rtrie_target_info rule = { .answer = answer, .ttl = ttl };
+
+	rule.reserved[sizeof(rule.reserved) - 1] = reserved;
+	return install_rule(none, extension("RTRIE", 0, &rule, sizeof(rule)));
 }
 
 static struct xt_rtrie_info read_back(void)
@@ -147,5 +183,17 @@ int main(void)
 
 	equal(true, is_blocked("ads.example"), "the sound rule still blocks a listed name");
 	equal(false, is_blocked("bads.example"), "and no other");
+
+	equal(0, install_types(2, 0, 28), "it takes revision 1");
+	equal(true, is_blocked("ads.example"), "which blocks a listed name of its type");
+	equal(EINVAL, install_types(XT_RTRIE_TYPES_MAX + 1, 0, 0), "but not too many types");
+	equal(EINVAL, install_types(1, 0, 28), "nor one beyond their count");
+	equal(EINVAL, install_types(1, 2, 0), "nor an unknown inversion");
+
+	equal(0, install_target(XT_RTRIE_ANSWER_NULL, XT_RTRIE_TTL_MAX, 0), "it takes the target");
+	equal(EINVAL, install_target(0, 0, 0), "but not without an answer");
+	equal(EINVAL, install_target(XT_RTRIE_ANSWER_NULL + 1, 0, 0), "nor with an unknown one");
+	equal(EINVAL, install_target(XT_RTRIE_ANSWER_NULL, ~0U, 0), "nor a TTL that is too long");
+	equal(EINVAL, install_target(XT_RTRIE_ANSWER_NULL, 0, 1), "nor a reserved byte");
 	return 0;
 }

@@ -36,6 +36,14 @@ has()
 	return 1
 }
 
+# recipe PAGE HEADING: the shell code from that heading of a Markdown page to the next.
+recipe()
+{
+	awk -v heading="$2" '/^##/ { here = $0 == heading }
+		/^```/ { code = $0 == "```sh"; next }
+		here && code' "$1" | grep .
+}
+
 cd "$top" || exit
 tmp=$(mktemp -d)
 trap 'rm -rf "$tmp"' EXIT

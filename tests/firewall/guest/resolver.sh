@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=dash
+# shellcheck shell=dash disable=SC2154 # the hosts are from network.sh
 #
-# dig asks dnsmasq through rules: on loopback, and from behind a router.
+# dig asks dnsmasq through rules that REJECT: on loopback, and from behind a router.
 
 udp='-p udp --dport 53 -m rtrie --dns ads -j REJECT'
 tcp='-p tcp --dport 53 -m rtrie --dns ads -j REJECT --reject-with tcp-reset'
@@ -50,30 +50,6 @@ in_two_writes()
 	} | "$@" nc 192.0.2.1 53 >/dev/null 2>&1
 }
 
-# A network namespace that lasts until the part ends. Prints a process that is in it.
-namespace()
-{
-	{ unshare -n sh -c 'echo $$; exec sleep 9999 >/dev/null' & } | head -n 1
-}
-
-# link NAMESPACE NAMESPACE PREFIX4 PREFIX6: the first is .1, and the other's router.
-link()
-{
-	nsenter -t "$1" -n ./ip link add name inner type veth peer name outer netns "$2"
-	nsenter -t "$1" -n ./ip -batch - <<-END
-		address add $3.1/24 dev inner
-		address add $4::1/64 dev inner
-		link set dev inner up
-	END
-	nsenter -t "$2" -n ./ip -batch - <<-END
-		address add $3.2/24 dev outer
-		address add $4::2/64 dev outer
-		link set dev outer up
-		route add 0.0.0.0/0 via $3.1
-		route add ::/0 via $4::1
-	END
-}
-
 # A reset reaches only the client, and dnsmasq waits on no more than 20 connections.
 read -r pid </tmp/dnsmasq.pid
 xargs -r kill -ALRM <"/proc/$pid/task/$pid/children"
@@ -90,27 +66,17 @@ allowed='answered refused refused answered reset reset'
 equal "negated rules make an allow list" "$allowed $allowed" "$(ask 127.0.0.1 ::1)"
 heard >/dev/null
 
-echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad
-router=$(namespace) client=$(namespace)
-for pid in "$router" "$client"; do
-	nsenter -t "$pid" -n sh -c 'cd /proc/sys/net; echo 0 >ipv6/conf/default/accept_dad
-		echo 1 >ipv4/ip_forward; echo 1 >ipv6/conf/all/forwarding'
-done
-link 1 "$router" 192.0.2 2001:db8:1
-link "$router" "$client" 198.51.100 2001:db8:2
-./ip route add 198.51.100.0/24 via 192.0.2.2
-./ip route add 2001:db8:2::/64 via 2001:db8:1::2
+build_network
 
 rules filter "-A INPUT $udp" "-A INPUT $tcp"
-judged "in INPUT" 192.0.2.1 2001:db8:1::1 nsenter -t "$client" -n
+judged "in INPUT" 192.0.2.1 2001:db8:1::1 on "$client"
 
-in_two_writes ads nsenter -t "$client" -n
-in_two_writes adz nsenter -t "$client" -n
+in_two_writes ads on "$client"
+in_two_writes adz on "$client"
 equal "a query in two segments is judged when TCP sends it again in one" adz.example "$(heard)"
 
-rules filter "-A FORWARD $udp" "-A FORWARD $tcp"
-nsenter -t "$router" -n sh -c 'iptables-restore /tmp/rules && ip6tables-restore /tmp/rules'
-judged "in FORWARD" 192.0.2.1 2001:db8:1::1 nsenter -t "$client" -n
+rules filter
+rules_on "$router" filter "-A FORWARD $udp" "-A FORWARD $tcp"
+judged "in FORWARD" 192.0.2.1 2001:db8:1::1 on "$client"
 
-./ip link delete dev inner
-kill "$router" "$client"
+remove_network

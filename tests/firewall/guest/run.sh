@@ -8,6 +8,8 @@
 
 # shellcheck source=tests/lib/tap.sh
 . /lib/tap.sh
+# shellcheck source=tests/firewall/guest/network.sh
+. ./network.sh
 
 # use BACK-END: make it the one that iptables and its kin run.
 use()
@@ -22,14 +24,19 @@ use()
 	PATH=/tmp/$1:$PATH
 }
 
-# rules TABLE RULE...: make these the only rules in TABLE, for IPv4 and IPv6.
+# rules_on HOST TABLE RULE...: make these the only rules in TABLE, for IPv4 and IPv6.
+rules_on()
+{
+	local host="$1" table="$2"
+
+	shift 2
+	printf '%s\n' "*$table" "$@" COMMIT >/tmp/rules
+	on "$host" iptables-restore /tmp/rules && on "$host" ip6tables-restore /tmp/rules
+}
+
 rules()
 {
-	local table=$1
-
-	shift
-	printf '%s\n' "*$table" "$@" COMMIT >/tmp/rules
-	iptables-restore /tmp/rules && ip6tables-restore /tmp/rules
+	rules_on 1 "$@"
 }
 
 # eventually COMMAND...: for what the kernel does in the background.
@@ -50,7 +57,8 @@ heard()
 }
 
 ./dnsmasq --user=root --conf-file=/dev/null --pid-file=/tmp/dnsmasq.pid --no-resolv --no-hosts \
-	--address=/example/192.0.2.99 --log-queries --log-facility=/tmp/queries
+	--address=/example/192.0.2.99 --local=/example/ \
+	--log-queries --log-facility=/tmp/queries
 rtrie create ads --kind domain
 printf '%s\t%s\n' ads.example 0 ok.ads.example nomatch bad.ok.ads.example 0 \
 	wide.example 0x100000005 five.wide.example 5 | rtrie -t ads load - 2>/dev/null

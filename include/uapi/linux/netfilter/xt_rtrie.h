@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * The iptables match "rtrie", revision 0.
+ * The iptables match "rtrie", revisions 0 and 1, and the target "RTRIE", revision 0.
  *
- * The structure has one layout for 32- and 64-bit callers. Zero it before
+ * Each structure has one layout for 32- and 64-bit callers. Zero it before
  * filling it in: unknown flags and values, and non-zero reserved fields, are
  * refused with EINVAL. xtables fixes its size, so a larger one is a new revision.
  */
@@ -39,7 +39,7 @@ enum xt_rtrie_unreadable {
 #define XT_RTRIE_EXACT		(1 << 1)	/* a lookup, not a longest match */
 
 /**
- * struct xt_rtrie_info - a rule
+ * struct xt_rtrie_info - a match of revision 0
  * @table: the table's name, padded with NULs.
  * @value: a key is listed only if its entry's value, under @mask, is this. It
  *	has no bit outside @mask, and is not RTRIE_NOMATCH.
@@ -58,6 +58,48 @@ struct xt_rtrie_info {
 	__u8 key;
 	__u8 unreadable;
 	__u8 reserved[10];
+	__aligned_u64 kernel[2];
+};
+
+#define XT_RTRIE_TYPES_MAX	15
+
+/**
+ * struct xt_rtrie_info_v1 - a match of revision 1
+ * @types: the types of question that can match, in host byte order, and then 0s.
+ * @type_count: how many there are; 0 to accept every type.
+ * @invert_types: 1 to accept the types that are not in @types, if there are any in it.
+ * @info: the rest, as in revision 0. XT_RTRIE_INVERT does not apply to the types.
+ */
+struct xt_rtrie_info_v1 {
+	__u16 types[XT_RTRIE_TYPES_MAX];
+	__u8 type_count;
+	__u8 invert_types;
+	struct xt_rtrie_info info;
+};
+
+/**
+ * enum xt_rtrie_answer - what the target tells a client
+ * @XT_RTRIE_ANSWER_NXDOMAIN: there is no such name.
+ * @XT_RTRIE_ANSWER_NULL: its addresses are 0.0.0.0 and ::, and it has no other records.
+ */
+enum xt_rtrie_answer {
+	XT_RTRIE_ANSWER_NXDOMAIN	= 1,
+	XT_RTRIE_ANSWER_NULL		= 2,
+};
+
+#define XT_RTRIE_TTL_MAX	0x7fffffff
+
+/**
+ * struct xt_rtrie_target_info - a target
+ * @ttl: of a null address, in seconds, up to XT_RTRIE_TTL_MAX.
+ * @answer: an enum xt_rtrie_answer.
+ * @reserved: 0.
+ * @kernel: the kernel's own; ignored on the way in, and 0 on the way out.
+ */
+struct xt_rtrie_target_info {
+	__u32 ttl;
+	__u8 answer;
+	__u8 reserved[75];
 	__aligned_u64 kernel[2];
 };
 

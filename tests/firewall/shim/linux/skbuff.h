@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 typedef __u8 u8;
+typedef __u16 u16;
 
 #define ntohs __be16_to_cpu
 

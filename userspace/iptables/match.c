@@ -15,18 +15,21 @@
 #include <linux/netfilter/xt_rtrie.h>
 #include <linux/netfilter/xt_tcpudp.h>
 
+#include "dns_types.h"
+
 #define DNS_PORT 53
 #define ALL_BITS (~0ULL)
 #define NAME_CHARS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
 
 #define refuse(...) xtables_error(PARAMETER_PROBLEM, "rtrie: " __VA_ARGS__)
 
-enum { OPT_DNS, OPT_EXACT, OPT_VALUE, OPT_UNREADABLE };
+enum { OPT_DNS, OPT_EXACT, OPT_VALUE, OPT_TYPE, OPT_UNREADABLE };
 
 static const struct xt_option_entry options[] = {
 	{ .name = "dns", .id = OPT_DNS, .type = XTTYPE_STRING, .flags = XTOPT_MAND | XTOPT_INVERT },
 	{ .name = "exact", .id = OPT_EXACT, .type = XTTYPE_NONE },
 	{ .name = "value", .id = OPT_VALUE, .type = XTTYPE_STRING },
+	{ .name = "type", .id = OPT_TYPE, .type = XTTYPE_STRING, .flags = XTOPT_INVERT },
 	{ .name = "unreadable", .id = OPT_UNREADABLE, .type = XTTYPE_STRING },
 	{}
 };
@@ -44,9 +47,24 @@ static void help(void)
 	     "                       with !, a DNS query whose name is not\n"
 	     "    --exact            the name itself must be listed, not one above it\n"
 	     "    --value N[/MASK]   the entry that lists it must have this value\n"
+	     "[!] --type TYPE[,...]  the query must ask for one of these, such as A,AAAA,65;\n"
+	     "                       with !, for none of them\n"
 	     "    --unreadable drop|match|skip\n"
 	     "                       what to do with a query that is malformed or cut off\n"
 	     "                       (default: drop); see iptables-rtrie(8)");
+}
+
+/* iptables takes the newest revision that the loaded module has. Revision 0 has no types. */
+static struct xt_rtrie_info_v1 *types_of(const struct xt_entry_match *entry)
+{
+	if (entry->u.match_size < sizeof(*entry) + sizeof(struct xt_rtrie_info_v1))
+		return NULL;
+	return (void *)entry->data;
+}
+
+static struct xt_rtrie_info *rule_of(const struct xt_entry_match *entry)
+{
+	return types_of(entry) ? &types_of(entry)->info : (void *)entry->data;
 }
 
 static bool names_other_ports(const __u16 range[2])
@@ -86,7 +104,7 @@ static void hide_own_exact(bool hide)
 
 static void init(struct xt_entry_match *entry)
 {
-	struct xt_rtrie_info *rule = (void *)entry->data;
+	struct xt_rtrie_info *rule = rule_of(entry);
 
 	hide_own_exact(true);
 
@@ -140,6 +158,24 @@ static void parse_value(struct xt_rtrie_info *rule, const char *text)
 	rule->mask = mask;
 }
 
+static void parse_types(struct xt_rtrie_info_v1 *rule, const char *text, bool invert)
+{
+	if (!rule)
+		refuse("the loaded module xt_rtrie is too old for --type");
+	rule->invert_types = invert;
+	do {
+		int len = strcspn(text, ","), type = dns_type_number(text, len);
+
+		if (type < 0)
+			refuse("--type takes names like AAAA, or numbers below 65536, not '%.*s'",
+			       len, text);
+		if (rule->type_count == XT_RTRIE_TYPES_MAX)
+			refuse("--type takes at most %d types", XT_RTRIE_TYPES_MAX);
+		rule->types[rule->type_count++] = type;
+		text += len;
+	} while (*text++);
+}
+
 static __u8 parse_action(const char *word)
 {
 	for (__u8 action = XT_RTRIE_UNREADABLE_DROP; action <= XT_RTRIE_UNREADABLE_SKIP; action++)
@@ -150,7 +186,7 @@ static __u8 parse_action(const char *word)
 
 static void parse(struct xt_option_call *call)
 {
-	struct xt_rtrie_info *rule = call->data;
+	struct xt_rtrie_info *rule = rule_of(*call->match);
 
 	xtables_option_parse(call);
 	switch (call->entry->id) {
@@ -165,6 +201,9 @@ static void parse(struct xt_option_call *call)
 		break;
 	case OPT_VALUE:
 		parse_value(rule, call->arg);
+		break;
+	case OPT_TYPE:
+		parse_types(types_of(*call->match), call->arg, call->invert);
 		break;
 	case OPT_UNREADABLE:
 		rule->unreadable = parse_action(call->arg);
@@ -198,15 +237,29 @@ static void check_table(const struct xt_rtrie_info *rule)
 
 static void finish(struct xt_fcheck_call *call)
 {
+	const struct xt_entry_match *entry = call->data - offsetof(struct xt_entry_match, data);
+
 	hide_own_exact(false);
 	if (call->xflags & 1 << OPT_DNS)
-		check_table(call->data);
+		check_table(rule_of(entry));
+}
+
+static void show_types(const struct xt_rtrie_info_v1 *rule, const char *dashes)
+{
+	if (!rule || !rule->type_count)
+		return;
+	printf("%s %stype ", rule->invert_types ? " !" : "", dashes);
+	for (int i = 0; i < rule->type_count; i++) {
+		if (i)
+			putchar(',');
+		dns_type_print(rule->types[i]);
+	}
 }
 
 /* @dashes go before the name of each option. */
 static void show(const struct xt_entry_match *entry, const char *dashes)
 {
-	const struct xt_rtrie_info *rule = (const void *)entry->data;
+	const struct xt_rtrie_info *rule = rule_of(entry);
 
 	printf("%s %sdns %s", rule->flags & XT_RTRIE_INVERT ? " !" : "", dashes, rule->table);
 	if (rule->flags & XT_RTRIE_EXACT)
@@ -215,6 +268,7 @@ static void show(const struct xt_entry_match *entry, const char *dashes)
 		printf(" %svalue %llu", dashes, rule->value);
 	else if (rule->mask)
 		printf(" %svalue 0x%llx/0x%llx", dashes, rule->value, rule->mask);
+	show_types(types_of(entry), dashes);
 	if (rule->unreadable && rule->unreadable <= XT_RTRIE_UNREADABLE_SKIP)
 		printf(" %sunreadable %s", dashes, actions[rule->unreadable]);
 }
@@ -230,23 +284,29 @@ static void save(const void *ip, const struct xt_entry_match *entry)
 	show(entry, "--");
 }
 
-static struct xtables_match rtrie_match = {
-	.version	= XTABLES_VERSION,
-	.name		= "rtrie",
-	.family		= NFPROTO_UNSPEC,
-	.size		= XT_ALIGN(sizeof(struct xt_rtrie_info)),
-	.userspacesize	= offsetof(struct xt_rtrie_info, kernel),
-	.help		= help,
-	.init		= init,
-	.print		= print,
-	.save		= save,
-	.x6_parse	= parse,
-	.x6_fcheck	= finish,
-	.x6_options	= options,
+#define REVISION(number, type) {							\
+	.version	= XTABLES_VERSION,						\
+	.name		= "rtrie",							\
+	.revision	= (number),							\
+	.family		= NFPROTO_UNSPEC,						\
+	.size		= XT_ALIGN(sizeof(type)),					\
+	.userspacesize	= sizeof(type) - sizeof(((struct xt_rtrie_info *)0)->kernel),	\
+	.help		= help,								\
+	.init		= init,								\
+	.print		= print,							\
+	.save		= save,								\
+	.x6_parse	= parse,							\
+	.x6_fcheck	= finish,							\
+	.x6_options	= options,							\
+}
+
+static struct xtables_match revisions[] = {
+	REVISION(0, struct xt_rtrie_info),
+	REVISION(1, struct xt_rtrie_info_v1),
 };
 
 __attribute__((constructor))
 static void register_match(void)
 {
-	xtables_register_match(&rtrie_match);
+	xtables_register_matches(revisions, sizeof(revisions) / sizeof(*revisions));
 }

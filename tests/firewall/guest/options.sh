@@ -25,6 +25,10 @@ cat >/tmp/canonical <<END
 -A OUTPUT -m rtrie --dns ads --exact --value 18446744073709551614 --unreadable skip
 -A OUTPUT -m rtrie --dns ads --value 0x100000000/0xff00000000 --unreadable match
 -A OUTPUT -m rtrie --dns ads --value 0 -m rtrie ! --dns ads --exact --unreadable drop
+-A OUTPUT -m rtrie --dns ads --type A,AAAA,HTTPS,0,65535 -j RTRIE --answer null
+-A OUTPUT -m rtrie ! --dns ads ! --type PTR --unreadable skip -j RTRIE --answer nxdomain
+-A OUTPUT -m rtrie --dns ads -j RTRIE --answer null --ttl 2147483647
+-A OUTPUT -m rtrie --dns ads -j RTRIE --answer null --ttl 0
 END
 for tool in iptables ip6tables; do
 	{ echo '*filter'; cat /tmp/canonical; echo COMMIT; } | $tool-restore
@@ -34,6 +38,12 @@ contains "a listing shows a rule" "dpt:53 rtrie ! dns ads exact" "$(iptables --e
 check "-C finds a rule" iptables -C FORWARD -p tcp --dport 53 -m rtrie --exact ! --dns ads -j DROP
 check_not "but not its negation" \
 	iptables -C FORWARD -p tcp --dport 53 -m rtrie --exact --dns ads -j DROP
+contains "a listing shows types and the answer" "dns ads type A,AAAA,HTTPS,0,65535 RTRIE answer null" \
+	"$(iptables -nL OUTPUT)"
+check "-C finds types in any spelling, and the default --ttl" iptables -C OUTPUT -m rtrie \
+	--dns ads --type a,28,TYPE65,0,65535 -j RTRIE --ttl 010 --answer null
+check_not "but no other types" iptables -C OUTPUT -m rtrie --dns ads --type A -j RTRIE --answer null
+check_not "nor another --ttl" iptables -C OUTPUT -m rtrie --dns ads -j RTRIE --answer null --ttl 1
 
 contains "a table in use cannot be destroyed, and the client says why" "firewall rule" \
 	"$(rtrie destroy "$long" 2>&1)"
@@ -67,10 +77,23 @@ refuses "outside its mask" --dns ads --value 3/1
 refuses "an exception is not listed" --dns ads --value nomatch
 refuses "cannot be inverted" --dns ads ! --value 1
 refuses "drop, match or skip" --dns ads --unreadable accept
+refuses "not 'AAA'" --dns ads --type A,AAA
+refuses "not ''" --dns ads --type A,
+refuses "below 65536" --dns ads --type 65536
+refuses "at most 15" --dns ads --type "$(seq -s, 16)"
+refuses '"--answer" must be specified' --dns ads -j RTRIE
+refuses "nxdomain or null" --dns ads -j RTRIE --answer refused
+refuses "0 to 2147483647 seconds" --dns ads -j RTRIE --answer null --ttl 2147483648
+refuses "0 to 2147483647 seconds" --dns ads -j RTRIE --answer null --ttl -1
+refuses "--ttl is for the address" --dns ads -j RTRIE --answer nxdomain --ttl 5
+check_not "the target is only for the filter table" iptables -t mangle -A OUTPUT -j RTRIE --answer null
 equal "none of these made a rule" "" "$(saved iptables)"
 
-options=$(iptables -m rtrie --help | sed -n '/^rtrie match/,$p' | grep -o -e '--[a-z]*' | xargs)
-equal "--help has the options" "--dns --exact --value --unreadable" "$options"
+options=$(for extension in '-m rtrie' '-j RTRIE'; do
+	# shellcheck disable=SC2086 # two words
+	iptables $extension --help | sed -n '/^rtrie match\|^RTRIE target/,$p'
+done | grep -o -e '--[a-z]*' | uniq | xargs)
+equal "--help has the options" "--dns --exact --value --type --unreadable --answer --ttl" "$options"
 equal "and so has the manual page" "$options" \
 	"$(for option in $options; do grep -om1 -e "$option" manual; done | xargs)"
 

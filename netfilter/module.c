@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0
+/* xt_rtrie: the iptables match "rtrie" and the target "RTRIE". */
+#include <linux/module.h>
+
+#include "netfilter/rules.h"
+
+static int __init xt_rtrie_init(void)
+{
+	int err = xt_register_matches(xt_rtrie_matches, ARRAY_SIZE(xt_rtrie_matches));
+
+	if (err)
+		return err;
+	err = xt_register_targets(xt_rtrie_targets, ARRAY_SIZE(xt_rtrie_targets));
+	if (err)
+		xt_unregister_matches(xt_rtrie_matches, ARRAY_SIZE(xt_rtrie_matches));
+	return err;
+}
+
+static void __exit xt_rtrie_exit(void)
+{
+	xt_unregister_targets(xt_rtrie_targets, ARRAY_SIZE(xt_rtrie_targets));
+	xt_unregister_matches(xt_rtrie_matches, ARRAY_SIZE(xt_rtrie_matches));
+}
+
+module_init(xt_rtrie_init);
+module_exit(xt_rtrie_exit);
+
+MODULE_DESCRIPTION("Xtables: match DNS queries against an rtrie table, and answer them");
+MODULE_LICENSE("GPL");
+MODULE_ALIAS("ipt_rtrie");
+MODULE_ALIAS("ip6t_rtrie");
+MODULE_ALIAS("ipt_RTRIE");
+MODULE_ALIAS("ip6t_RTRIE");

@@ -52,7 +52,9 @@ release = $(or $(shell cut -sd'"' -f2 "$(KDIR)/include/generated/utsrelease.h" 2
 module_dir = $(DESTDIR)/lib/modules/$(release)/updates
 source_dir = $(DESTDIR)$(PREFIX)/src/rtrie-$(VERSION)
 doc_dir = $(DESTDIR)$(PREFIX)/share/doc/rtrie
-unit = $(DESTDIR)$(UNITDIR)/rtrie.service
+block_dir = $(DESTDIR)$(PREFIX)/libexec/rtrie
+block_conf = $(DESTDIR)/etc/rtrie/block.conf
+units = $(wildcard system/*.in system/block/*.in)
 sources = Kbuild dkms.conf $(shell find rtrie_*.c trie table dev bpf netfilter include -name '*.[ch]')
 
 install: install-module install-source install-userspace
@@ -72,15 +74,20 @@ install-source:
 install-userspace: userspace
 	+$(USERSPACE) install
 	+$(EXTENSION) install
-	sed 's|@PREFIX@|$(PREFIX)|' system/rtrie.service.in | install -D -m 644 /dev/stdin "$(unit)"
+	for unit in $(units); do sed 's|@PREFIX@|$(PREFIX)|' $$unit | install -D -m 644 \
+		/dev/stdin "$(DESTDIR)$(UNITDIR)/$$(basename $$unit .in)" || exit; done
+	install -D -t "$(block_dir)" system/block/rtrie-block
+	install -m 644 -t "$(block_dir)" system/block/*.sh
+	test -e "$(block_conf)" || install -D -m 644 system/block/block.conf "$(block_conf)"
 	install -D -m 644 -t "$(doc_dir)/examples" system/60-rtrie.rules
 
 uninstall:
 	+$(USERSPACE) uninstall
 	+$(EXTENSION) uninstall
 	rm -f "$(module_dir)/rtrie.ko" "$(module_dir)/xt_rtrie.ko" "$(module_dir)/rtrie.symvers"
-	rm -f "$(unit)"
-	rm -rf "$(source_dir)" "$(doc_dir)"
+	rm -f $(patsubst %.in,"$(DESTDIR)$(UNITDIR)/%",$(notdir $(units)))
+	! cmp -s system/block/block.conf "$(block_conf)" || rm "$(block_conf)"
+	rm -rf "$(source_dir)" "$(doc_dir)" "$(block_dir)" "$(DESTDIR)/var/lib/rtrie-block"
 	$(if $(DESTDIR),,-depmod $(release); ldconfig)
 
 # From a copy, because the packaging tools write in and above the source tree.
@@ -98,7 +105,7 @@ deb:
 # Ahead of the suites, whose output is hidden, so that the progress shows.
 kernels:
 	@scripts/deps test
-	@for name in 6.12 debug i386 arm64 clang busybox unbound; do \
+	@for name in 6.12 debug i386 arm64 clang busybox nft unbound; do \
 		scripts/kernel $$name >/dev/null || exit; done
 	@scripts/kernel 6.1 >/dev/null || [ $$? = 3 ]
 
@@ -120,7 +127,7 @@ test-next:
 	@scripts/kernel next --latest >/dev/null
 	@RTRIE_STOCK=next scripts/vm 'echo "Testing on Linux $$(uname -r), $$(uname -v)"'
 	@RTRIE_STOCK=next scripts/test 20-ioctl 22-ioctl 24-abi-kfuncs 40-client 41-client \
-		42-client 43-client 60-bpf 62-firewall 64-bpf-docs 66-readme
+		42-client 43-client 56-firewall 58-block 60-bpf 62-firewall 64-bpf-docs 66-readme
 
 test-ports:
 	@scripts/deps test ports

@@ -66,6 +66,14 @@ def steps(results: list[Json]) -> str:
     return table(rows, labels=2)
 
 
+def answers(result: Json) -> str:
+    return table([[f"{result['set']}, {result['keys']:,} listed: answers per second", "rtrie",
+                   "dnsmasq", "ratio"],
+                  *([f"{load['window']} in flight", cell(load["rtrie"]), cell(load["dnsmasq"]),
+                     f"{load['ratio']:.1f}"] for load in result["loads"])]
+                 ) + f"\n\n{result['dnsmasq']}, Linux {result['kernel']}, {result['cpu']}."
+
+
 def targets(verdicts: list[Json]) -> str:
     return table([["target", "keys", "wanted", "measured", "result"],
                   *([each["target"], each["set"],
@@ -109,6 +117,8 @@ def report(results: Json) -> str:
         parts.append(steps(results["steps"]))
     if results["emulated"]:
         parts += ["System calls, emulated by QEMU on two CPUs:", case(results["emulated"])]
+    if results["answers"]:
+        parts += ["Blocked queries, emulated by QEMU on two CPUs:", answers(results["answers"])]
     if results["baseline"]:
         parts.append(over_baseline(results["baseline"]))
     if results["targets"]:

@@ -8,7 +8,7 @@ $(if $(O),,$(error set O to a directory for the programs))
 CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -D_GNU_SOURCE -I../../include/uapi -Wall -Wextra -Werror -static -pthread
 
-all: $(addprefix $(O)/,workload launch guest steps syscalls)
+all: $(addprefix $(O)/,workload launch guest steps syscalls queries)
 
 $(O)/workload $(O)/steps: keys.c keys.h
 $(O)/steps: $(wildcard models/*.[ch])

@@ -85,7 +85,7 @@ static inline bool kind_covers(enum rtrie_kind kind, struct str rule, struct str
 	if (rule.len > key.len)
 		return false;
 	if (kind == RTRIE_KIND_DOMAIN)
-		return (!rest || key.bytes[rest - 1] == '.') &&
+		return (!rest || key.bytes[rest - 1] == '.' || rule.bytes[0] == '.') &&
 		       !memcmp(key.bytes + rest, rule.bytes, rule.len);
 	if (kind == RTRIE_KIND_PATH && rest && key.bytes[rule.len] != '/' &&
 	    !str_equal(rule, str("/")))

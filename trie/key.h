@@ -117,12 +117,18 @@ static __always_inline u8 rtrie_key_at(const struct rtrie_key *key, unsigned int
 	return rtrie_rank(c);
 }
 
-/* Do the first @len bytes of @key cover all their extensions, with no separator between? */
+/*
+ * Do the first @len bytes of @key cover all their extensions, with no separator between?
+ * They do if they end in one themselves, as the path "/" and the name ".example" do.
+ */
 static __always_inline bool rtrie_key_is_open(const struct rtrie_key *key, enum rtrie_kind kind,
 					      unsigned int len)
 {
-	return kind == RTRIE_KIND_BYTES || len == 0 ||
-	       (kind == RTRIE_KIND_PATH && len == 1 && key->bytes[0] == '/');
+	if (kind == RTRIE_KIND_BYTES || len == 0)
+		return true;
+	if (kind == RTRIE_KIND_PATH)
+		return len == 1 && key->bytes[0] == '/';
+	return rtrie_key_at(key, array_index_nospec(len - 1, len)) == rtrie_separator(kind);
 }
 
 /* Room for any name that DNS allows, as nodes hold it, and for a word beyond. */

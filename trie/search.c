@@ -76,7 +76,7 @@ static __always_inline int pass_run(struct search *s, const u8 *run, unsigned in
 /* Would a key that ended here cover the one that is sought, which goes on with @byte? */
 static __always_inline bool at_boundary(const struct search *s, enum rtrie_kind kind, u8 byte)
 {
-	return rtrie_key_is_open(&s->key, kind, s->pos) || byte == rtrie_separator(kind);
+	return byte == rtrie_separator(kind) || rtrie_key_is_open(&s->key, kind, s->pos);
 }
 
 /* A key that answers the search ends here. */

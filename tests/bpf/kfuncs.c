@@ -82,6 +82,9 @@ static void test_callers(void)
 		{ DOMAIN, "X.Com.", 6, 0, 5, 2 },
 		{ DOMAIN, "a.x.com", 7, -ENOENT, 5, 2 },
 		{ DOMAIN, "ax.com", 6, -ENOENT, -ENOENT, 0 },
+		{ DOMAIN, "w.x.com", 7, -ENOENT, 5, 2 },
+		{ DOMAIN, "a.W.x.com", 9, -ENOENT, 8, 6 },
+		{ DOMAIN, ".w.x.com", 8, 0, 8, 6 },
 		{ FULL_LENGTH, "ab", 2, 0, 2, 5 },
 		{ TOO_LONG, "ab", 2, -ENODEV, -ENODEV, 0 },
 		{ PREFIX, "ab", 2, -ENODEV, -ENODEV, 0 },
@@ -90,6 +93,8 @@ static void test_callers(void)
 
 	must(rtrie_insert(fd, "ab\0", 3, 3, 0));
 	must(rtrie_insert(fd, big, RTRIE_KEY_MAX, 4, 0));
+	must(rtrie_attach(fd, names[DOMAIN]));
+	must(rtrie_insert(fd, ".w.x.com", 8, 6, 0));
 
 	for (enum caller caller = NOBODY + 1; caller < CALLERS; caller++) {
 		bool short_keys = caller >= FROM_XDP_PACKET && caller <= FROM_STACK;

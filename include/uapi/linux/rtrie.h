@@ -18,7 +18,7 @@
 #define RTRIE_DEVICE		"/dev/rtrie"
 #define RTRIE_DEFAULT_TABLE	"default"
 
-#define RTRIE_ABI_VERSION	2
+#define RTRIE_ABI_VERSION	3
 #define RTRIE_KEY_MAX		4096
 
 /* A name is 1 to 63 of [A-Za-z0-9_.-], not led by '-', padded with NULs. */
@@ -34,7 +34,8 @@
  * enum rtrie_kind - how a table reads its keys
  * @RTRIE_KIND_BYTES: as plain bytes.
  * @RTRIE_KIND_PATH: as paths, by whole components.
- * @RTRIE_KIND_DOMAIN: as domain names, by whole labels from the right.
+ * @RTRIE_KIND_DOMAIN: as domain names, by whole labels from the right. From
+ *	version 3 on, a key that starts with a dot covers the names that end in it.
  *
  * docs/kinds.md defines how each stores a key, what a key covers, and the order.
  */

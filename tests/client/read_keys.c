@@ -6,6 +6,7 @@
  * the kernel, in order. It needs no module, so formats can be tested on the host.
  */
 #include "cli.h"
+#include "format/exceptions.h"
 
 int main(int argc, char **argv)
 {

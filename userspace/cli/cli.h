@@ -2,7 +2,7 @@
 #ifndef RTRIE_CLI_H
 #define RTRIE_CLI_H
 
-#include "format/format.h"
+#include "format/reader.h"
 
 #define __noreturn	__attribute__((__noreturn__))
 

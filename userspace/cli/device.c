@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Opening a table, and turning errors into messages that give a cause and a cure. */
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "cli.h"
+#include "format/quote.h"
 
 int open_device(int access)
 {

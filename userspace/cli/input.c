@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli.h"
+#include "format/quote.h"
 
 /* "-" is standard input. */
 struct lines *open_lines(const char *path)

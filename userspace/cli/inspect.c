@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "cli.h"
+#include "format/quote.h"
 
 enum status cmd_stat(const struct args *args)
 {

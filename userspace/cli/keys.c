@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli.h"
+#include "format/exceptions.h"
 
 static void say_key_notes(const struct table *table, const char *key, size_t len)
 {

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "cli.h"
+#include "format/exceptions.h"
 
 /**
  * struct load - one run of the command

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The table of commands, the check of their arguments, and their help. */
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli.h"
+#include "format/quote.h"
 
 #define O(name)		(1U << OPT_##name)
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Standard error: messages, and the progress line that they replace. */
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 

@@ -2,10 +2,12 @@
 /* The options of the command line: reading them, and the help on them. */
 #include <getopt.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli.h"
+#include "format/quote.h"
 
 static const struct option_info {
 	const char *name;

@@ -2,9 +2,11 @@
 /* Standard output: entries and records, as text or as JSON. Every write is checked. */
 #include <errno.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "cli.h"
+#include "format/keyfile.h"
 #include "utf8.h"
 
 /* Many JSON readers hold numbers as doubles, and would round anything larger. */

@@ -4,6 +4,7 @@
 #include <libgen.h>
 #include <limits.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -11,6 +12,8 @@
 #include <unistd.h>
 
 #include "cli.h"
+#include "format/quote.h"
+#include "format/savefile.h"
 
 /* Block signals until the process exits, for short work that must not be left half done. */
 static void block_signals(void)

@@ -2,10 +2,12 @@
 /* Commands that manage named tables. */
 #include <ctype.h>
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "cli.h"
+#include "format/quote.h"
 
 #define DESTROY_TRIES		100
 #define DESTROY_PAUSE_US	20000

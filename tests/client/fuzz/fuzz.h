@@ -8,7 +8,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "format.h"
+#include "reader.h"
 
 /* libFuzzer calls this LLVMFuzzerTestOneInput. */
 int fuzz_one(const __u8 *data, size_t size) __asm__("LLVMFuzzerTestOneInput");

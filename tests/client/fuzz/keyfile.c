@@ -3,7 +3,10 @@
  * Read the input as a file of keys, for each kind of table. Whatever is accepted,
  * and the input itself as one key, must come back the same from being written.
  */
+#include <stdio.h>
+
 #include "fuzz.h"
+#include "keyfile.h"
 
 static int read_all(const void *data, size_t size, enum rtrie_kind kind, struct entries *entries)
 {

@@ -6,6 +6,7 @@
  */
 #include <ctype.h>
 
+#include "exceptions.h"
 #include "fuzz.h"
 
 static bool covers(enum rtrie_kind kind, const struct entry *rule, const struct entry *entry)

@@ -4,7 +4,10 @@
  * tables read up to any error are written out again: that file must be accepted
  * and give the same tables, and with a byte changed it must give no others.
  */
+#include <stdio.h>
+
 #include "fuzz.h"
+#include "savefile.h"
 
 static int read_all(const void *data, size_t size, struct saved *saved)
 {

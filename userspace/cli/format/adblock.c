@@ -6,7 +6,9 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "format.h"
+#include "domain.h"
+#include "quote.h"
+#include "rules.h"
 
 static bool is_heading(const char *text)
 {

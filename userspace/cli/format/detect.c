@@ -7,7 +7,8 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "format.h"
+#include "detect.h"
+#include "text.h"
 
 /* Only rtrie's own form ends a line in a tab and a value. */
 static bool ends_in_value(const char *line)

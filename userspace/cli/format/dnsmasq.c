@@ -5,7 +5,9 @@
  */
 #include <string.h>
 
-#include "format.h"
+#include "domain.h"
+#include "quote.h"
+#include "rules.h"
 
 #define OPTION_CHARACTERS	LETTERS DIGITS "-"
 

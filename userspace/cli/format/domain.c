@@ -6,7 +6,9 @@
  */
 #include <string.h>
 
-#include "format.h"
+#include "domain.h"
+#include "keyfile.h"
+#include "rules.h"
 
 /* These are tried in order. A line that none claims is a name or a hosts line. */
 static const struct {

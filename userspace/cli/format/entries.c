@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "format.h"
+#include "entries.h"
 
 static size_t entry_size(size_t len)
 {

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "format.h"
+#include "exceptions.h"
 
 /*
  * The byte at position @at of a key, counted from the right in a domain name. It is

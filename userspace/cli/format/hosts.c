@@ -2,7 +2,9 @@
 /* Lists of names, "NAME [VALUE]", and hosts files, "ADDRESS NAME...". */
 #include <string.h>
 
-#include "format.h"
+#include "domain.h"
+#include "quote.h"
+#include "rules.h"
 
 /*
  * Whether @name belongs to the usual header of a hosts file, which describes the

@@ -10,9 +10,11 @@
  */
 #include <ctype.h>
 #include <idn2.h>
+#include <stdio.h>
 #include <string.h>
 
-#include "format.h"
+#include "idn.h"
+#include "text.h"
 #include "utf8.h"
 
 #define SHARP_S		0xdf

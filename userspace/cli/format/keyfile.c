@@ -3,9 +3,12 @@
  * Lines of KEY<TAB>VALUE. The reader and the writer stand together because they
  * must agree: a key is written in quotes exactly when it would not be read back.
  */
+#include <stdio.h>
 #include <string.h>
 
-#include "format.h"
+#include "keyfile.h"
+#include "quote.h"
+#include "rules.h"
 
 static int take_value(struct reader *reader, char *rest, __u64 *value)
 {

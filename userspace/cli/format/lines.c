@@ -6,10 +6,11 @@
  */
 #include <errno.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "format.h"
+#include "lines.h"
 
 /* Results that cannot be mistaken for a code unit. */
 #define END_OF_FILE	(-2)

@@ -3,7 +3,9 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "format.h"
+#include "idn.h"
+#include "notes.h"
+#include "text.h"
 
 #define NEEDS_DOMAIN_TABLE \
 	", which only a domain table reads; make one with 'rtrie create NAME --kind domain'"

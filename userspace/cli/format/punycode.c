@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The encoder of RFC 3492. libidn2 has one, but lets only IDNA2008's labels through it. */
-#include "format.h"
+#include "idn.h"
 
 #define BASE		36
 #define THRESHOLD_MIN	1

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Quotes and escapes, which let any bytes stand in a file of keys or in a message. */
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "format.h"
+#include "quote.h"
 #include "utf8.h"
 
 /* escaped[i] is written as a backslash followed by escapes[i]. */

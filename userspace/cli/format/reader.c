@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading a file of keys line by line, skipping bad lines and counting notes. */
+#include <stdio.h>
 #include <string.h>
 
-#include "format.h"
+#include "detect.h"
+#include "domain.h"
+#include "keyfile.h"
+#include "quote.h"
+#include "reader.h"
+#include "rules.h"
 
 static void count_note(struct reader *reader, enum note_id id)
 {

@@ -5,9 +5,12 @@
  * Names are kept here without their final dot.
  */
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
-#include "format.h"
+#include "domain.h"
+#include "quote.h"
+#include "rules.h"
 
 #define DIRECTIVES	"$TTL $ORIGIN $INCLUDE $GENERATE"
 

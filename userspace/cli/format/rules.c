@@ -3,7 +3,8 @@
 #include <errno.h>
 #include <string.h>
 
-#include "format.h"
+#include "quote.h"
+#include "rules.h"
 
 /*
  * These give away a URL, a CSV file, a web page or another program's rules. Taken

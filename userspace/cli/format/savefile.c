@@ -13,10 +13,12 @@
  * written as in a bytes table, which has no rules that a release might extend.
  */
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "format.h"
+#include "keyfile.h"
+#include "savefile.h"
 
 #define MAGIC		"rtrie-save "
 #define FORMAT_VERSION	1ULL

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "format.h"
+#include "text.h"
 #include "utf8.h"
 
 /* Accept only decimal or 0x hex. By itself, strtoull() allows a sign and reads 010 as 8. */

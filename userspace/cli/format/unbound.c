@@ -5,7 +5,9 @@
  */
 #include <string.h>
 
-#include "format.h"
+#include "domain.h"
+#include "quote.h"
+#include "rules.h"
 
 /* Zones of these types keep queries from reaching the name's real servers. */
 #define BLOCKING_TYPES \

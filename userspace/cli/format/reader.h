@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A file of keys in any format, read a line at a time. Nothing in this directory talks to
+ * the kernel or exits, so all of it can be fuzzed.
+ *
+ * A file of keys passes through these layers:
+ *
+ *	lines.c		decodes the file into lines of UTF-8
+ *	reader.c	hands each line to a parser, and counts the notes
+ *	keyfile.c	parses "KEY<TAB>VALUE", rtrie's own form
+ *	domain.c	picks the parser of a block list, such as adblock.c
+ *	rules.c		turns the key or name that a parser found into an entry
+ *	exceptions.c	drops the entries that exceptions overrule
+ *
+ * A function that fails on its input returns -1 and leaves the reason in its struct lines.
+ */
+#ifndef RTRIE_FORMAT_READER_H
+#define RTRIE_FORMAT_READER_H
+
+#include "entries.h"
+#include "idn.h"
+#include "lines.h"
+#include "notes.h"
+
+/**
+ * struct note - the lines of a file that raised one note
+ * @count: How many there are.
+ * @number: Number of the first.
+ * @first: The first, quoted for a message. For NOTE_BAD_LINE, its error message.
+ */
+struct note {
+	unsigned long count;
+	unsigned long number;
+	char first[1024];
+};
+
+/**
+ * struct zone - the state that carries over from one line of a zone file to the next
+ * @seen: Whether there has been a line of a zone file.
+ * @has_soa: Whether there has been an SOA record.
+ * @has_origin: Whether there has been an $ORIGIN.
+ * @depth: Parentheses that are open.
+ * @number: The line on which the current record starts.
+ * @apex: The zone's own name, which is no part of a rule; empty if not known.
+ * @origin: What a name with no final dot is relative to.
+ * @owner: The name of the last record, which the next may leave out.
+ * @record: The current record so far, as one line.
+ */
+struct zone {
+	bool seen;
+	bool has_soa;
+	bool has_origin;
+	int depth;
+	unsigned long number;
+	char apex[DNS_NAME_MAX + 1];
+	char origin[DNS_NAME_MAX + 1];
+	char owner[RTRIE_KEY_MAX + 1];
+	char record[RTRIE_KEY_MAX + 1];
+};
+
+/**
+ * struct reader - turns lines into entries
+ * @lines: The file. The caller sets this and the next six, and zeroes the rest.
+ * @entries: Receives the keys, as a table stores them. If @querying is set, the
+ *	caller may empty it at any time.
+ * @kind: The kind of that table.
+ * @value: The value of a line that gives none.
+ * @flags: ENTRY_* bits for every key.
+ * @querying: Whether the keys will be looked up and not stored. Each then needs
+ *	an answer, so none is dropped for being a poor rule.
+ * @skip_bad: Whether a bad line is a note instead of an error.
+ * @notes: For each note, the lines that raised it.
+ * @keys: How many entries have been added.
+ * @raised: The set of notes that the current line has raised.
+ * @started: Whether there has been a line that is not blank.
+ * @wrong_format: The note for the format that the first such line revealed, or NO_NOTE.
+ * @last_rule: The offset in @entries of the last entry from add_rule().
+ * @in_adblock: Whether a line has shown the file to be an Adblock list.
+ * @in_dnsmasq: Likewise for dnsmasq.
+ * @in_unbound: Likewise for Unbound.
+ * @zone: The state of a response policy zone.
+ */
+struct reader {
+	struct lines *lines;
+	struct entries *entries;
+	enum rtrie_kind kind;
+	__u64 value;
+	unsigned int flags;
+	bool querying;
+	bool skip_bad;
+
+	struct note notes[NR_NOTES];
+	size_t keys;
+
+	__u64 raised;
+	bool started;
+	enum note_id wrong_format;
+	size_t last_rule;
+	bool in_adblock;
+	bool in_dnsmasq;
+	bool in_unbound;
+	struct zone zone;
+};
+
+int read_line(struct reader *reader);
+
+/* Give the current line a note. Returns 0, so that a parser can return it: a note is no error. */
+static inline int raise_note(struct reader *reader, enum note_id id)
+{
+	reader->raised |= NOTE_BIT(id);
+	return 0;
+}
+
+#endif /* RTRIE_FORMAT_READER_H */

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Every table in one file. */
+#ifndef RTRIE_FORMAT_SAVEFILE_H
+#define RTRIE_FORMAT_SAVEFILE_H
+
+#include <stdio.h>
+
+#include "entries.h"
+#include "lines.h"
+
+struct saved_table {
+	struct rtrie_table_spec spec;
+	struct entries entries;
+};
+
+struct saved {
+	struct saved_table *tables;
+	size_t count;
+};
+
+struct saved_table *saved_add(struct saved *saved);
+void saved_free(struct saved *saved);
+int parse_saved(struct lines *lines, struct saved *saved);
+int write_saved(FILE *file, const struct saved *saved);
+
+#endif /* RTRIE_FORMAT_SAVEFILE_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands save and restore, which copy every table to a file and back. */
+/* The commands save and restore, which copy whole tables to a file and back. */
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
@@ -24,6 +24,16 @@ static void block_signals(void)
 	sigprocmask(SIG_BLOCK, &all, NULL);
 }
 
+static void fetch_table(const struct table *table, struct saved *saved)
+{
+	struct saved_table *copy = saved_add(saved);
+
+	if (!copy)
+		check(table, -ENOMEM);
+	copy->spec = table->spec;
+	list_all(table, &copy->entries);
+}
+
 static void fetch_tables(struct saved *saved)
 {
 	struct table table = { .fd = open_device(O_RDONLY) };
@@ -37,19 +47,23 @@ static void fetch_tables(struct saved *saved)
 
 	for (spec = (struct rtrie_table_spec){}; next_table(table.fd, &spec);) {
 		int err = rtrie_attach(table.fd, spec.name);
-		struct saved_table *copy;
 
 		/* It has just been destroyed. */
 		if (err == -ENOENT)
 			continue;
 		check_name(spec.name, err ?: rtrie_describe(table.fd, NULL, &table.spec));
 		memcpy(table.spec.name, spec.name, sizeof(spec.name));
+		fetch_table(&table, saved);
+	}
+}
 
-		copy = saved_add(saved);
-		if (!copy)
-			check(&table, -ENOMEM);
-		copy->spec = table.spec;
-		list_all(&table, &copy->entries);
+/* To ipset, "save NAME" means that table. */
+static void note_table_as_file(const struct saved *saved, const char *path)
+{
+	for (size_t i = 0; i < saved->count; i++) {
+		if (!strcmp(saved->tables[i].spec.name, path))
+			say("note: every table goes into the file '%s'; "
+			    "for that table alone, use 'rtrie -t %s save [FILE]'", path, path);
 	}
 }
 
@@ -122,7 +136,15 @@ enum status cmd_save(const struct args *args)
 	struct stat old;
 	int err;
 
-	fetch_tables(&saved);
+	if (args->options[OPT_TABLE]) {
+		struct table table = open_table(args->options[OPT_TABLE], O_RDONLY);
+
+		fetch_table(&table, &saved);
+	} else {
+		fetch_tables(&saved);
+		note_table_as_file(&saved, path);
+	}
+
 	if (!strcmp(path, "-"))
 		err = write_saved(stdout, &saved);
 	else if (stat(path, &old))

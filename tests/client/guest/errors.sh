@@ -19,7 +19,7 @@ says "a bad kind" 2 "choose bytes, path or domain" rtrie create t --kind dns
 says "a bad name" 2 'bad table name "a\x1b"' rtrie create "$(printf 'a\033')"
 says "an empty name is not the default table" 2 "bad table name" rtrie -t "" flush
 says "a long key" 2 "4097 bytes, and the limit is 4096" rtrie lookup "$(printf %04097d 0)"
-says "save of one table" 2 "save does not take --table" rtrie -t t save
+says "restore of one table" 2 "restore does not take --table" rtrie -t t restore
 
 says "an unknown table" 2 "table 't': no such table; 'rtrie tables'" rtrie -t t lookup a
 says "destroying one" 2 "no such table" rtrie destroy t

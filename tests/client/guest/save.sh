@@ -79,3 +79,11 @@ check "save replaces what a link points to" cmp disk/file over
 equal "as a whole, and keeps its mode" "old 640" "$(cat disk/same-inode) $(stat -c %a disk/file)"
 umount disk
 check "save writes into a pipe by its name" sh -c "rtrie save /dev/stdout | cmp - over"
+
+says "a file named like a table has a note" 0 "use 'rtrie -t hosts save" rtrie save hosts
+check "and gets every table" cmp hosts over
+set_up rtrie -t hosts save one
+equal "save with -t writes that table" "table hosts" "$(grep -o '^table [^ ]*' one)"
+set_up rtrie destroy hosts
+set_up rtrie restore one
+check "which restore brings back" sh -c "rtrie save | cmp - over"

@@ -1,34 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * read-keys KIND [--skip-bad] [--value N] [--except FILE]... FILE...
+ * read-keys KIND [--skip-bad] [--value N] [--max-bytes N] [--except FILE]... FILE...
  *
  * Read files with the client's own code, and print the entries that load would give
  * the kernel, in order. It needs no module, so formats can be tested on the host.
  */
 #include "cli.h"
-#include "format/exceptions.h"
+#include "format/plan.h"
 
 int main(int argc, char **argv)
 {
-	struct exceptions exceptions = {};
 	const struct entry *entry = NULL;
-	struct entries entries = {};
+	struct entries keys = {};
 	struct args args = {};
-	enum rtrie_kind kind;
+	struct input input = { .args = &args };
+	struct plan plan = { .store = &keys };
 
-	if (!parse_options(argc, argv, &args) || !parse_kind(args.words[0], &kind))
+	if (!parse_options(argc, argv, &args) || !parse_kind(args.words[0], &input.kind))
 		die("give a kind of table");
-	read_files(&args, args.words + 1, kind, 0, &entries);
-	read_files(&args, args.exceptions, kind, ENTRY_EXCEPTION | ENTRY_EXCEPT_FILE, &entries);
-	if (apply_exceptions(&entries, kind, &exceptions))
+	input.limit.cap = number_option(&args, OPT_MAX_BYTES, 2ULL << 30);
+	read_files(&input, args.words + 1, false);
+	read_files(&input, args.exceptions, true);
+	plan.kind = input.kind;
+	if (make_plan(&plan, &input.rules))
 		die("out of memory");
 
 	set_layout(&args, LAYOUT_ROW);
-	while ((entry = entries_next(&entries, entry))) {
+	while ((entry = entries_next(&keys, entry))) {
 		if (entry->value == RTRIE_NOMATCH)
-			print_exception(entry->key, entry->len, kind);
+			print_exception(entry->key, entry->len, plan.kind);
 		else
-			print_entry(entry->key, entry->len, entry->value, kind);
+			print_entry(entry->key, entry->len, entry->value, plan.kind);
 	}
 	close_output();
 	return DONE;

@@ -103,7 +103,7 @@ static void answer_file(const struct args *args, struct lookup *lookup)
 		follow(args, lookup, reader);
 		return;
 	}
-	enforce_strict(args, read_to_end(reader, path));
+	enforce_strict(args, read_to_end(reader, path, NULL));
 	begin_list();
 	answer_keys(lookup);
 	end_list();

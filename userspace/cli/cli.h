@@ -96,6 +96,7 @@ unsigned int typing_distance(const char *typed, const char *word);
 /* messages.c: all that goes to standard error */
 void say(const char *format, ...) __printf(1, 2);
 void __noreturn die(const char *format, ...) __printf(1, 2);
+const char *plural(size_t count);
 void progress(const char *doing, size_t keys);
 void end_progress(void);
 
@@ -105,8 +106,13 @@ struct table {
 	struct rtrie_table_spec spec;
 };
 
+#define OLD_MODULE \
+	"the loaded module cannot hold a rule for a name alone, or only for the names below it; " \
+	"install and load a newer one"
+
 int open_device(int access);
 struct table open_table(const char *name, int access);
+bool holds_dotted_keys(const struct table *table);
 void check_table_name(const char *name);
 const char *explain(const struct table *table, int err);
 int check(const struct table *table, int ret);
@@ -115,17 +121,56 @@ size_t check_key(const struct table *table, const char *key);
 enum status status_of(const struct table *table, int ret);
 void say_change(const struct table *table, const char *verb, size_t keys);
 
+/* limit.c: how much one command may read */
+
+/**
+ * struct limit - what has been read, and how much may be; zeroed at first
+ * @cap: The most bytes that the table can take.
+ * @lines: The lines so far.
+ * @repeats: Those of them that were the same as a recent one.
+ * @recent: The hashes of recent lines.
+ */
+struct limit {
+	__u64 cap;
+	__u64 lines;
+	__u64 repeats;
+	__u32 recent[16381];
+};
+
+void set_limit(struct limit *limit, const struct table *table);
+int count_line(struct limit *limit, struct lines *lines);
+
 /* input.c: files named on the command line */
+
+/**
+ * struct input - the files of rules that one command reads
+ * @args: Its command line.
+ * @kind: The kind of its table.
+ * @has_link: As in struct reader.
+ * @limit: Bounds all the files together.
+ * @rules: Receives their rules.
+ */
+struct input {
+	const struct args *args;
+	enum rtrie_kind kind;
+	bool (*has_link)(const char *path);
+	struct limit limit;
+	struct entries rules;
+};
+
 struct lines *open_lines(const char *path);
 void close_lines(struct lines *lines, const char *path, int result);
 struct reader *open_reader(const struct args *args, const char *path, enum rtrie_kind kind,
 			   struct entries *entries);
-bool say_notes(const struct reader *reader, const char *path, bool only_new);
-bool read_to_end(struct reader *reader, const char *path);
-bool read_files(const struct args *args, char **paths, enum rtrie_kind kind, unsigned int flags,
-		struct entries *entries);
+__u64 say_notes(const struct reader *reader, const char *path, bool only_new);
+__u64 read_to_end(struct reader *reader, const char *path, struct limit *limit);
+__u64 read_files(struct input *input, char *const *paths, bool excepting);
 void close_reader(struct reader *reader, const char *path, int result);
 void enforce_strict(const struct args *args, bool noted);
+bool has_link(const char *path);
+
+/* stored.c */
+void add_stored_keys(const struct table *table, struct entries *rules);
 
 /* listing.c */
 void list_all(const struct table *table, struct entries *entries);

@@ -45,6 +45,15 @@ struct table open_table(const char *name, int access)
 	return table;
 }
 
+/* Whether a name that starts with a dot covers those below it, as it does from ABI 3 on. */
+bool holds_dotted_keys(const struct table *table)
+{
+	struct rtrie_info info;
+
+	check(table, rtrie_info(table->fd, &info));
+	return info.version >= 3;
+}
+
 static __u64 room(__u64 bytes, __u64 cap)
 {
 	return bytes < cap ? cap - bytes : 0;
@@ -142,6 +151,6 @@ void say_change(const struct table *table, const char *verb, size_t keys)
 	struct rtrie_table_spec now;
 
 	check(table, rtrie_describe(table->fd, NULL, &now));
-	say("%s %zu key%s; table '%s' now has %llu", verb, keys, keys == 1 ? "" : "s",
-	    table->spec.name, now.keys);
+	say("%s %zu key%s; table '%s' now has %llu", verb, keys, plural(keys), table->spec.name,
+	    now.keys);
 }

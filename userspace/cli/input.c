@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading the files named on the command line, and reporting their errors and notes. */
 #include <errno.h>
+#include <linux/openat2.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "cli.h"
@@ -61,14 +63,14 @@ void close_reader(struct reader *reader, const char *path, int result)
 }
 
 /*
- * Print the file's notes, and return whether there were any. A stream may never end, so
+ * Print the file's notes, and return them as a set. A stream may never end, so
  * its reader passes @only_new after each line to print the notes that the line was
  * first to raise. Its last call then repeats only those that more lines have raised.
  */
-bool say_notes(const struct reader *reader, const char *path, bool only_new)
+__u64 say_notes(const struct reader *reader, const char *path, bool only_new)
 {
 	unsigned long reported = reader->lines->before_read ? 1 : 0;
-	bool said = false;
+	__u64 said = 0;
 
 	for (enum note_id id = NO_NOTE; id < NR_NOTES; id++) {
 		const struct note *note = &reader->notes[id];
@@ -78,48 +80,65 @@ bool say_notes(const struct reader *reader, const char *path, bool only_new)
 		say("%s:%lu: note: %s (%lu %s: %s)", show_path(path), note->number,
 		    note_text(id), note->count, note->count == 1 ? "line" : "lines; the first",
 		    note->first);
-		said = true;
+		said |= NOTE_BIT(id);
 	}
 	return said;
 }
 
 /*
  * Read all of a file, so that a bad line is met before anything is done, and close
- * @reader. Returns whether there was a note.
+ * @reader. @limit may be NULL for a regular file. Returns the set of notes.
  */
-bool read_to_end(struct reader *reader, const char *path)
+__u64 read_to_end(struct reader *reader, const char *path, struct limit *limit)
 {
-	bool noted;
+	__u64 notes;
 	int ret;
 
-	while ((ret = read_line(reader)) > 0)
+	while ((ret = read_line(reader)) > 0) {
+		ret = limit ? count_line(limit, reader->lines) : 0;
+		if (ret)
+			break;
 		progress("reading", reader->entries->count);
+	}
 	end_progress();
-	noted = !ret && say_notes(reader, path, false);
+	notes = ret ? 0 : say_notes(reader, path, false);
 	close_reader(reader, path, ret);
-	return noted;
+	return notes;
 }
 
-/*
- * Add the keys of the files in the NULL-terminated @paths, each with the ENTRY_*
- * @flags. Returns whether there was a note.
- */
-bool read_files(const struct args *args, char **paths, enum rtrie_kind kind, unsigned int flags,
-		struct entries *entries)
+/* Add the rules of the files in the NULL-terminated @paths. Returns the set of notes. */
+__u64 read_files(struct input *input, char *const *paths, bool excepting)
 {
-	bool noted = false;
+	__u64 notes = 0;
 
 	for (; *paths; paths++) {
-		struct reader *reader = open_reader(args, *paths, kind, entries);
+		struct reader *reader;
 
-		reader->flags = flags;
-		noted |= read_to_end(reader, *paths);
+		reader = open_reader(input->args, *paths, input->kind, &input->rules);
+		reader->has_link = input->has_link;
+		reader->excepting = excepting;
+		notes |= read_to_end(reader, *paths, &input->limit);
 	}
-	return noted;
+	return notes;
 }
 
 void enforce_strict(const struct args *args, bool noted)
 {
 	if (noted && args->options[OPT_STRICT])
 		die("with --strict a note is an error; nothing was changed");
+}
+
+/* Whether the part of the full @path that exists on this machine has a symbolic link. */
+bool has_link(const char *path)
+{
+	struct open_how how = { .flags = O_PATH | O_CLOEXEC, .resolve = RESOLVE_NO_SYMLINKS };
+	int fd;
+
+	if (*path != '/')
+		return false;
+	fd = syscall(SYS_openat2, AT_FDCWD, path, &how, sizeof(how));
+	if (fd < 0)
+		return errno == ELOOP;
+	close(fd);
+	return false;
 }

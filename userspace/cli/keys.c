@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli.h"
-#include "format/exceptions.h"
+#include "format/plan.h"
 
 static void say_key_notes(const struct table *table, const char *key, size_t len)
 {
@@ -15,6 +15,11 @@ static void say_key_notes(const struct table *table, const char *key, size_t len
 	if (!is_ascii(key) && !name_to_ascii(key, ascii) &&
 	    !key_notes(RTRIE_KIND_DOMAIN, ascii, strlen(ascii)))
 		raised &= ~NOTE_BIT(NOTE_ODD_CHARACTER);
+	if (table->spec.kind == RTRIE_KIND_PATH && has_link(key))
+		raised |= NOTE_BIT(NOTE_SYMLINK);
+	if (table->spec.kind == RTRIE_KIND_DOMAIN && *key == '.' && len > 1 &&
+	    !holds_dotted_keys(table))
+		say("note: %s: %s", show(key, len), OLD_MODULE);
 	for (enum note_id id = NO_NOTE; id < NR_NOTES; id++) {
 		if (raised & NOTE_BIT(id))
 			say("note: %s: %s", show(key, len), note_text(id));
@@ -58,16 +63,24 @@ static size_t delete_prefixes(const struct table *table, const struct entries *e
 	return deleted;
 }
 
-/* The file is read as load reads it, so this removes the keys that load would store. */
+/* Remove every key that load could store for the file, whatever else it were given. */
 static enum status delete_file(const struct args *args, const struct table *table)
 {
-	const char *path = args->options[OPT_FILE];
+	char *const paths[] = { (char *)args->options[OPT_FILE], NULL };
+	struct input input = { .args = args, .kind = table->spec.kind };
 	struct entries entries = {};
-	struct reader *reader = open_reader(args, path, table->spec.kind, &entries);
+	struct plan plan = {
+		.kind = table->spec.kind,
+		.old_module = !holds_dotted_keys(table),
+		.store = &entries,
+		.remove = &entries,
+	};
 	size_t deleted;
 
-	enforce_strict(args, read_to_end(reader, path));
-	check(table, apply_cancels(&entries, table->spec.kind));
+	set_limit(&input.limit, table);
+	enforce_strict(args, read_files(&input, paths, false) & ~NOTES_MILD);
+	check(table, make_plan(&plan, &input.rules));
+	entries_free(&input.rules);
 	if (args->options[OPT_PREFIX])
 		deleted = delete_prefixes(table, &entries);
 	else

@@ -4,23 +4,7 @@
 #include <unistd.h>
 
 #include "cli.h"
-#include "format/exceptions.h"
-
-/**
- * struct load - one run of the command
- * @args: Its command line.
- * @table: The table.
- * @entries: The keys of all files.
- * @exceptions: The exceptions among them.
- * @noted: Whether there has been a note.
- */
-struct load {
-	const struct args *args;
-	struct table table;
-	struct entries entries;
-	struct exceptions exceptions;
-	bool noted;
-};
+#include "format/plan.h"
 
 static size_t count_standard_input(char **paths)
 {
@@ -40,113 +24,79 @@ static void check_files(const struct args *args)
 		die_usage(args, "standard input can be read only once");
 }
 
-static void note_important(struct load *load)
-{
-	size_t count = load->exceptions.important;
-
-	if (!count)
-		return;
-	say("note: an exception wins even over $important (%zu %s: %s)", count,
-	    count == 1 ? "key" : "keys; the first", load->exceptions.first_important);
-	load->noted = true;
-}
-
 /* To the table an exception is a value like any other, so a later load overrules it. */
-static void note_lost_exceptions(struct load *load)
+static void note_lost_exceptions(const struct plan *plan)
 {
-	char first[SHOWN_SIZE];
-	struct batch batch = {};
-	size_t lost = 0;
-
-	while (next_batch(&load->entries, &batch)) {
-		run_batch(&load->table, RTRIE_BATCH_LONGEST, batch.items, batch.count);
-		for (size_t i = 0; i < batch.count; i++) {
-			const struct rtrie_item *match = &batch.items[i];
-			const struct entry *entry = batch.entries[i];
-
-			if (!match->result && match->value == RTRIE_NOMATCH &&
-			    entry->value != RTRIE_NOMATCH && !lost++)
-				stpcpy(first, show(entry->key, entry->len));
-		}
-	}
-	if (!lost)
-		return;
 	say("note: a key overrules an exception that is in the table; "
 	    "to keep that, give it again with --except (%zu %s: %s)",
-	    lost, lost == 1 ? "key" : "keys; the first", first);
-	load->noted = true;
+	    plan->lost, plan->lost == 1 ? "key" : "keys; the first", plan->first_lost);
 }
 
-static bool is_old_key_overruled(const struct entry *entry, void *exceptions)
+static void replace_table(const struct table *table, const struct entries *keys)
 {
-	return is_overruled(exceptions, entry);
-}
+	int fd = build_private(&table->spec, keys);
 
-/* An exception also wins over the keys below it that an earlier load stored. */
-static void drop_old_keys(struct load *load)
-{
-	struct entries old = {};
-
-	list_all(&load->table, &old);
-	entries_keep(&old, is_old_key_overruled, &load->exceptions);
-	load->exceptions.overruled += delete_entries(&load->table, &old);
-	entries_free(&old);
-}
-
-static void add_to_table(struct load *load)
-{
-	bool has_keys = load->table.spec.keys;
-
-	if (has_keys)
-		note_lost_exceptions(load);
-	enforce_strict(load->args, load->noted);
-	fill_table(&load->table, &load->entries);
-	if (has_keys && load->exceptions.set.count)
-		drop_old_keys(load);
-}
-
-static void replace_table(struct load *load)
-{
-	int fd;
-
-	enforce_strict(load->args, load->noted);
-	fd = build_private(&load->table.spec, &load->entries);
-	check(&load->table, rtrie_swap(fd, NULL, load->table.spec.name));
+	check(table, rtrie_swap(fd, NULL, table->spec.name));
 	close(fd);
+}
+
+static void say_result(const struct table *table, const struct plan *plan)
+{
+	if (plan->unheld)
+		say("note: %s (%zu key%s)", OLD_MODULE, plan->unheld, plural(plan->unheld));
+	if (plan->changed)
+		say("note: the load changed the value of %zu stored key%s", plan->changed,
+		    plural(plan->changed));
+	if (plan->overruled)
+		say("exceptions overruled %zu listed key%s", plan->overruled,
+		    plural(plan->overruled));
+	say_change(table, "loaded", plan->store->count);
 }
 
 enum status cmd_load(const struct args *args)
 {
-	__u64 min_keys = number_option(args, OPT_MIN_KEYS, 0);
-	struct load load = { .args = args };
-	enum rtrie_kind kind;
-	size_t overruled;
+	__u64 min_keys = number_option(args, OPT_MIN_KEYS, 0), list_notes, notes;
+	struct entries store = {}, remove = {};
+	struct plan plan = { .store = &store };
+	struct input input = { .args = args, .has_link = has_link };
+	bool replace = args->options[OPT_REPLACE];
+	struct table table;
 
 	check_files(args);
-	load.table = open_table(args->options[OPT_TABLE], O_RDWR);
-	kind = load.table.spec.kind;
+	table = open_table(args->options[OPT_TABLE], O_RDWR);
+	input.kind = table.spec.kind;
+	set_limit(&input.limit, &table);
+	list_notes = read_files(&input, args->words, false);
+	notes = list_notes | read_files(&input, args->exceptions, true);
+
+	if (!replace && table.spec.keys) {
+		add_stored_keys(&table, &input.rules);
+		plan.remove = &remove;
+	}
+	plan.kind = table.spec.kind;
+	plan.old_module = !holds_dotted_keys(&table);
+	check(&table, make_plan(&plan, &input.rules));
+	entries_free(&input.rules);
 
 	/* A file of exceptions must not make up for a list that failed to download. */
-	load.noted = read_files(args, args->words, kind, 0, &load.entries);
-	if (load.entries.count < min_keys)
+	if (plan.listed < min_keys)
 		die("table '%s' is unchanged: read %zu key%s, and --min-keys asks for %llu",
-		    load.table.spec.name, load.entries.count, load.entries.count == 1 ? "" : "s",
-		    min_keys);
-	load.noted |= read_files(args, args->exceptions, kind, ENTRY_EXCEPTION | ENTRY_EXCEPT_FILE,
-				 &load.entries);
+		    table.spec.name, plan.listed, plural(plan.listed), min_keys);
+	if (replace && !plan.listed && list_notes & NOTES_SKIPPED)
+		die("table '%s' is unchanged: the list has rules, but none that a table can hold",
+		    table.spec.name);
+	if (plan.lost)
+		note_lost_exceptions(&plan);
+	enforce_strict(args, plan.lost || notes & ~NOTES_MILD);
 
-	check(&load.table, apply_exceptions(&load.entries, kind, &load.exceptions));
-	note_important(&load);
-	if (args->options[OPT_REPLACE])
-		replace_table(&load);
-	else
-		add_to_table(&load);
-
-	overruled = load.exceptions.overruled;
-	if (overruled)
-		say("exceptions overruled %zu listed key%s", overruled, overruled == 1 ? "" : "s");
-	say_change(&load.table, "loaded", load.entries.count);
-	exceptions_free(&load.exceptions);
-	entries_free(&load.entries);
+	if (replace) {
+		replace_table(&table, &store);
+	} else {
+		fill_table(&table, &store);
+		delete_entries(&table, &remove);
+	}
+	say_result(&table, &plan);
+	entries_free(&store);
+	entries_free(&remove);
 	return DONE;
 }

@@ -32,6 +32,11 @@ void end_progress(void)
 	progress_shown = false;
 }
 
+const char *plural(size_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
 static __printf(1, 0) void vsay(const char *format, va_list args)
 {
 	char message[4096];

@@ -2,65 +2,102 @@
 /*
  * Read the input as a block list, skipping bad lines. No line may give the empty key,
  * which covers every name, or give a key that cannot match without raising a note.
- * Applying the exceptions must leave the same keys as comparing every pair does.
+ * The keys must come in the table's order, and give each rule's name, and one below it,
+ * the verdict that trying every rule gives.
  */
 #include <ctype.h>
 
-#include "exceptions.h"
+#include "../../../kunit/kinds.h"
 #include "fuzz.h"
+#include "plan.h"
 
-static bool covers(enum rtrie_kind kind, const struct entry *rule, const struct entry *entry)
+static struct str key_of(const struct entry *entry)
 {
-	size_t rest = entry->len - rule->len;
-
-	if (rule->len > entry->len ||
-	    memcmp(rule->key, entry->key + (kind == RTRIE_KIND_DOMAIN ? rest : 0), rule->len))
-		return false;
-	if (kind == RTRIE_KIND_BYTES || !rule->len || !rest)
-		return true;
-	if (kind == RTRIE_KIND_DOMAIN)
-		return entry->key[rest - 1] == '.';
-	return entry->key[rule->len] == '/' || (rule->len == 1 && *rule->key == '/');
+	return (struct str){ (const __u8 *)entry->key, entry->len };
 }
 
-static bool is_cancelled(const struct entries *entries, const struct entry *entry)
+static bool is_for(enum rtrie_kind kind, const struct entry *rule, struct str name)
+{
+	return rule->flags & RULE_ALONE ? str_equal(key_of(rule), name) :
+					  kind_covers(kind, key_of(rule), name);
+}
+
+/* Whether a $badfilter or a hole of @rule keeps it from applying to @name. */
+static bool is_undone(enum rtrie_kind kind, const struct entries *rules, const struct entry *rule,
+		      struct str name)
 {
 	const struct entry *other = NULL;
 
-	while ((other = entries_next(entries, other))) {
-		if (other->flags == (entry->flags | ENTRY_CANCEL) && other->len == entry->len &&
-		    !memcmp(other->key, entry->key, entry->len))
+	while ((other = entries_next(rules, other))) {
+		if (other->tag != rule->tag || other->rank != rule->rank)
+			continue;
+		if (other->flags & RULE_HOLE ? is_for(kind, other, name) :
+		    other->flags & RULE_CANCEL && str_equal(key_of(other), key_of(rule)))
 			return true;
 	}
 	return false;
 }
 
-static bool stays(enum rtrie_kind kind, const struct entries *entries, const struct entry *entry)
+static size_t specificity(const struct entry *rule)
 {
-	const struct entry *other = NULL;
-
-	while (entry->value != RTRIE_NOMATCH && (other = entries_next(entries, other))) {
-		if (other->flags & ENTRY_EXCEPTION && covers(kind, other, entry) &&
-		    !is_cancelled(entries, other))
-			return false;
-	}
-	return !is_cancelled(entries, entry);
+	return 2 * rule->len + !!(rule->flags & RULE_ALONE);
 }
 
-static void check_exceptions(enum rtrie_kind kind, struct entries *entries)
+static bool wins(const struct entry *later, const struct entry *best)
 {
-	struct exceptions exceptions = {};
-	const struct entry *entry = NULL;
-	struct entries wanted = {};
+	if (later->rank < RANK_WITH_HOLES && best->rank < RANK_WITH_HOLES &&
+	    specificity(later) != specificity(best))
+		return specificity(later) > specificity(best);
+	return later->rank == best->rank ? !(later->flags & RULE_YIELDS) : later->rank > best->rank;
+}
 
-	while ((entry = entries_next(entries, entry))) {
-		if (stays(kind, entries, entry))
-			entries_add(&wanted, entry->key, entry->len, entry->value);
+static void check_verdict(enum rtrie_kind kind, const struct entries *rules,
+			  const struct entries *keys, struct str name)
+{
+	const struct entry *entry = NULL, *best = NULL, *match = NULL;
+	bool plain_exception = false, ranked = false;
+
+	while ((entry = entries_next(rules, entry))) {
+		if (!is_for(kind, entry, name) || is_undone(kind, rules, entry, name))
+			continue;
+
+		/* The suite client-verdicts has Unbound judge what this rule hides. */
+		if (entry->flags & RULE_NO_DATA)
+			return;
+		ranked |= entry->rank >= RANK_WITH_HOLES;
+		plain_exception |= entry->rank < RANK_WITH_HOLES && entry->value == RTRIE_NOMATCH;
+		best = !best || wins(entry, best) ? entry : best;
 	}
-	assert(!apply_exceptions(entries, kind, &exceptions));
-	assert_same(&wanted, entries);
-	exceptions_free(&exceptions);
-	entries_free(&wanted);
+
+	/* What it lifts depends on where it stands among the ranked rules. */
+	if (plain_exception && ranked && best->rank < RANK_IMPORTANT_EXCEPTION)
+		return;
+	while ((entry = entries_next(keys, entry)))
+		match = is_for(kind, entry, name) ? entry : match;
+	assert((best && best->value != RTRIE_NOMATCH) == (match && match->value != RTRIE_NOMATCH));
+}
+
+static void check_plan(enum rtrie_kind kind, const struct entries *rules)
+{
+	const struct entry *entry = NULL, *last = NULL;
+	struct entries keys = {};
+	struct plan plan = { .kind = kind, .store = &keys };
+
+	assert(!make_plan(&plan, rules));
+	for (; (entry = entries_next(&keys, entry)); last = entry)
+		assert(!last || kind_compare(kind, key_of(last), key_of(entry)) < 0);
+
+	while (rules->count < 100 && (entry = entries_next(rules, entry))) {
+		__u8 below[RTRIE_KEY_MAX + 2] = "w.";
+		bool is_name = kind == RTRIE_KIND_DOMAIN;
+
+		memcpy(below + 2 * is_name, entry->key, entry->len);
+		if (!is_name)
+			memcpy(below + entry->len, "/w", 2);
+		check_verdict(kind, rules, &keys, key_of(entry));
+		check_verdict(kind, rules, &keys, (struct str){ below, entry->len + 2 });
+	}
+	entries_free(&keys);
 }
 
 /* For input that has no line in rtrie's own form. */
@@ -99,10 +136,9 @@ static void check_list(const __u8 *data, size_t size, enum rtrie_kind kind)
 		check_names(&list);
 
 	/* The end of the input, as a file of exceptions, gives keys that cover others. */
-	except.flags = ENTRY_EXCEPTION | ENTRY_EXCEPT_FILE;
+	except.excepting = true;
 	read_memory(data + size - size / 8, size / 8, &except);
-	if (entries.count < 200)
-		check_exceptions(kind, &entries);
+	check_plan(kind, &entries);
 	entries_free(&entries);
 }
 

@@ -22,6 +22,7 @@ says "a long key" 2 "4097 bytes, and the limit is 4096" rtrie lookup "$(printf %
 says "restore of one table" 2 "restore does not take --table" rtrie -t t restore
 
 says "an unknown table" 2 "table 't': no such table; 'rtrie tables'" rtrie -t t lookup a
+says "saving one" 2 "table 't': no such table" rtrie -t t save
 says "destroying one" 2 "no such table" rtrie destroy t
 says "destroying the default table" 2 "'rtrie flush' empties it" rtrie destroy default
 fill t domain a.example b.example
@@ -58,6 +59,14 @@ says "a save that would lack tables" 2 "no permission" nobody save
 gives "an older module does the old jobs" 0 "a.example=0" meddled OLD=1 -t t longest x.a.example
 says "but not the new ones" 2 "the loaded module is older than this client" \
 	meddled OLD=1 -t t longest --all x.a.example
+printf '%s\n' '*.a.example CNAME .' 'b.example CNAME .' 'c.example CNAME .' >zone
+echo '*.c.example CNAME .' >>zone
+says "it cannot hold a rule for a name alone" 0 "cannot hold a rule for a name alone" \
+	meddled OLD=1 -t t load --replace --strict zone
+gives "so that is for the names below too" 0 "a.example=0|b.example=0|c.example=0" rtrie -t t dump
+says "nor a key with a leading dot" 0 "cannot hold a rule" meddled OLD=1 -t t insert .d.example
+tail -n 2 zone >pair
+says "a name with its wildcard needs neither" 0 "loaded 1 key" meddled OLD=1 -t t load pair
 set_up rmmod rtrie
 says "no module" 2 "run 'modprobe rtrie'" rtrie tables
 set_up insmod /lib/modules/rtrie.ko

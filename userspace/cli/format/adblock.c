@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Adblock lists, as DNS blockers read them. A table can hold "[@@]||NAME^[$MODIFIERS]",
- * a name and all below it. Other rules look at URLs, pages, clients or parts of names.
+ * Adblock lists, as DNS blockers read them. A table can hold "[@@]PATTERN[$MODIFIERS]" if
+ * the pattern fits whole names. Other rules look at URLs, pages, clients or parts of names.
  */
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "domain.h"
-#include "quote.h"
-#include "rules.h"
 
 static bool is_heading(const char *text)
 {
@@ -27,8 +26,8 @@ static bool is_cosmetic(const char *text)
 	if (*rest++ != '#')
 		return false;
 
-	/* "###id" selects an element, but "### Title" is a comment. */
-	return *rest == '#' ? isalnum((__u8)rest[1]) : !strchr(BLANKS, *rest);
+	/* "###id" selects an element, but "### Title" and "####" are comments. */
+	return *rest == '#' ? !strchr(BLANKS "#", rest[1]) : !strchr(BLANKS, *rest);
 }
 
 /* Whether a dot has something other than dots on both sides. */
@@ -39,37 +38,58 @@ static bool has_two_labels(const char *name)
 	return dot && !is_made_of(dot, ".");
 }
 
+static bool is_letter(char c)
+{
+	return isalpha((__u8)c) || !isascii(c);
+}
+
+/* Whether the @len bytes of @word are shaped like "ads.example", ".ads.example" or "*.zip". */
+static bool is_whole_name(const char *word, size_t len)
+{
+	const char *end = word + len, *last = memrchr(word, '.', len);
+	const char *first = word + (starts_with(word, "*.") ? 2 : *word == '.');
+
+	if (!last || last == word || last + 1 == end || !is_letter(last[1]) ||
+	    strchr("-_", *first) || strchr("-_", end[-1]))
+		return false;
+	while (first < end && (is_letter(*first) || strchr(DIGITS "-_.", *first)))
+		first++;
+	return first == end;
+}
+
 /*
- * An Adblock list may also hold bare names. Any other word in it, such as ".ad.", is a
- * pattern for part of a URL.
+ * An Adblock list may also hold names and hosts lines. Any other word in it, such as ".ad."
+ * or "-banner-", is a pattern for part of a URL. Only modifiers may have blanks in them.
  */
 static bool is_url_pattern(const char *text)
 {
-	if (!is_one_word(text) || is_made_of(text, "*."))
-		return false;
-	if (starts_with(text, "*."))
-		text += 2;
-	else if (strchr(text, '.') && !has_two_labels(text))
-		return true;
+	size_t len = strcspn(text, BLANKS);
 
-	while (isalnum((__u8)*text) || !isascii(*text) || (*text && strchr("-_.", *text)))
-		text++;
-	return *text && *text != '#';
+	if (text[len])
+		return memchr(text, '$', len);
+	return !is_made_of(text, "*.") && !is_whole_name(text, strcspn(text, "#"));
+}
+
+/* These patterns can be nothing else, so they need no heading before them. */
+static bool is_anchored(const char *text)
+{
+	return *text == '|' || starts_with(text, "@@") || starts_with(text, "://") ||
+	       ((*text == '.' || *text == '*') && strpbrk(text, "^|") && is_one_word(text));
 }
 
 bool is_adblock_line(const struct reader *reader, const char *text)
 {
 	if (*text == '#')
 		return reader->in_adblock && is_cosmetic(text);
-	return *text == '!' || *text == '|' || starts_with(text, "@@") || is_heading(text) ||
-	       is_cosmetic(text) || (reader->in_adblock && is_url_pattern(text));
+	return *text == '!' || is_anchored(text) || is_heading(text) || is_cosmetic(text) ||
+	       (reader->in_adblock && is_url_pattern(text));
 }
 
 static int parse_comment(struct reader *reader, const char *text)
 {
 	/* We do not follow includes, so rules will be missing. */
 	if (starts_with(text, "#include"))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
+		return skip_rule(reader, false);
 
 	/*
 	 * Some lists write an exception as "!NAME". Warn about that until a line has
@@ -82,57 +102,113 @@ static int parse_comment(struct reader *reader, const char *text)
 	return 0;
 }
 
-/* Whether a rule with @modifier still blocks every query for its names. */
-static bool blocks_all(const char *modifier)
+/* Whether $dnsrewrite gives no usable address. @answer is a word, or "CODE;TYPE;VALUE". */
+static bool rewrite_blocks(char *answer)
 {
-	const char *answer;
+	const char *code = strsep(&answer, ";"), *type = strsep(&answer, ";");
 
-	if (!starts_with(modifier, "dnsrewrite="))
-		return !strcasecmp(modifier, "all");
-	answer = strchr(modifier, '=') + 1;
-	return is_sinkhole(answer) || is_among(answer, strlen(answer), "NXDOMAIN REFUSED");
+	if (is_among(code, strlen(code), "NXDOMAIN REFUSED SERVFAIL"))
+		return true;
+	if (strcasecmp(code, "NOERROR"))
+		return !type && is_sinkhole(code);
+	return !type || !*type || (answer && is_sinkhole(answer));
 }
 
-/*
- * Add the ENTRY_* bits of @modifiers to @flags. Returns false if the rule applies only
- * to some requests, or does not block them.
+/**
+ * struct filter - a line that is being parsed
+ * @rule: What it says.
+ * @important: Whether it has $important.
+ * @holes: The argument of $denyallow, or NULL.
  */
-static bool parse_modifiers(char *modifiers, unsigned int *flags)
-{
-	while (modifiers) {
-		const char *modifier = strsep(&modifiers, ",");
+struct filter {
+	struct rule rule;
+	bool important;
+	char *holes;
+};
 
-		if (!strcasecmp(modifier, "important"))
-			*flags |= ENTRY_IMPORTANT;
-		else if (!strcasecmp(modifier, "badfilter"))
-			*flags |= ENTRY_CANCEL;
-		else if (*flags & ENTRY_EXCEPTION || !blocks_all(modifier))
-			return false;
+/* Returns false if the rule applies only to some requests, or does not block them. */
+static bool parse_modifier(struct filter *filter, char *modifier)
+{
+	if (!strcasecmp(modifier, "badfilter")) {
+		filter->rule.flags |= RULE_CANCEL;
+		return true;
 	}
+
+	/* $badfilter names a rule by its text, with the modifiers in any order. */
+	filter->rule.tag += hash_text(modifier, strlen(modifier));
+	if (!strcasecmp(modifier, "important"))
+		filter->important = true;
+	else if (starts_with(modifier, "denyallow=") && !filter->holes)
+		filter->holes = strchr(modifier, '=') + 1;
+	else if (starts_with(modifier, "dnsrewrite="))
+		return !filter->rule.allows && rewrite_blocks(strchr(modifier, '=') + 1);
+	else
+		return !filter->rule.allows && !strcasecmp(modifier, "all");
 	return true;
 }
 
-/* @name follows the "||". */
-static int parse_name(struct reader *reader, char *name, unsigned int flags)
+static enum rank rank_of(const struct filter *filter)
 {
-	char *end = name + strcspn(name, "^|");
-	bool closed = *end;
+	if (filter->rule.allows)
+		return filter->important ? RANK_IMPORTANT_EXCEPTION : RANK_EXCEPTION;
+	if (filter->important)
+		return RANK_IMPORTANT;
+	return filter->holes ? RANK_WITH_HOLES : RANK_LISTED;
+}
 
-	if (closed && !is_among(end, strlen(end), "^ | ^|"))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
-	*end = '\0';
+/* Skip the anchor of *@pattern, and set @scope. Returns false if it may start inside a label. */
+static bool take_anchor(const char **pattern, enum scope *scope)
+{
+	bool anchored = true;
+
+	*scope = SCOPE_ALONE;
+	if (starts_with(*pattern, "||")) {
+		*scope = SCOPE_BOTH;
+		*pattern += 2;
+	} else if (starts_with(*pattern, "://")) {
+		*pattern += 3;
+	} else if (**pattern == '|') {
+		*pattern += 1;
+	} else {
+		anchored = false;
+	}
+
+	if (**pattern == '.' && (!anchored || *scope == SCOPE_BOTH)) {
+		*scope = SCOPE_BELOW;
+		*pattern += 1;
+	} else {
+		*scope = take_wildcard(pattern, *scope);
+	}
+	return anchored || *scope == SCOPE_BELOW;
+}
+
+static int parse_pattern(struct reader *reader, char *pattern, struct filter *filter)
+{
+	bool by_labels = starts_with(pattern, "||"), closed;
+	const char *name = pattern;
+	char *end;
+
+	filter->rule.tag += hash_text(pattern, strlen(pattern));
+	filter->rule.rank = rank_of(filter);
+	if (!take_anchor(&name, &filter->rule.scope))
+		return skip_rule(reader, filter->rule.allows);
 
 	/* Without a "^", "||ads." matches names that start so, and is no top-level domain. */
-	if (!closed && (!has_two_labels(name) || ends_with(name, ".")))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
-	if (add_rule(reader, name, reader->value, flags))
+	end = pattern + (name - pattern) + strcspn(name, "^|");
+	closed = *end;
+	if (closed ? !is_among(end, strlen(end), "^ | ^|") :
+		     !by_labels || !has_two_labels(name) || ends_with(name, "."))
+		return skip_rule(reader, filter->rule.allows);
+	*end = '\0';
+
+	if (add_rule_with_holes(reader, name, &filter->rule, filter->holes))
 		return -1;
 	return closed || reader->raised ? 0 : raise_note(reader, NOTE_OPEN_END);
 }
 
 int parse_adblock_line(struct reader *reader, char *text)
 {
-	unsigned int flags = ENTRY_ADBLOCK;
+	struct filter filter = { .rule.allows = starts_with(text, "@@") };
 	char *modifiers, *pattern;
 
 	if (*text == '!')
@@ -143,22 +219,19 @@ int parse_adblock_line(struct reader *reader, char *text)
 	if (is_cosmetic(text))
 		return raise_note(reader, NOTE_CANNOT_HOLD);
 
-	if (starts_with(text, "@@")) {
-		flags |= ENTRY_EXCEPTION;
-		text += 2;
-	}
+	text += filter.rule.allows ? 2 : 0;
 	modifiers = take_word(&text);
 	pattern = strsep(&modifiers, "$");
-	if (!parse_modifiers(modifiers, &flags))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
+	while (modifiers) {
+		if (!parse_modifier(&filter, strsep(&modifiers, ",")))
+			return skip_rule(reader, filter.rule.allows);
+	}
 	if (!strchr("#!", *text))
 		return lines_fail(reader->lines,
 				  "%s follows an Adblock rule; put each rule on a line of its own",
 				  show_string(text));
 
-	if (is_made_of(pattern, "|^*."))
-		return refuse_nameless(reader);
-	if (!starts_with(pattern, "||"))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
-	return parse_name(reader, pattern + 2, flags);
+	if (!is_made_of(pattern, "|^*."))
+		return parse_pattern(reader, pattern, &filter);
+	return filter.holes ? skip_rule(reader, filter.rule.allows) : refuse_nameless(reader);
 }

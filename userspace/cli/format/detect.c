@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Recognising files that people give by mistake: those that are not lists of keys, and
- * lists for another kind of table. The detect functions return the note that names the
- * format, or NO_NOTE.
+ * lists for another kind of table or for a program whose format we do not read. The
+ * detect_by_*() functions return the note that names the format, or NO_NOTE.
  */
 #include <ctype.h>
 #include <string.h>
@@ -52,6 +52,35 @@ enum note_id detect_by_first_line(const char *first_line)
 	if (starts_with(text, "rtrie-save ") && isdigit((__u8)text[strlen("rtrie-save ")]))
 		return NOTE_SAVE_FILE;
 	return is_suffix_list(text) ? NOTE_SUFFIX_LIST : NO_NOTE;
+}
+
+/* Privoxy's actions start with a section such as "{+block{Ads}}" or "{{settings}}". */
+static bool is_action_section(const char *text)
+{
+	const char *first = skip_blanks(text + 1);
+
+	return *text == '{' && (starts_with(text, "{{") || *first == '+' || *first == '-') &&
+	       isalpha((__u8)first[1]) && strpbrk(first, "}\\");
+}
+
+/* Name the format of a line for a domain table, if it is one that no parser reads. */
+const char *detect_unread_format(const char *text)
+{
+	size_t len = strcspn(text, BLANKS);
+	const char *rest = skip_blanks(text + len);
+
+	if (is_action_section(text))
+		return "a Privoxy action file";
+	if (!*rest)
+		return starts_with(text, "/ip/dns/static") ? "a MikroTik script" : NULL;
+	if (*rest == '/' && is_among(text, len, "address nameserver domain-rules"))
+		return "smartdns configuration";
+	if (is_among(text, len, "zone") && (*rest == '"' || strchr(rest, '{')))
+		return "BIND configuration";
+	if (is_among(text, len, "/ip /ip/dns/static /ip/dns/static/add") ||
+	    (is_among(text, len, "add") && strchr(rest, '=')))
+		return "a MikroTik script";
+	return NULL;
 }
 
 /* "1,ads.example", as rankings of sites have it, perhaps with each cell in quotes. */

@@ -6,14 +6,10 @@
 #include <string.h>
 
 #include "domain.h"
-#include "quote.h"
-#include "rules.h"
-
-#define OPTION_CHARACTERS	LETTERS DIGITS "-"
 
 bool is_dnsmasq_line(const struct reader *reader, const char *text)
 {
-	size_t len = strspn(text, OPTION_CHARACTERS);
+	size_t len = keyword_length(text);
 	bool hyphenated = len && *text != '-' && memchr(text, '-', len);
 
 	/*
@@ -47,16 +43,32 @@ static char *take_argument(struct reader *reader, char *text)
 	return argument + 1;
 }
 
-static int add_names(struct reader *reader, char *names, unsigned int flags)
+static int add_names(struct reader *reader, char *names, struct rule *rule)
 {
 	while (names) {
 		const char *name = strsep(&names, "/");
 
-		/* In place of a name, '#' means every name. */
-		if (add_rule(reader, strcmp(name, "#") ? name : "", reader->value, flags))
+		/* In place of a name, '#' means every name. A leading dot means nothing. */
+		name = strcmp(name, "#") ? name + strspn(name, ".") : "";
+		rule->scope = take_wildcard(&name, SCOPE_BOTH);
+		if ((*name || !(rule->flags & RULE_IF_NEEDED)) && add_rule(reader, name, rule))
 			return -1;
 	}
 	return 0;
+}
+
+/*
+ * Names that are sent to another server, even one on this machine, are not blocked. That
+ * takes a key only below a name that is.
+ */
+static int add_forwarded(struct reader *reader, char *names)
+{
+	struct rule rule = { .allows = true, .rank = RANK_RESOLVER, .flags = RULE_IF_NEEDED };
+
+	if (reader->excepting)
+		return skip_rule(reader, true);
+	raise_note(reader, NOTE_FORWARDED);
+	return add_names(reader, names, &rule);
 }
 
 static int refuse_form(struct reader *reader)
@@ -68,9 +80,10 @@ static int refuse_form(struct reader *reader)
 
 int parse_dnsmasq_line(struct reader *reader, char *text)
 {
-	size_t len = strspn(text, OPTION_CHARACTERS);
+	size_t len = keyword_length(text);
 	bool answers = is_among(text, len, "address");
 	char *argument = strchr(text, '='), *target;
+	struct rule rule = { .rank = RANK_LISTED };
 
 	reader->in_dnsmasq = true;
 	if (!argument || !is_among(text, len, "address local server"))
@@ -87,14 +100,19 @@ int parse_dnsmasq_line(struct reader *reader, char *text)
 		return refuse_form(reader);
 	*target++ = '\0';
 
-	/* '#' means the null address after address=, but the usual servers after server=. */
-	if (!strcmp(target, "#"))
-		return add_names(reader, argument + 1, answers ? 0 : ENTRY_EXCEPTION);
-	if (*target && !is_address(target, answers ? strlen(target) : strcspn(target, "#@")))
+	if (*target && strcmp(target, "#") &&
+	    !is_address(target, answers ? strlen(target) : strcspn(target, "#@")))
 		return refuse_form(reader);
 
-	/* Names that are sent to another server, even one on this machine, are not blocked. */
-	if (*target && !answers && !is_among(target, strlen(target), "0.0.0.0 ::"))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
-	return add_names(reader, argument + 1, 0);
+	/*
+	 * For the same names, dnsmasq prefers an address to a server, and a server to no
+	 * answer. '#' means the null address after address=, but else the usual servers.
+	 */
+	if (*target && answers)
+		rule.rank = RANK_ANSWER;
+	else if (!strcmp(target, "#"))
+		rule = (struct rule){ .allows = true, .rank = RANK_RESOLVER };
+	else if (*target && !is_among(target, strlen(target), "0.0.0.0 ::"))
+		return add_forwarded(reader, argument + 1);
+	return add_names(reader, argument + 1, &rule);
 }

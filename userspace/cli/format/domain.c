@@ -6,15 +6,16 @@
  */
 #include <string.h>
 
+#include "detect.h"
 #include "domain.h"
 #include "keyfile.h"
-#include "rules.h"
 
 /* These are tried in order. A line that none claims is a name or a hosts line. */
 static const struct {
 	bool (*claims)(const struct reader *reader, const char *text);
 	int (*parse)(struct reader *reader, char *text);
 } formats[] = {
+	{ is_proxy_line, parse_proxy_line },
 	{ is_dnsmasq_line, parse_dnsmasq_line },
 	{ is_unbound_line, parse_unbound_line },
 	{ is_rpz_line, parse_rpz_line },
@@ -67,12 +68,41 @@ static bool is_regular_expression(const char *text)
 static int parse_list_line(struct reader *reader, char *text)
 {
 	if (is_regular_expression(text))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
+		return skip_rule(reader, starts_with(text, "@@"));
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
 		if (formats[i].claims(reader, text))
 			return formats[i].parse(reader, text);
 	}
 	return parse_hosts_line(reader, text);
+}
+
+/*
+ * Other lines of such a format look like names but may mean something else, so --skip-bad
+ * must not go on past this one.
+ */
+static int refuse_format(struct reader *reader, const char *format)
+{
+	reader->lines->fatal = true;
+	return lines_fail(reader->lines,
+			  "this is %s, which rtrie does not read; get the list in another form, such as Adblock",
+			  format);
+}
+
+static int parse_rules(struct reader *reader, char *text)
+{
+	const char *unread = detect_unread_format(text);
+	size_t count = reader->entries->count;
+
+	if (unread)
+		return refuse_format(reader, unread);
+	follow_condition(&reader->conditions, text);
+	if (reader->conditions.failed && *text != '!')
+		return raise_note(reader, NOTE_OTHER_PROGRAM);
+
+	if (parse_list_line(reader, text))
+		return -1;
+	reader->in_list |= reader->entries->count > count;
+	return 0;
 }
 
 static bool may_be_query(const char *text)
@@ -113,7 +143,7 @@ int parse_domain_line(struct reader *reader, char *text)
 		return parse_rpz_line(reader, text);
 	if (is_key_and_value(text, &value))
 		return add_literal_name(reader, take_word(&text), value);
-	if (reader->querying && may_be_query(text))
-		return parse_query(reader, text);
-	return parse_list_line(reader, text);
+	if (!reader->querying)
+		return parse_rules(reader, text);
+	return may_be_query(text) ? parse_query(reader, text) : parse_list_line(reader, text);
 }

@@ -13,7 +13,7 @@ static size_t entry_size(size_t len)
 	return (offsetof(struct entry, key) + len + 7) & ~(size_t)7;
 }
 
-/* Returns the entry, which has no flags, or NULL for lack of memory. */
+/* Returns the entry, whose other fields are 0, or NULL for lack of memory. */
 struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value)
 {
 	size_t size = entry_size(len);
@@ -30,33 +30,21 @@ struct entry *entries_add(struct entries *entries, const void *key, size_t len, 
 	}
 
 	entry = (struct entry *)(entries->data + entries->size);
-	entry->value = value;
-	entry->len = len;
-	entry->flags = 0;
+	*entry = (struct entry){ .value = value, .len = len };
 	memcpy(entry->key, key, len);
 	entries->size += size;
 	entries->count++;
 	return entry;
 }
 
-/* Drop the entries that @keep does not want. */
-void entries_keep(struct entries *entries, bool (*keep)(const struct entry *entry, void *arg),
-		  void *arg)
+/* Add a copy of @entry, which lies in another list. Returns false for lack of memory. */
+bool entries_copy(struct entries *entries, const struct entry *entry)
 {
-	size_t kept = 0;
+	struct entry *copy = entries_add(entries, entry->key, entry->len, entry->value);
 
-	for (size_t at = 0, size; at < entries->size; at += size) {
-		const struct entry *entry = (const struct entry *)(entries->data + at);
-
-		size = entry_size(entry->len);
-		if (keep(entry, arg)) {
-			memmove(entries->data + kept, entry, size);
-			kept += size;
-		} else {
-			entries->count--;
-		}
-	}
-	entries->size = kept;
+	if (copy)
+		*copy = *entry;
+	return copy;
 }
 
 /* The entry after @entry, or the first if that is NULL; NULL after the last. */
@@ -65,6 +53,13 @@ const struct entry *entries_next(const struct entries *entries, const struct ent
 	size_t at = entry ? (const char *)entry - entries->data + entry_size(entry->len) : 0;
 
 	return at < entries->size ? (const struct entry *)(entries->data + at) : NULL;
+}
+
+/* Drop all entries, but keep their memory for the next. */
+void entries_clear(struct entries *entries)
+{
+	entries->size = 0;
+	entries->count = 0;
 }
 
 void entries_free(struct entries *entries)

@@ -6,20 +6,18 @@
 #include <stdbool.h>
 #include <librtrie.h>
 
-/* What a list says of a key besides its value. Only exceptions.c acts on these. */
-#define ENTRY_EXCEPTION		0x01	/* it wins over the keys that it covers */
-#define ENTRY_EXCEPT_FILE	0x02	/* it comes from --except, so no list can cancel it */
-#define ENTRY_ADBLOCK		0x04	/* it comes from an Adblock rule */
-#define ENTRY_IMPORTANT		0x08	/* that rule had $important */
-#define ENTRY_CANCEL		0x10	/* it removes the entries that differ only in this flag */
-
-/* The entry stands in for a query that no table can be asked, and is answered as a miss. */
-#define ENTRY_PLACEHOLDER	0x20
+/*
+ * The entry stands in for a query that no table can be asked, and is answered as a miss.
+ * The other flags, the rank and the tag belong to rules, and plan.h defines them.
+ */
+#define ENTRY_PLACEHOLDER	0x001
 
 struct entry {
 	__u64 value;
+	__u32 tag;
 	__u16 len;
-	__u8 flags;
+	__u16 flags:12;
+	__u16 rank:4;
 	char key[];
 };
 
@@ -31,9 +29,9 @@ struct entries {
 };
 
 struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value);
-void entries_keep(struct entries *entries, bool (*keep)(const struct entry *entry, void *arg),
-		  void *arg);
+bool entries_copy(struct entries *entries, const struct entry *entry);
 const struct entry *entries_next(const struct entries *entries, const struct entry *entry);
+void entries_clear(struct entries *entries);
 void entries_free(struct entries *entries);
 
 #endif /* RTRIE_FORMAT_ENTRIES_H */

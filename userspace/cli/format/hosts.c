@@ -3,8 +3,6 @@
 #include <string.h>
 
 #include "domain.h"
-#include "quote.h"
-#include "rules.h"
 
 /*
  * Whether @name belongs to the usual header of a hosts file, which describes the

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "keyfile.h"
-#include "quote.h"
 #include "rules.h"
 
 static int take_value(struct reader *reader, char *rest, __u64 *value)
@@ -43,7 +42,7 @@ int parse_quoted(struct reader *reader, char *text)
 				  show_string(rest));
 	if (reader->kind == RTRIE_KIND_DOMAIN)
 		*strchrnul(rest, '#') = '\0';
-	return take_value(reader, rest, &value) ?: add_key(reader, text, len, value, 0);
+	return take_value(reader, rest, &value) ?: add_key(reader, text, len, value, RULE_LITERAL);
 }
 
 static bool is_value_after(const char *separator)
@@ -78,7 +77,8 @@ static void check_line(struct reader *reader, const char *key, size_t len, bool 
 		raise_note(reader, NOTE_COMMENT);
 	else if (!has_tab && is_value_after(strrchr(key, ' ')))
 		raise_note(reader, NOTE_SPACE_VALUE);
-	reader->raised |= key_notes(reader->kind, key, len);
+	if (reader->has_link && reader->has_link(key))
+		raise_note(reader, NOTE_SYMLINK);
 }
 
 /* Add the key of a line for a bytes or path table. May modify @text. */
@@ -99,7 +99,9 @@ int parse_key_line(struct reader *reader, char *text)
 
 	*rest = '\0';
 	check_line(reader, text, len, has_tab);
-	return take_value(reader, rest + has_tab, &value) ?: add_key(reader, text, len, value, 0);
+	if (take_value(reader, rest + has_tab, &value))
+		return -1;
+	return add_noted_key(reader, text, value, RULE_LITERAL, key_notes(reader->kind, text, len));
 }
 
 static bool needs_quotes(const char *key, size_t len, enum rtrie_kind kind)

@@ -178,10 +178,13 @@ static int next_unit(struct lines *lines)
 }
 
 /* Returns the next code point of a UTF-16 or UTF-32 file, or the next byte of any other. */
-static int next_code(struct lines *lines)
+static inline int next_code(struct lines *lines)
 {
-	int high = next_unit(lines), low;
+	int high, low;
 
+	if (lines->unit_size == 1 && lines->at < lines->end)
+		return lines->block[lines->at++];
+	high = next_unit(lines);
 	if (high < 0xd800 || high > 0xdfff)
 		return high;
 	low = next_unit(lines);
@@ -251,6 +254,7 @@ static int take_line(struct lines *lines)
 			lines->len = 0;
 	}
 	lines->after_cr = code == '\r';
+	lines->open_ended = code == END_OF_FILE;
 	return 1;
 }
 

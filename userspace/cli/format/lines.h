@@ -20,6 +20,7 @@
  * @text: That line as a C string, without its line end. After a failure, the part
  *	that was read.
  * @len: Bytes in @text.
+ * @open_ended: Whether the file ended before the line did.
  * @error: Why reading failed.
  * @fatal: Whether the error concerns the whole file, so that reading cannot go on.
  * @unit_size: Bytes in a code unit; 0 until the encoding is known.
@@ -39,6 +40,7 @@ struct lines {
 	unsigned long number;
 	char text[LINE_BYTES_MAX + 5];
 	size_t len;
+	bool open_ended;
 	char error[1024];
 	bool fatal;
 

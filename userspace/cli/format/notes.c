@@ -19,9 +19,9 @@ static const char *const texts[NR_NOTES] = {
 		"this is a save file, which holds whole tables; use 'rtrie restore'",
 	[NOTE_SUFFIX_LIST] =
 		"this is the public suffix list, whose rules would cover nearly every name; "
-		"if you mean that, remove its // lines, and write each !NAME as @@||NAME^",
+		"if you mean that, remove its // lines, and write each !NAME as 'NAME nomatch'",
 	[NOTE_CSV] =
-		"this is CSV, not a list; take the column of names, as with 'cut -d, -f2'",
+		"this is CSV, not a list; give only the column that has the names, as 'cut' can",
 	[NOTE_HOSTS_FILE] = "this is a hosts file" NEEDS_DOMAIN_TABLE,
 	[NOTE_ADBLOCK_LIST] = "this is an Adblock list" NEEDS_DOMAIN_TABLE,
 	[NOTE_DNSMASQ_FILE] = "this is a dnsmasq list" NEEDS_DOMAIN_TABLE,
@@ -30,10 +30,16 @@ static const char *const texts[NR_NOTES] = {
 
 	[NOTE_BAD_LINE] = "went on past a bad line",
 	[NOTE_CANNOT_HOLD] = "skipped a rule that a table cannot hold",
+	[NOTE_LOST_EXCEPTION] =
+		"skipped an exception that a table cannot hold, so its names may stay blocked",
+	[NOTE_OTHER_PROGRAM] = "skipped a rule that !#if keeps for another program",
+	[NOTE_FORWARDED] = "a table cannot send names to another server, so they are not listed",
+	[NOTE_PLAIN_ZONE] =
+		"skipped a host's record; this may be an ordinary zone, not a response policy zone",
 	[NOTE_OUT_OF_ZONE] =
 		"skipped a record that is outside its zone; remove the name's final dot",
 	[NOTE_OPEN_END] =
-		"a rule with no final ^ also fits names that go on, but the key is this name alone",
+		"a rule with no final ^ also fits names that go on, but its key does not",
 	[NOTE_NEGATION] = "a leading '!' makes a comment; an exception is written @@||NAME^",
 	[NOTE_NOT_UTF8] = "not UTF-8, so taken as raw bytes; if it is text, use iconv first",
 	[NOTE_CONTROL] = "a control character is part of the key",
@@ -46,10 +52,17 @@ static const char *const texts[NR_NOTES] = {
 	[NOTE_NO_DOT] =
 		"a name with no dot covers a whole top-level domain; "
 		"put # before a title, or write *.NAME if you mean it",
+	[NOTE_TOTAL] =
+		"a name with no dot covers a whole top-level domain; "
+		"put # before a total, or the name in double quotes if you mean it",
+	[NOTE_JOINED] =
+		"the key may never match: no name ends in a number; "
+		"if files were joined, end each with a newline",
+	[NOTE_CUT_OFF] = "the last line has no newline, so it may be cut off",
 
 	[NOTE_EVERYTHING] = "the empty key covers every key",
 	[NOTE_LEADING_STAR] =
-		"a leading '*' or '.' is no wildcard here, so the key may never match; "
+		"a leading '*' is no wildcard here, so the key may never match; "
 		"the bare name covers all below it",
 	[NOTE_WILDCARD] =
 		"'*' and '?' are no wildcards, so the key may never match; "
@@ -64,6 +77,9 @@ static const char *const texts[NR_NOTES] = {
 		"if it is a title, put # before it",
 	[NOTE_UNRESOLVED] =
 		"the key may never match: '//', '.' and '..' in a path are not resolved",
+	[NOTE_SYMLINK] =
+		"the path leads through a symbolic link, so it never matches a resolved path; "
+		"'realpath' prints the one that does",
 };
 
 const char *note_text(enum note_id id)
@@ -122,8 +138,12 @@ static __u64 name_notes(const char *name, size_t len)
 	len -= name[len - 1] == '.';
 	if (!len)
 		return NOTE_BIT(NOTE_EVERYTHING);
-	if (*name == '.' || (len > 1 && !memcmp(name, "*.", 2)))
+	if (len > 1 && !memcmp(name, "*.", 2))
 		return NOTE_BIT(NOTE_LEADING_STAR);
+	if (*name == '.') {
+		name++;
+		len--;
+	}
 	if (has_wildcard(name, len))
 		return NOTE_BIT(NOTE_WILDCARD);
 	if (is_address(name, len))

@@ -23,6 +23,10 @@ enum note_id {
 	/* About a line */
 	NOTE_BAD_LINE,
 	NOTE_CANNOT_HOLD,
+	NOTE_LOST_EXCEPTION,
+	NOTE_OTHER_PROGRAM,
+	NOTE_FORWARDED,
+	NOTE_PLAIN_ZONE,
 	NOTE_OUT_OF_ZONE,
 	NOTE_OPEN_END,
 	NOTE_NEGATION,
@@ -33,6 +37,9 @@ enum note_id {
 	NOTE_SPACE_VALUE,
 	NOTE_COMMENT,
 	NOTE_NO_DOT,
+	NOTE_TOTAL,
+	NOTE_JOINED,
+	NOTE_CUT_OFF,
 
 	/* About a key */
 	NOTE_EVERYTHING,
@@ -43,11 +50,27 @@ enum note_id {
 	NOTE_ADDRESS,
 	NOTE_RELATIVE,
 	NOTE_UNRESOLVED,
+	NOTE_SYMLINK,
 	NR_NOTES
 };
 
 /* A set of notes is a __u64 with these bits. */
 #define NOTE_BIT(id)	(1ULL << (id))
+
+/* These say that a rule gave no key. */
+#define NOTES_SKIPPED \
+	(NOTE_BIT(NOTE_CANNOT_HOLD) | NOTE_BIT(NOTE_LOST_EXCEPTION) | \
+	 NOTE_BIT(NOTE_OTHER_PROGRAM) | NOTE_BIT(NOTE_FORWARDED) | NOTE_BIT(NOTE_PLAIN_ZONE) | \
+	 NOTE_BIT(NOTE_OUT_OF_ZONE))
+
+/* These say that nothing is likely to be asked that the key covers. */
+#define NOTES_DOUBTFUL \
+	(NOTE_BIT(NOTE_LEADING_STAR) | NOTE_BIT(NOTE_WILDCARD) | NOTE_BIT(NOTE_ODD_CHARACTER) | \
+	 NOTE_BIT(NOTE_LABEL_LENGTH) | NOTE_BIT(NOTE_ADDRESS) | NOTE_BIT(NOTE_JOINED) | \
+	 NOTE_BIT(NOTE_UNRESOLVED))
+
+/* Sound files raise these too, so --strict lets them pass. */
+#define NOTES_MILD	(NOTE_BIT(NOTE_CUT_OFF) | NOTE_BIT(NOTE_SYMLINK))
 
 const char *note_text(enum note_id id);
 __u64 key_notes(enum rtrie_kind kind, const char *key, size_t len);

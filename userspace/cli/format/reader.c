@@ -6,9 +6,7 @@
 #include "detect.h"
 #include "domain.h"
 #include "keyfile.h"
-#include "quote.h"
 #include "reader.h"
-#include "rules.h"
 
 static void count_note(struct reader *reader, enum note_id id)
 {
@@ -116,12 +114,13 @@ int read_line(struct reader *reader)
 
 	reader->raised = 0;
 	if (ret > 0 && !parse_line(reader)) {
+		if (reader->lines->open_ended && !reader->querying && entries->count > count)
+			raise_note(reader, NOTE_CUT_OFF);
 		count_raised_notes(reader);
 	} else {
 		/* Take back any keys that the bad line has added. */
 		entries->size = size;
 		entries->count = count;
-		reader->last_rule = 0;
 		if (skip_bad_line(reader))
 			return -1;
 	}

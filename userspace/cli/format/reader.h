@@ -9,8 +9,8 @@
  *	reader.c	hands each line to a parser, and counts the notes
  *	keyfile.c	parses "KEY<TAB>VALUE", rtrie's own form
  *	domain.c	picks the parser of a block list, such as adblock.c
- *	rules.c		turns the key or name that a parser found into an entry
- *	exceptions.c	drops the entries that exceptions overrule
+ *	rules.c		makes an entry of each key or rule that a parser reports
+ *	plan.c		turns the rules of all files into keys
  *
  * A function that fails on its input returns -1 and leaves the reason in its struct lines.
  */
@@ -59,13 +59,24 @@ struct zone {
 };
 
 /**
+ * struct conditions - the "!#if" lines of an Adblock list that have not been closed
+ * @open: How many there are.
+ * @failed: Which of them, from 1, is the first to exclude the current line; or 0.
+ */
+struct conditions {
+	unsigned long open;
+	unsigned long failed;
+};
+
+/**
  * struct reader - turns lines into entries
- * @lines: The file. The caller sets this and the next six, and zeroes the rest.
- * @entries: Receives the keys, as a table stores them. If @querying is set, the
+ * @lines: The file. The caller sets this and the next seven, and zeroes the rest.
+ * @entries: Receives the rules, as plan.h has them. If @querying is set, the
  *	caller may empty it at any time.
  * @kind: The kind of that table.
  * @value: The value of a line that gives none.
- * @flags: ENTRY_* bits for every key.
+ * @has_link: Unless NULL, tells whether a path leads through a symbolic link.
+ * @excepting: Whether the file is one of --except.
  * @querying: Whether the keys will be looked up and not stored. Each then needs
  *	an answer, so none is dropped for being a poor rule.
  * @skip_bad: Whether a bad line is a note instead of an error.
@@ -74,10 +85,12 @@ struct zone {
  * @raised: The set of notes that the current line has raised.
  * @started: Whether there has been a line that is not blank.
  * @wrong_format: The note for the format that the first such line revealed, or NO_NOTE.
- * @last_rule: The offset in @entries of the last entry from add_rule().
+ * @in_list: Whether a line that is not in rtrie's own form has given a rule.
  * @in_adblock: Whether a line has shown the file to be an Adblock list.
  * @in_dnsmasq: Likewise for dnsmasq.
  * @in_unbound: Likewise for Unbound.
+ * @in_clash: Likewise for Clash.
+ * @conditions: The state of an Adblock list.
  * @zone: The state of a response policy zone.
  */
 struct reader {
@@ -85,7 +98,8 @@ struct reader {
 	struct entries *entries;
 	enum rtrie_kind kind;
 	__u64 value;
-	unsigned int flags;
+	bool (*has_link)(const char *path);
+	bool excepting;
 	bool querying;
 	bool skip_bad;
 
@@ -95,10 +109,12 @@ struct reader {
 	__u64 raised;
 	bool started;
 	enum note_id wrong_format;
-	size_t last_rule;
+	bool in_list;
 	bool in_adblock;
 	bool in_dnsmasq;
 	bool in_unbound;
+	bool in_clash;
+	struct conditions conditions;
 	struct zone zone;
 };
 

@@ -9,8 +9,6 @@
 #include <string.h>
 
 #include "domain.h"
-#include "quote.h"
-#include "rules.h"
 
 #define DIRECTIVES	"$TTL $ORIGIN $INCLUDE $GENERATE"
 
@@ -144,17 +142,35 @@ static bool find_trigger(const struct zone *zone, char name[RTRIE_KEY_MAX + 1])
 	return true;
 }
 
+/* Of two records for one name, the first counts. */
+static int add_trigger(struct reader *reader, const char *name, bool allows)
+{
+	struct rule rule = { .allows = allows, .rank = RANK_RESOLVER, .flags = RULE_YIELDS };
+
+	rule.scope = take_wildcard(&name, SCOPE_ALONE);
+	return add_rule(reader, name, &rule);
+}
+
+/* A record that gives a real answer for a name such as "www" belongs to an ordinary zone. */
+static int add_local_data(struct reader *reader, const char *name, const char *data)
+{
+	if (*name && !strpbrk(name, ".*") && !is_sinkhole(data))
+		return raise_note(reader, NOTE_PLAIN_ZONE);
+	return add_trigger(reader, name, false);
+}
+
 static int parse_cname(struct reader *reader, const char *name, const char *target)
 {
 	size_t len = strlen(target) - ends_with(target, ".");
 
 	/* An older way to let a name through is to make it an alias of itself. */
 	if (is_among(target, len, "rpz-passthru") || (len && is_among(target, len, name)))
-		return add_rule(reader, name, 0, ENTRY_EXCEPTION);
-	if (starts_with(target, "rpz-") && !memchr(target, '.', len) &&
-	    !is_among(target, len, "rpz-drop"))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
-	return add_rule(reader, name, reader->value, 0);
+		return add_trigger(reader, name, true);
+	if (!len || is_among(target, len, "* rpz-drop"))
+		return add_trigger(reader, name, false);
+	if (starts_with(target, "rpz-") && !memchr(target, '.', len))
+		return skip_rule(reader, false);
+	return add_local_data(reader, name, target);
 }
 
 static int parse_rule(struct reader *reader, const char *type, char *rest)
@@ -172,14 +188,14 @@ static int parse_rule(struct reader *reader, const char *type, char *rest)
 
 	dot = strrchr(name, '.');
 	if (dot && is_word_among(dot + 1, OTHER_TRIGGERS))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
+		return skip_rule(reader, starts_with(data, "rpz-passthru"));
 	if (is_alias)
 		return parse_cname(reader, name, data);
 
 	/* The address of the zone itself, or of its name server. */
 	if (!*name || is_local_host(name))
 		return 0;
-	return add_host(reader, name, reader->value);
+	return add_local_data(reader, name, data);
 }
 
 static int parse_record(struct reader *reader, char *text)

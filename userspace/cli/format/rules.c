@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turning a key or name that a parser has found into an entry. */
+/* Making an entry of a key or rule that a parser has found. */
 #include <errno.h>
 #include <string.h>
 
-#include "quote.h"
 #include "rules.h"
 
 /*
@@ -24,8 +23,15 @@ bool is_plain_name(const char *name, size_t len)
 	return true;
 }
 
-/* Add an entry. @key is normalized in place, and @flags are ENTRY_* bits. */
-int add_key(struct reader *reader, char *key, size_t len, __u64 value, unsigned int flags)
+int refuse_for_memory(struct reader *reader)
+{
+	reader->lines->fatal = true;
+	return lines_fail(reader->lines, "out of memory; split the file");
+}
+
+/* @key is normalized in place. Of @rule, only the rank, flags and tag count here. */
+static int add_entry(struct reader *reader, char *key, size_t len, __u64 value,
+		     const struct rule *rule)
 {
 	int stored = rtrie_normalize(reader->kind, key, len);
 	struct lines *lines = reader->lines;
@@ -37,15 +43,40 @@ int add_key(struct reader *reader, char *key, size_t len, __u64 value, unsigned 
 	if (stored < 0)
 		return lines_fail(lines, "%s ends in two dots; remove them", show(key, len));
 
-	flags |= reader->flags;
-	entry = entries_add(reader->entries, key, stored,
-			    flags & ENTRY_EXCEPTION ? RTRIE_NOMATCH : value);
-	if (!entry) {
-		lines->fatal = true;
-		return lines_fail(lines, "out of memory; split the file");
+	entry = entries_add(reader->entries, key, stored, value);
+	if (!entry)
+		return refuse_for_memory(reader);
+	entry->rank = rule->rank;
+	entry->flags = rule->flags;
+	entry->tag = rule->tag;
+	if (reader->excepting) {
+		entry->value = RTRIE_NOMATCH;
+		entry->rank = RANK_EXCEPT_FILE;
 	}
-	entry->flags = flags;
 	return 0;
+}
+
+/* Add a key that the longest match decides about. @flags are RULE_* bits. */
+int add_key(struct reader *reader, char *key, size_t len, __u64 value, unsigned int flags)
+{
+	struct rule rule = { .rank = RANK_LISTED, .flags = flags };
+
+	return add_entry(reader, key, len, value, &rule);
+}
+
+/* Like add_key(), for a key that has raised the set of @notes. A query raises none. */
+int add_noted_key(struct reader *reader, char *key, __u64 value, unsigned int flags, __u64 notes)
+{
+	if (!reader->querying)
+		reader->raised |= notes;
+	return add_key(reader, key, strlen(key), value,
+		       notes & NOTES_DOUBTFUL ? flags | RULE_DOUBTFUL : flags);
+}
+
+int skip_rule(struct reader *reader, bool allows)
+{
+	return raise_note(reader, allows || reader->excepting ? NOTE_LOST_EXCEPTION :
+								NOTE_CANNOT_HOLD);
 }
 
 int refuse_nameless(struct reader *reader)
@@ -76,7 +107,7 @@ static int encode_name(struct reader *reader, const char *name, char key[LINE_BY
 		why = "nothing is left of it";
 	if (why)
 		return lines_fail(reader->lines,
-				  "%s is not a valid international name (%s); correct it, or quote it",
+				  "%s is not a valid international name (%s); correct it",
 				  show(name, len), why);
 	return 0;
 }
@@ -87,32 +118,38 @@ static int encode_plain_name(struct reader *reader, const char *name, char key[L
 		return -1;
 	if (is_plain_name(key, strlen(key)))
 		return 0;
-	return lines_fail(reader->lines,
-			  "%s is not a host name; give the name alone, or put it in double quotes if you mean it",
+	return lines_fail(reader->lines, "%s is not a host name; give the name alone",
 			  show_string(name));
 }
 
-static int add_checked_name(struct reader *reader, char *key, __u64 value)
+static __u64 notes_of(const char *name)
 {
-	if (!reader->querying)
-		reader->raised |= key_notes(RTRIE_KIND_DOMAIN, key, strlen(key));
-	return add_key(reader, key, strlen(key), value, 0);
+	return key_notes(RTRIE_KIND_DOMAIN, name, strlen(name));
 }
 
-/* Add a name from a line in rtrie's own form, where no character is special. */
+/* Returns the last label of @name, with any final dot. */
+static const char *last_label(const char *name)
+{
+	const char *dot = *name ? memrchr(name, '.', strlen(name) - 1) : NULL;
+
+	return dot ? dot + 1 : name;
+}
+
+/*
+ * Add a name from a line in rtrie's own form, where no character is special. A dump may
+ * hold a name with no dot, but has neither capitals nor lines of lists.
+ */
 int add_literal_name(struct reader *reader, const char *name, __u64 value)
 {
 	char key[LINE_BYTES_MAX + 1];
+	__u64 notes;
 
-	return encode_plain_name(reader, name, key) ?: add_checked_name(reader, key, value);
-}
-
-/* Skip a leading "*." or ".", since a key covers the names below it anyway. */
-static char *skip_wildcard(char *name)
-{
-	if (starts_with(name, "*."))
-		return name + 2;
-	return *name == '.' ? name + 1 : name;
+	if (encode_plain_name(reader, name, key))
+		return -1;
+	notes = notes_of(key);
+	if (!notes && last_label(key) == key && (reader->in_list || strpbrk(key, CAPITALS)))
+		notes = NOTE_BIT(NOTE_TOTAL);
+	return add_noted_key(reader, key, value, RULE_LITERAL, notes);
 }
 
 static bool is_nameless(const char *name)
@@ -121,68 +158,60 @@ static bool is_nameless(const char *name)
 }
 
 /*
- * Add a name from a hosts file or a list of names. One that may never match is kept,
- * with a note.
+ * Add a name from a hosts file or a list of names, where a leading "*." or "." changes
+ * nothing. One that may never match is kept, with a note.
  */
 int add_host(struct reader *reader, const char *name, __u64 value)
 {
-	char key[LINE_BYTES_MAX + 1];
-	const char *dot;
+	char encoded[LINE_BYTES_MAX + 1], *key = encoded;
+	const char *last;
+	__u64 notes;
 
-	if (encode_plain_name(reader, name, key))
+	if (encode_plain_name(reader, name, encoded))
 		return -1;
-	if (is_nameless(key) && !reader->querying)
-		return refuse_nameless(reader);
 	if (is_nameless(key))
-		return add_checked_name(reader, key, 0);
+		return reader->querying ? add_key(reader, key, strlen(key), 0, 0) :
+					  refuse_nameless(reader);
 
-	dot = strchr(key, '.');
-	if (!reader->querying && (!dot || !dot[1]) &&
-	    !key_notes(RTRIE_KIND_DOMAIN, key, strlen(key)))
-		raise_note(reader, NOTE_NO_DOT);
-	return add_checked_name(reader, skip_wildcard(key), value);
+	key += starts_with(key, "*.") ? 2 : *key == '.';
+	last = last_label(key);
+	notes = *key == '.' ? NOTE_BIT(NOTE_LABEL_LENGTH) : notes_of(key);
+	if (!notes && last == encoded)
+		notes = NOTE_BIT(NOTE_NO_DOT);
+	else if (!notes && is_made_of(last, DIGITS "."))
+		notes = NOTE_BIT(NOTE_JOINED);
+	return add_noted_key(reader, key, value, 0, notes);
 }
 
-/*
- * Drop the entry at offset @at if it repeats the one before. Lists often have two lines
- * for one name: for A and AAAA, or for the name and for those below it.
- */
-static void drop_repeat(struct reader *reader, size_t at)
+/* If *@name starts with "*.", skip that and return SCOPE_BELOW. */
+enum scope take_wildcard(const char **name, enum scope otherwise)
 {
-	struct entries *entries = reader->entries;
-	const struct entry *last = (void *)entries->data + reader->last_rule;
-	const struct entry *entry = (void *)entries->data + at;
-
-	if (reader->last_rule < at && entries_next(entries, last) == entry &&
-	    last->len == entry->len && last->value == entry->value &&
-	    last->flags == entry->flags && !memcmp(last->key, entry->key, entry->len)) {
-		entries->size = at;
-		entries->count--;
-	} else {
-		reader->last_rule = at;
-	}
+	if (!starts_with(*name, "*."))
+		return otherwise;
+	*name += 2;
+	return SCOPE_BELOW;
 }
 
-/*
- * Add the name in another program's rule. If it is a pattern or an address, the rule is
- * skipped with a note.
- */
-int add_rule(struct reader *reader, const char *name, __u64 value, unsigned int flags)
+/* Add another program's rule. If @name is a pattern or an address, skip it with a note. */
+int add_rule(struct reader *reader, const char *name, const struct rule *rule)
 {
-	size_t at = reader->entries->size;
-	char encoded[LINE_BYTES_MAX + 1], *key;
+	char dotted[LINE_BYTES_MAX + 2], *key = dotted + 1;
+	struct rule held = *rule;
 
-	if (encode_name(reader, name, encoded))
+	if (encode_name(reader, name, key))
 		return -1;
-	if (is_nameless(encoded))
+	if (is_nameless(key))
 		return refuse_nameless(reader);
+	if (*key == '.' || notes_of(key))
+		return skip_rule(reader, rule->allows);
 
-	key = skip_wildcard(encoded);
-	if (key_notes(RTRIE_KIND_DOMAIN, key, strlen(key)))
-		return raise_note(reader, NOTE_CANNOT_HOLD);
-	if (add_key(reader, key, strlen(key), value, flags))
-		return -1;
-	if (!reader->querying)
-		drop_repeat(reader, at);
-	return 0;
+	/* A query asks for the name, and a file of exceptions frees all at and below it. */
+	if (reader->querying || reader->excepting)
+		held.scope = SCOPE_BOTH;
+	if (held.scope == SCOPE_ALONE)
+		held.flags |= RULE_ALONE;
+	if (held.scope == SCOPE_BELOW)
+		*--key = '.';
+	return add_entry(reader, key, strlen(key), rule->allows ? RTRIE_NOMATCH : reader->value,
+			 &held);
 }

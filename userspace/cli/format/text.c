@@ -97,6 +97,16 @@ char *take_word(char **text)
 	return word;
 }
 
+/* The letters, digits and hyphens at the start of @text. strspn() is slow for so many. */
+size_t keyword_length(const char *text)
+{
+	size_t len = 0;
+
+	while (isalnum((__u8)text[len]) || text[len] == '-')
+		len++;
+	return len;
+}
+
 bool is_one_word(const char *text)
 {
 	return !strpbrk(text, BLANKS);
@@ -130,6 +140,16 @@ bool is_among(const char *word, size_t len, const char *words)
 			return true;
 	}
 	return false;
+}
+
+/* The hash FNV-1a, which takes capitals for small letters. */
+__u32 hash_text(const char *text, size_t len)
+{
+	__u32 hash = 2166136261;
+
+	while (len--)
+		hash = (hash ^ tolower((__u8)*text++)) * 16777619;
+	return hash;
 }
 
 /* Whether a terminal may act on @code, which is so for C0, DEL and C1. */

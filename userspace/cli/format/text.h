@@ -11,7 +11,8 @@
 
 #define BLANKS		" \t"
 #define DIGITS		"0123456789"
-#define LETTERS		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define CAPITALS	"ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define LETTERS		"abcdefghijklmnopqrstuvwxyz" CAPITALS
 
 bool parse_number(const char *text, __u64 *number);
 bool parse_value(const char *text, __u64 *value);
@@ -23,11 +24,13 @@ bool is_address(const char *text, size_t len);
 char *skip_blanks(const char *text);
 size_t trim_end(char *text);
 char *take_word(char **text);
+size_t keyword_length(const char *text);
 bool is_one_word(const char *text);
 bool is_made_of(const char *text, const char *set);
 bool starts_with(const char *text, const char *start);
 bool ends_with(const char *text, const char *end);
 bool is_among(const char *word, size_t len, const char *words);
+__u32 hash_text(const char *text, size_t len);
 
 bool is_control(__u32 code);
 bool is_ascii(const char *text);

@@ -6,21 +6,22 @@
 #include <string.h>
 
 #include "domain.h"
-#include "quote.h"
-#include "rules.h"
 
 /* Zones of these types keep queries from reaching the name's real servers. */
 #define BLOCKING_TYPES \
 	"deny refuse static redirect inform_deny inform_redirect always_deny always_refuse " \
 	"always_nxdomain always_nodata always_null"
 
-/* These log, block only some queries, or change Unbound's defaults. */
-#define OTHER_TYPES	"inform block_a block_aaaa noview nodefault ipset"
+/* Zones of these types lift a block from above, but their local data still counts. */
+#define OPEN_TYPES	"transparent typetransparent inform"
+
+/* These block only some queries, or change Unbound's defaults. */
+#define OTHER_TYPES	"block_a block_aaaa noview nodefault ipset"
 
 /* The length of the "attribute:" that @text starts with, less the colon; or 0. */
 static size_t attribute_length(const char *text)
 {
-	size_t len = strspn(text, LETTERS DIGITS "-");
+	size_t len = keyword_length(text);
 
 	return text[len] == ':' ? len : 0;
 }
@@ -59,26 +60,31 @@ static int parse_zone(struct reader *reader, char **text)
 {
 	const char *name = take_string(text), *type = name ? take_string(text) : NULL;
 	size_t len = type ? strcspn(type, "#") : 0;
+	struct rule rule = { .rank = RANK_RESOLVER };
 
 	if (is_among(type, len, BLOCKING_TYPES))
-		return is_local_host(name) ? 0 : add_rule(reader, name, reader->value, 0);
-	if (is_among(type, len, "always_transparent"))
-		return add_rule(reader, name, 0, ENTRY_EXCEPTION);
+		return is_local_host(name) ? 0 : add_rule(reader, name, &rule);
 
-	/* Such a zone lifts a block from above, but its own local data and zones still count. */
-	if (is_among(type, len, "transparent typetransparent"))
-		return add_rule(reader, name, RTRIE_NOMATCH, 0);
+	rule.allows = true;
+	rule.flags = is_among(type, len, "always_transparent") ? RULE_NO_DATA : 0;
+	if (rule.flags || is_among(type, len, OPEN_TYPES))
+		return add_rule(reader, name, &rule);
 	if (is_among(type, len, OTHER_TYPES))
 		return raise_note(reader, NOTE_CANNOT_HOLD);
 	return refuse_form(reader, "local-zone: \"NAME\" and a type such as always_null");
 }
 
 /*
- * The record is "NAME [TTL] [CLASS] TYPE DATA". An address or an alias blocks the name,
- * as a line of a hosts file does.
+ * The record is "NAME [TTL] [CLASS] TYPE DATA". An address or an alias blocks the name
+ * itself, and its zone decides about those below it.
  */
 static int parse_data(struct reader *reader, char **text)
 {
+	static const struct rule rule = {
+		.scope = SCOPE_ALONE,
+		.rank = RANK_RESOLVER,
+		.flags = RULE_DATA,
+	};
 	char *record = take_string(text);
 	const char *name = "", *type = "";
 
@@ -92,7 +98,7 @@ static int parse_data(struct reader *reader, char **text)
 		return refuse_form(reader, "local-data: \"NAME A ADDRESS\"");
 	if (!is_among(type, strlen(type), "A AAAA CNAME"))
 		return raise_note(reader, NOTE_CANNOT_HOLD);
-	return is_local_host(name) ? 0 : add_rule(reader, name, reader->value, 0);
+	return is_local_host(name) ? 0 : add_rule(reader, name, &rule);
 }
 
 /* A line may have several attributes, as in 'server: local-zone: ...'. */

@@ -92,6 +92,8 @@ adds "also if it has holes" "x=0|a.x=$nomatch" '|x^' '||x^$denyallow=a.x'
 adds "a key in rtrie's own form does not" "x=1|.x=$nomatch" '|x^' "x${tab}1"
 adds "a resolver's exception leaves the keys below it" "x=$nomatch|a.x=0" a.x 'server=/x/#'
 adds "an important rule leaves a stored exception" "x=0|a.x=$nomatch" '@@||a.x^' '||x^$important'
+printf '%s\n' 'server=/a.x/#' 'local=/b.a.x/' >nested
+says "a list may go below its own exception" 0 "loaded 2 keys" rtrie -t d load --strict nested
 
 set_up rtrie -t d load --replace /data/wildcard.txt
 equal "a key with a leading dot has no note" "" "$(rtrie -t d insert .w.ads.example 3 2>&1)"

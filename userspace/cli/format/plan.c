@@ -21,7 +21,7 @@
  * @count: How many rules of each higher rank there are. A hole takes one away.
  * @given: The value that the keys so far give these names.
  * @no_data: Whether the nearest plain rule has RULE_NO_DATA.
- * @was_exception: Whether the table has an exception for them.
+ * @was_exception: Whether the table has an exception for them that the load does not repeat.
  */
 struct force {
 	__u64 plain;
@@ -113,8 +113,9 @@ static void apply_plain(struct force *force, const struct group *group, const st
 	}
 
 	/*
-	 * A stored exception may come from these very rules. It leaves their ranks alone
-	 * if they free its names anyway, or have their own say about its key.
+	 * A stored exception may come from an earlier load of these very rules. It leaves
+	 * their ranks alone if they free its names anyway, or have their own say about its
+	 * key, or if it is a ".x".
 	 */
 	if (rule->rank == RANK_STORED &&
 	    (verdict(force) == RTRIE_NOMATCH || !is_only_stored(group) || group->dotted))
@@ -243,7 +244,8 @@ static int settle(struct plan *plan, const struct group *group, __u64 value, str
 	frame->below.given = value;
 
 	if (stored)
-		frame->below.was_exception = !was_listed && !group->dotted;
+		frame->below.was_exception = !was_listed && !group->dotted &&
+					     !(claims.wanted && value == RTRIE_NOMATCH);
 	if (claims.wanted && value != RTRIE_NOMATCH && frame->below.was_exception && !plan->lost++)
 		stpcpy(plan->first_lost, show(key->key, key->len));
 

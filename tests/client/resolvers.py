@@ -23,6 +23,7 @@ UNBOUND = f"""server:
     interface: {HOST}@{RESOLVER_PORT}
     username: ""
     chroot: ""
+    directory: ""
     pidfile: ""
     use-syslog: no
     verbosity: 0
@@ -46,13 +47,13 @@ def start_loopback() -> None:
 
 def command(form: str, rules: Path) -> list[str]:
     if form == "dnsmasq":
-        return ["/usr/sbin/dnsmasq", "--no-daemon", "--no-resolv", "--no-hosts",
+        return ["dnsmasq", "--no-daemon", "--no-resolv", "--no-hosts",
                 "--bind-interfaces", f"--listen-address={HOST}", f"--port={RESOLVER_PORT}",
                 f"--server={HOST}#{UPSTREAM_PORT}", f"--conf-file={rules}"]
     config = rules.with_suffix(".conf")
     config.write_text(UNBOUND + (f'rpz:\n name: rpz.test\n zonefile: "{rules}"\n'
                                  if form == "rpz" else f'server:\n include: "{rules}"\n'))
-    return ["/usr/sbin/unbound", "-d", "-c", str(config)]
+    return ["unbound", "-d", "-c", str(config)]
 
 
 def question(name: str, record: int) -> bytes:

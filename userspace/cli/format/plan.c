@@ -358,26 +358,42 @@ static bool has_flag(const struct group *group, unsigned int flag)
 	return false;
 }
 
-/* @next points into a sorted array that ends in NULL. */
-static int visit_all(struct pass *pass, const struct entry **next)
+/*
+ * Returns the next group that has a rule left, or one with no key at the end. *@next points
+ * into a sorted array that ends in NULL.
+ */
+static struct group take_group(const struct entry ***next)
 {
-	int err = 0;
-
-	while (*next && !err) {
-		struct group group = { .key = *next, .rules = next };
+	while (**next) {
+		struct group group = { .key = **next, .rules = *next };
+		const struct entry *other;
 
 		do {
-			next++;
-			group.count++;
-		} while (*next && (*next)->len == group.key->len &&
-			 !memcmp((*next)->key, group.key->key, group.key->len));
+			other = group.rules[++group.count];
+		} while (other && other->len == group.key->len &&
+			 !memcmp(other->key, group.key->key, other->len));
+		*next += group.count;
 
 		if (has_flag(&group, RULE_CANCEL))
 			drop_cancelled(&group);
 		if (group.count)
-			err = visit(pass, &group);
+			return group;
+	}
+	return (struct group){};
+}
+
+static int visit_all(struct pass *pass, const struct entry **sorted)
+{
+	struct group group = take_group(&sorted);
+	int err = 0;
+
+	while (group.key && !err) {
+		struct group next = take_group(&sorted);
+
+		err = visit(pass, &group);
 		if (!err && has_flag(&group, RULE_ALONE))
-			err = visit_below(pass, group.key, *next);
+			err = visit_below(pass, group.key, next.key);
+		group = next;
 	}
 	return err;
 }

@@ -27,7 +27,7 @@ static enum finding read_name(const struct span *message, struct question *quest
 	for (i = 0; i + DNS_TYPE_AND_CLASS < size; i++) {
 		if (i < label_end) {
 			if (buf[i] == '.')
-				start = label_end + 1;
+				start = label_end;
 			continue;
 		}
 		if (!buf[i]) {

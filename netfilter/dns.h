@@ -22,8 +22,8 @@ struct dns_header {
 
 /*
  * The name is text such as "ads.example". No key can spell a label that has a dot
- * inside, so a name with one is @shortened to the labels on that label's right:
- * the same keys cover both.
+ * inside, so a name with one is @shortened to what is on that label's right,
+ * such as ".example": the same keys cover both.
  */
 struct question {
 	const u8 *name;

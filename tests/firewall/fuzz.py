@@ -119,10 +119,10 @@ def make_packet() -> Packet:
 
 
 def spell(question: Question) -> str:
-    """A name as PARSE prints it: the labels right of any with a dot, and ~ if there is one."""
+    """A name as PARSE prints it: what is right of any label with a dot, and ~ if there is one."""
     labels = question.labels
     dotted = [i for i, label in enumerate(labels) if b"." in label]
-    kept = labels[dotted[-1] + 1:] if dotted else labels
+    kept = [b"", *labels[dotted[-1] + 1:]] if dotted else labels
     return (("~" if dotted else "=") + b".".join(kept).hex() +
             f"/{question.type}/{question.dns_class}/{question.end}")
 

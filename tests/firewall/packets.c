@@ -244,6 +244,9 @@ static void test_names(void)
 	name_is(IS_OTHER, "x+ads.example", "a dot in a label is no boundary");
 	name_is(IS_OTHER, "ads.example+", "nor one that ends the last label");
 	name_is(IS_LISTED, "x+ok.ads.example", "nor a way to an exception");
+	name_is(IS_OTHER, "below.example", "a key that starts with a dot does not list its name");
+	name_is(IS_LISTED, "x.below.example", "but those below it");
+	name_is(IS_LISTED, "x+y.below.example", "also with a dot in a label");
 	name_is(IS_LISTED, long_name(253), "the longest name is read");
 	name_is(UNREADABLE, long_name(254), "a longer one is unreadable");
 }
@@ -260,6 +263,7 @@ static void test_options(void)
 	rule_gives(EXACT, "Ads.Example", MATCHED, "--exact matches a key");
 	rule_gives(EXACT, LISTED, PASSED, "but no name below it");
 	rule_gives(EXACT, "x+y.ads.example", PASSED, "not even with a dot in its label");
+	rule_gives(EXACT, "x+y.below.example", PASSED, "whatever the key");
 	rule_gives(EXACT, "ok.ads.example", PASSED, "and no exception");
 	rule_gives(VALUE, "x.wide.example", MATCHED, "--value matches its value");
 	rule_gives(VALUE, "five.wide.example", PASSED, "by all 64 bits of the longest match");

@@ -61,7 +61,8 @@ heard()
 	--log-queries --log-facility=/tmp/queries
 rtrie create ads --kind domain
 printf '%s\t%s\n' ads.example 0 ok.ads.example nomatch bad.ok.ads.example 0 \
-	wide.example 0x100000005 five.wide.example 5 | rtrie -t ads load - 2>/dev/null
+	wide.example 0x100000005 five.wide.example 5 .below.example 0 |
+	rtrie -t ads load - 2>/dev/null
 
 check_not "the match is not loaded until a rule needs it" test -e /sys/module/xt_rtrie
 for back_end in nft legacy; do

@@ -69,11 +69,16 @@ static void attach_callers(void)
 	int root = must(open("/sys/fs/cgroup", O_RDONLY));
 	struct bpf_program *program;
 
-	must(kfuncs_bpf__attach(bpf));
-	/* These links last until the process ends. */
-	bpf_object__for_each_program(program, bpf->obj)
+	/*
+	 * These links last until the process ends. The skeleton is not asked, since only from
+	 * libbpf 1.5 on does it attach the congestion control too.
+	 */
+	bpf_object__for_each_program(program, bpf->obj) {
 		if (strstr(bpf_program__section_name(program), "cgroup"))
 			must_link(bpf_program__attach_cgroup(program, root));
+		else if (!bpf_program__attach(program) && errno != EOPNOTSUPP)
+			err(1, "cannot attach %s", bpf_program__name(program));
+	}
 	close(root);
 	must(bpf_prog_attach(bpf_program__fd(bpf->progs.in_sk_skb), bpf_map__fd(bpf->maps.sockets),
 			     BPF_SK_SKB_STREAM_VERDICT, 0));

@@ -175,7 +175,7 @@ resolvers()
 # strict firewall of its own.
 translation()
 {
-	local from="-b $own#4000"
+	local name
 
 	recipe block
 	on "$router" sh -ec "
@@ -184,10 +184,10 @@ translation()
 		$iptables -A OUTPUT -m conntrack --ctstate RELATED,ESTABLISHED -j ACCEPT
 		$iptables -A OUTPUT -p udp -j DROP
 		$iptables -A OUTPUT -p tcp -j DROP"
-	# shellcheck disable=SC2086 # separate words
 	equal "through DNAT and MASQUERADE, one flow takes listed and other names in turn" \
-		"0.0.0.0 192.0.2.99 0.0.0.0 192.0.2.99" "$(ask "$client" $from "@$nowhere" \
-			a.ads.example a.example b.ads.example b.example)"
+		"0.0.0.0 192.0.2.99 0.0.0.0 192.0.2.99" "$(for name in a.ads a b.ads b; do
+			ask "$client" -b "$own#4000" "@$nowhere" $name.example
+		done | xargs)"
 	equal "over TCP the client is reset" reset "$(ask "$client" "@$nowhere" +tcp ads.example)"
 	check "and so is the server" eventually no_connections
 	heard >/dev/null

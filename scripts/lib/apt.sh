@@ -63,10 +63,11 @@ debian_sources()
 		return
 	fi
 	"$top/scripts/deps" mirrors
-	# shellcheck disable=SC2016 # $1 is the root, for the hook's shell
+	# shellcheck disable=SC2016 # $1 is the root, for the hook, whose output is on standard error
 	mmdebstrap --quiet --mode=chrootless --variant=custom --format=null \
 		--skip=update,check/chrootless --setup-hook='cat "$1/etc/apt/sources.list"' \
-		"$1" /dev/null </dev/null | awk '$1 == "deb" { print $(NF - 2), $(NF - 1) }'
+		"$1" /dev/null </dev/null 2>&1 |
+		awk '$1 == "deb" { print $(NF - 2), $(NF - 1); next } { print >"/dev/stderr" }'
 )
 
 # sources_list TYPE SUITE ARCH

@@ -24,18 +24,22 @@
  *    below it that is not deleted. A rotation would break that in a block, so it
  *    is done on a private copy, which one pointer store publishes. In a branch
  *    it is done in place, because readers go by the index there.
- *  - What is replaced is never written again, and outlives a grace period. A
- *    reader inside it still reaches every such key.
+ *  - What is replaced outlives a grace period, and nothing that they read in it
+ *    changes again. A reader inside it still reaches every such key.
  *
- * A delete that cannot have its copy leaves a "ghost": a key that only writers
- * still see. trie/ghost.c says more.
+ * A delete must not fail, so it can do without memory. A branch loses its key or a
+ * child in place, and so goes a block with no key left. If a block cannot be copied,
+ * the key stays in it as a "ghost": readers do not see it, but it keeps its node and
+ * its priority. The block's next copy leaves out all its ghosts.
  */
+#include <linux/slab.h>
 #include <linux/string.h>
 
 #include "trie/core.h"
 #include "trie/draft.h"
-#include "trie/ghost.h"
+#include "trie/free.h"
 #include "trie/head.h"
+#include "trie/quota.h"
 #include "trie/repack.h"
 #include "trie/siblings.h"
 
@@ -143,8 +147,8 @@ static void climb_from(struct rtrie_branch *branch)
 	climb(rtrie_owner(branch), branch->run[0], rtrie_branch_prio(branch));
 }
 
-/* The same in a private block, from the end of spot->path. Returns whether it reached the top. */
-static bool climb_in_block(struct rtrie_block *block, const struct rtrie_spot *spot)
+/* The same in a private block, from the end of spot->path. */
+static void climb_in_block(struct rtrie_block *block, const struct rtrie_spot *spot)
 {
 	struct rtrie_siblings siblings = rtrie_in_block(block, 0);
 	unsigned int level;
@@ -154,9 +158,8 @@ static bool climb_in_block(struct rtrie_block *block, const struct rtrie_spot *s
 
 		siblings.owner = spot->path[level - 1];
 		if (!restore_heap(&siblings, x, rtrie_prio(&siblings, x)))
-			return false;
+			break;
 	}
-	return true;
 }
 
 struct update {
@@ -229,33 +232,113 @@ static u8 next_byte(const struct update *u)
 	return rtrie_key_at(u->key, u->spot.pos);
 }
 
-/* Put @block in the place of the one that was searched. With @new_prio, climb on from it. */
-static int replace_block(struct update *u, struct rtrie_block *block, bool new_prio)
+/* Put @block in the place of the one that was found, and climb on from it. */
+static int replace_block(struct update *u, struct rtrie_block *block)
 {
-	int err = rtrie_txn_replace(&u->txn, u->owner, u->ref, rtrie_block_ref(block));
+	u32 prio = rtrie_block_prio(block, 0);
+	bool same_prio = prio == rtrie_block_prio(rtrie_as_block(u->ref), 0);
+	int err;
 
-	if (!err && new_prio)
-		climb(u->owner, block->record[0].byte, rtrie_block_prio(block, 0));
+	rtrie_txn_made(&u->txn, rtrie_block_ref(block));
+	err = rtrie_txn_replace(&u->txn, u->owner, u->ref, rtrie_block_ref(block));
+	if (!err && !same_prio)
+		climb(u->owner, block->record[0].byte, prio);
 	return err;
+}
+
+/* Repack @branch and those above it, as far as that is due. With @resize it has lost a child. */
+static void repack_up(struct update *u, struct rtrie_branch *branch, bool resize)
+{
+	while (branch && rtrie_backlog_allows(&u->txn.writer, RTRIE_BACKLOG_HIGH)) {
+		struct rtrie_branch *owner = rtrie_owner(branch);
+
+		if (!rtrie_repack(&u->txn, branch, resize))
+			break;
+		branch = owner;
+		resize = false;
+	}
+}
+
+/*
+ * The paper's delete in a block: a copy of @old without the key at the end of
+ * spot->path, or NULL. With @cut, all below it goes too. Some other key must stay.
+ */
+static noinline_for_stack struct rtrie_block *
+copy_without(const struct rtrie_block *old, struct rtrie_spot *spot, bool cut, gfp_t gfp)
+{
+	unsigned int x = spot->path[spot->level], mid;
+	struct rtrie_block *block;
+	struct rtrie_draft draft __uninitialized;
+	bool new_prio = true;
+
+	rtrie_draft_open(&draft, old);
+	if (cut || !rtrie_record_mid(&draft.record[x])) {
+		const struct rtrie_siblings siblings = {
+			.records = draft.record,
+			.prios = rtrie_block_prios(old),
+			.owner = spot->path[--spot->level],
+		};
+
+		new_prio = restore_heap(&siblings, x, 0);
+		rtrie_draft_remove(&draft, x, rtrie_block_end(old, x));
+		x = siblings.owner;
+	} else {
+		rtrie_draft_remove_key(&draft, x);
+	}
+
+	mid = rtrie_record_mid(&draft.record[x]);
+	if (!rtrie_record_has_key(&draft.record[x]) &&
+	    !draft.record[mid].link[RTRIE_LINK_LEFT] &&
+	    !draft.record[mid].link[RTRIE_LINK_RIGHT])
+		rtrie_draft_join_runs(&draft, x);
+
+	block = rtrie_draft_close(&draft, gfp);
+	if (block && new_prio)
+		climb_in_block(block, spot);
+	return block;
+}
+
+/* The ghosts in the block that was found. */
+static int count_ghosts(const struct update *u)
+{
+	if (likely(!u->txn.writer.trie->counts.ghosts) || !u->block)
+		return 0;
+	return rtrie_block_keys(u->block) - rtrie_block_live_keys(u->block);
+}
+
+/* A copy of @old, which has ghosts, without them; or NULL. */
+static struct rtrie_block *sweep(const struct rtrie_block *old, gfp_t gfp)
+{
+	struct rtrie_block *block = NULL, *next;
+	struct rtrie_spot spot;
+
+	while (old && rtrie_block_find_ghost(old, &spot)) {
+		next = copy_without(old, &spot, false, gfp);
+		kfree(block);
+		block = next;
+		old = next;
+	}
+	return block;
 }
 
 /* A node of its own for the rest of the key, or NULL. */
 static struct rtrie_ref *new_leaf(struct update *u, const struct rtrie_store *store)
 {
 	unsigned int len = u->key->len - u->spot.pos;
+	gfp_t gfp = u->txn.writer.gfp;
 	struct rtrie_branch *branch;
 	struct rtrie_block *block;
 
 	if (!rtrie_bulk_fits(rtrie_bulk_of(1, len, 1), (struct rtrie_bulk){})) {
-		branch = rtrie_branch_new(&u->txn, len, &(struct rtrie_fanout){});
-		if (!branch)
+		branch = rtrie_branch_new(len, &(struct rtrie_fanout){}, gfp);
+		if (!rtrie_txn_branch(&u->txn, branch))
 			return NULL;
 		rtrie_key_copy(branch->run, u->key, u->spot.pos);
 		rtrie_branch_set_key(branch, store->value, store->prio);
 		return rtrie_branch_ref(branch);
 	}
 
-	block = rtrie_block_new(&u->txn, 1, len + RTRIE_PLACE_KEY);
+	block = rtrie_txn_block(&u->txn, rtrie_block_new(1, len + RTRIE_PLACE_KEY, gfp));
 	if (!block)
 		return NULL;
 	block->record[0] = (struct rtrie_record){ .byte = next_byte(u) };
@@ -289,15 +372,16 @@ static int cut_run(struct update *u, struct rtrie_ref *leaf, const struct rtrie_
 	unsigned int len = u->spot.matched, rest_len = u->node.run_len - len;
 	struct rtrie_fanout below = rtrie_branch_fanout(u->branch), fanout = {};
 	struct rtrie_branch *upper, *rest;
+	gfp_t gfp = u->txn.writer.gfp;
 	u8 byte = u->node.run[len];
 	int err;
 
 	rtrie_fanout_add(&fanout, byte);
 	if (leaf)
 		rtrie_fanout_add(&fanout, next_byte(u));
-	upper = rtrie_branch_new(&u->txn, len, &fanout);
-	rest = upper ? rtrie_branch_copy(&u->txn, u->branch, rest_len, &below) : NULL;
-	if (!rest)
+	upper = rtrie_txn_branch(&u->txn, rtrie_branch_new(len, &fanout, gfp));
+	rest = rtrie_txn_branch(&u->txn, rtrie_branch_copy(u->branch, rest_len, &below, gfp));
+	if (!upper || !rest)
 		return -ENOMEM;
 	memcpy(upper->run, u->node.run, len);
 	memcpy(rest->run, u->node.run + len, rest_len);
@@ -309,7 +393,7 @@ static int cut_run(struct update *u, struct rtrie_ref *leaf, const struct rtrie_
 	if (err)
 		return err;
 	climb_from(upper);
-	rtrie_merge_up(&u->txn, rest);
+	repack_up(u, rest, false);
 	return 0;
 }
 
@@ -342,9 +426,9 @@ static int add_to_branch(struct update *u, const struct rtrie_store *store)
 		return err;
 	}
 
-	branch = branch ? rtrie_branch_copy(&u->txn, branch, u->node.run_len, &fanout) :
-			  rtrie_branch_new(&u->txn, 0, &fanout);
-	if (!branch)
+	branch = branch ? rtrie_branch_copy(branch, u->node.run_len, &fanout, u->txn.writer.gfp) :
+			  rtrie_branch_new(0, &fanout, u->txn.writer.gfp);
+	if (!rtrie_txn_branch(&u->txn, branch))
 		return -ENOMEM;
 	if (u->node.run_len)
 		memcpy(branch->run, u->node.run, u->node.run_len);
@@ -355,16 +439,11 @@ static int add_to_branch(struct update *u, const struct rtrie_store *store)
 	return err;
 }
 
-static bool ends_at_ghost(const struct update *u)
-{
-	return at_key_end(u) && at_run_end(u) && u->node.str_prio;
-}
-
 static bool block_has_room(const struct update *u)
 {
 	return rtrie_bulk_fits(rtrie_block_bulk(u->block),
 			       rtrie_bulk_of(!at_run_end(u) + !at_key_end(u),
-					     u->key->len - u->spot.pos, !ends_at_ghost(u)));
+					     u->key->len - u->spot.pos, 1));
 }
 
 /* Add the key to a copy of a block that has room for it. */
@@ -387,16 +466,17 @@ static noinline_for_stack int add_to_block(struct update *u, const struct rtrie_
 			x++;
 		rtrie_draft_add_leaf(&draft, x, next_byte(u), u->key->len - spot->pos);
 		spot->path[++spot->level] = x;
-	} else if (!ends_at_ghost(u)) {
+	} else {
 		rtrie_draft_add_key(&draft, x);
 	}
 
-	block = rtrie_draft_close(&draft, &u->txn);
+	block = rtrie_draft_close(&draft, u->txn.writer.gfp);
 	if (!block)
 		return -ENOMEM;
 	rtrie_key_copy(rtrie_block_run(block, x), u->key, spot->pos);
 	rtrie_block_set_key(block, x, store->value, store->prio);
-	return replace_block(u, block, climb_in_block(block, spot));
+	climb_in_block(block, spot);
+	return replace_block(u, block);
 }
 
 /* Where the run of the searched block's top node starts in the key. */
@@ -409,10 +489,25 @@ static unsigned int block_start(const struct update *u)
 	return pos;
 }
 
-/*
- * Split the block, and then the part that the key leads to, until there is room.
- * That happens in a private subtree, so that a failure changes nothing.
- */
+/* Split the block, and then the part that the key leads to, until there is room to add it. */
+static int split_and_add(struct update *u, const struct rtrie_store *store)
+{
+	do {
+		struct rtrie_ref *ref = rtrie_branch_ref(rtrie_split_block(&u->txn, u->block, 0));
+		unsigned int start = block_start(u);
+		int err;
+
+		if (!ref)
+			return -ENOMEM;
+		err = rtrie_txn_replace(&u->txn, u->owner, u->ref, ref);
+		if (err)
+			return err;
+		find(u, u->owner, ref, start);
+	} while (u->block && !block_has_room(u));
+	return u->block ? add_to_block(u, store) : add_to_branch(u, store);
+}
+
+/* Splitting happens in a private subtree, so that a failure changes nothing. */
 static int add_to_full_block(struct update *u, const struct rtrie_store *store)
 {
 	struct rtrie_branch *owner = u->owner, *branch;
@@ -423,20 +518,12 @@ static int add_to_full_block(struct update *u, const struct rtrie_store *store)
 	u->txn.top = &top;
 	u->owner = NULL;
 	u->ref = NULL;
-	do {
-		unsigned int start = block_start(u);
-
-		branch = rtrie_split_block(&u->txn, u->block, 0);
-		err = branch ? 0 : -ENOMEM;
-		err = err ?: rtrie_txn_replace(&u->txn, u->owner, u->ref, rtrie_branch_ref(branch));
-		if (!err)
-			find(u, u->owner, rtrie_branch_ref(branch), start);
-	} while (!err && u->block && !block_has_room(u));
-	err = err ?: u->block ? add_to_block(u, store) : add_to_branch(u, store);
+	err = split_and_add(u, store);
 
 	u->txn.top = &u->txn.writer.trie->head;
 	branch = rtrie_as_branch(rcu_dereference_protected(top, true));
-	err = err ?: rtrie_txn_replace(&u->txn, owner, old, rtrie_branch_ref(branch));
+	if (!err)
+		err = rtrie_txn_replace(&u->txn, owner, old, rtrie_branch_ref(branch));
 	if (!err)
 		climb_from(branch);
 	else if (branch)
@@ -467,6 +554,7 @@ static int replace_value(atomic64_t *value, const struct rtrie_store *store)
 int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key *key,
 		      const struct rtrie_store *store)
 {
+	struct rtrie_block *swept = NULL;
 	struct update u __uninitialized;
 	int err;
 
@@ -476,10 +564,22 @@ int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key 
 		return replace_value(u.node.value, store);
 	if (store->flags & RTRIE_INSERT_EXISTING)
 		return -ENOENT;
+	if (!rtrie_backlog_allows(writer, RTRIE_BACKLOG_MAX))
+		return -ENOMEM;
 
-	rtrie_txn_begin(&u.txn, writer, RTRIE_CAP_INSERT);
+	rtrie_txn_begin(&u.txn, writer);
 	u.txn.change.keys = 1;
-	u.txn.change.ghosts = -ends_at_ghost(&u);
+	u.txn.change.ghosts = -count_ghosts(&u);
+	if (u.txn.change.ghosts) {
+		struct rtrie_ref *old = u.ref;
+
+		/* Go on in a copy that has none. What is made from it replaces the old block. */
+		swept = sweep(u.block, writer->gfp);
+		if (!swept)
+			return -ENOMEM;
+		find(&u, u.owner, rtrie_block_ref(swept), block_start(&u));
+		u.ref = old;
+	}
 	if (!u.block)
 		err = add_to_branch(&u, store);
 	else if (block_has_room(&u))
@@ -488,140 +588,97 @@ int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key 
 		err = add_to_full_block(&u, store);
 	if (err)
 		rtrie_txn_abort(&u.txn);
+	kfree(swept);
 	return err;
 }
 
-/* Take the key out of a copy of a block in which others stay. With @cut, all below it too. */
-static noinline_for_stack int remove_from_block(struct update *u, bool cut)
-{
-	struct rtrie_spot *spot = &u->spot;
-	unsigned int x = spot->path[spot->level], mid;
-	struct rtrie_block *block;
-	struct rtrie_draft draft __uninitialized;
-	bool new_prio = true;
-	int err;
-
-	rtrie_draft_open(&draft, u->block);
-	if (cut || !rtrie_record_mid(&draft.record[x])) {
-		const struct rtrie_siblings siblings = {
-			.records = draft.record,
-			.prios = rtrie_block_prios(u->block),
-			.owner = spot->path[--spot->level],
-		};
-
-		new_prio = restore_heap(&siblings, x, 0);
-		rtrie_draft_remove(&draft, x, rtrie_block_end(u->block, x));
-		x = siblings.owner;
-	} else {
-		rtrie_draft_remove_key(&draft, x);
-	}
-
-	mid = rtrie_record_mid(&draft.record[x]);
-	if (!rtrie_record_has_key(&draft.record[x]) &&
-	    !draft.record[mid].link[RTRIE_LINK_LEFT] &&
-	    !draft.record[mid].link[RTRIE_LINK_RIGHT])
-		rtrie_draft_join_runs(&draft, x);
-
-	block = rtrie_draft_close(&draft, &u->txn);
-	if (!block)
-		return -ENOMEM;
-	err = replace_block(u, block, new_prio && climb_in_block(block, spot));
-	if (!err)
-		rtrie_merge_up(&u->txn, u->owner);
-	return err;
-}
-
-/* @upper is left with no key and one child, the one that is not @gone. Make them one node. */
-static int join_runs(struct update *u, struct rtrie_branch *upper, int gone)
-{
-	struct rtrie_fanout fanout = rtrie_branch_fanout(upper);
-	u8 byte = fanout.lowest == gone ? fanout.highest : fanout.lowest, first = upper->run[0];
-	struct rtrie_ref *lower = rtrie_branch_child(upper, byte), *joined;
-	struct rtrie_branch *owner = rtrie_owner(upper);
-	u32 prio = rtrie_sibling(upper, byte)->prio;
-	int err;
-
-	joined = rtrie_join_runs(&u->txn, upper, lower);
-	if (!joined)
-		return -ENOMEM;
-	rtrie_txn_drop(&u->txn, lower);
-	err = rtrie_txn_replace(&u->txn, owner, rtrie_branch_ref(upper), joined);
-	if (err)
-		return err;
-	climb(owner, first, prio);
-	rtrie_merge_up(&u->txn, owner);
-	return 0;
-}
-
-/* Unlink the whole block or branch that was found. */
-static int remove_child(struct update *u)
+/* Unlink the block or branch that was found, and each branch that this leaves with nothing. */
+static void unlink(struct update *u)
 {
 	struct rtrie_branch *owner = u->owner;
-	const struct rtrie_family *family;
-	u8 byte;
-	int err;
+	u8 byte = rtrie_first_byte(u->ref);
 
-	if (!owner)
-		return rtrie_txn_replace(&u->txn, NULL, NULL, NULL);
-	byte = u->node.run[0];
-	family = rtrie_family(owner);
-	if (!family->str_prio && family->width == 1)
-		return rtrie_txn_replace(&u->txn, NULL, rtrie_branch_ref(owner), NULL);
-	if (!family->str_prio && family->width == 2 && !rtrie_is_head(owner))
-		return join_runs(u, owner, byte);
-
-	err = rtrie_txn_prepare(&u->txn);
-	if (err)
-		return err;
+	/* This takes all of them out of their sibling trees. */
 	climb(owner, byte, 0);
-	rtrie_branch_remove(owner, byte);
-	rtrie_txn_finish(&u->txn);
-	rtrie_shrink(&u->txn, owner);
-	return 0;
+	for (;;) {
+		WARN_ON_ONCE(rtrie_txn_prepare(&u->txn));
+		if (owner)
+			rtrie_branch_remove(owner, byte);
+		else
+			RCU_INIT_POINTER(*u->txn.top, NULL);
+		rtrie_txn_finish(&u->txn);
+		if (!owner || rtrie_branch_prio(owner))
+			break;
+		rtrie_txn_drop(&u->txn, rtrie_branch_ref(owner));
+		byte = owner->run[0];
+		owner = rtrie_owner(owner);
+	}
+	repack_up(u, owner, true);
 }
 
-/* Take the key off a branch that has children. */
-static int remove_from_branch(struct update *u)
+/* Replace the block that was found by one without the key and without ghosts, if we can. */
+static bool shrink_block(struct update *u, bool cut)
+{
+	/* Even a full cgroup grants this. It gets the old block back, which is no smaller. */
+	gfp_t gfp = u->txn.writer.gfp | __GFP_HIGH;
+	struct rtrie_block *block, *rough;
+
+	if (!rtrie_backlog_allows(&u->txn.writer, RTRIE_BACKLOG_HIGH))
+		return false;
+	block = copy_without(u->block, &u->spot, cut, gfp);
+	if (block && u->txn.change.ghosts && rtrie_block_find_ghost(block, &u->spot)) {
+		rough = block;
+		block = sweep(rough, gfp);
+		kfree(rough);
+	}
+	if (!block)
+		return false;
+	WARN_ON_ONCE(replace_block(u, block));
+	repack_up(u, u->owner, false);
+	return true;
+}
+
+/* Take the key that was found out of its block. With @cut, all below it goes too. */
+static void remove_from_block(struct update *u, bool cut, struct rtrie_removed *removed)
+{
+	struct rtrie_block *block = u->block;
+	unsigned int first = u->spot.path[u->spot.level], x;
+	unsigned int end = cut ? rtrie_block_end(block, first) : first + 1;
+	int keys = 0, ghosts = count_ghosts(u);
+
+	for (x = first; x < end; x++)
+		if (rtrie_record_live(&block->record[x]))
+			removed->values[removed->count + keys++] =
+				atomic64_read(rtrie_block_value(block, x));
+	removed->count += keys;
+	u->txn.change = (struct rtrie_counts){ .keys = -keys, .ghosts = -ghosts };
+
+	if (keys + ghosts == rtrie_block_keys(block)) {
+		rtrie_txn_drop(&u->txn, u->ref);
+		unlink(u);
+	} else if (keys && !shrink_block(u, cut)) {
+		for (x = first; x < end; x++)
+			rtrie_record_hide(&block->record[x]);
+		u->txn.change.ghosts = keys;
+		rtrie_charge(u->txn.writer.trie, &u->txn.change);
+	}
+}
+
+static void remove_from_branch(struct update *u, struct rtrie_removed *removed)
 {
 	struct rtrie_branch *branch = u->branch;
-	int err;
 
-	if (rtrie_family(branch)->width == 1 && !rtrie_is_head(branch))
-		return join_runs(u, branch, RTRIE_NIL);
-
-	err = rtrie_txn_prepare(&u->txn);
-	if (err)
-		return err;
-	WRITE_ONCE(branch->live, false);
-	WRITE_ONCE(rtrie_family(branch)->str_prio, 0);
-	climb_from(branch);
-	rtrie_txn_finish(&u->txn);
-	rtrie_merge_up(&u->txn, branch);
-	return 0;
-}
-
-/* Take out the key that was found. With @cut, all below it goes too. */
-static int remove_node(struct update *u, bool cut)
-{
-	if (u->block && (u->spot.level || (!cut && u->block->nodes > 1)))
-		return remove_from_block(u, cut);
-	if (u->branch && !cut && rtrie_family(u->branch)->width)
-		return remove_from_branch(u);
-	/* A branch that is cut off is freed with its subtree, by the caller. */
-	if (u->block || !cut)
+	removed->values[removed->count++] = atomic64_read(&branch->value);
+	rtrie_charge(u->txn.writer.trie, &(struct rtrie_counts){ .keys = -1 });
+	if (!rtrie_family(branch)->width) {
 		rtrie_txn_drop(&u->txn, u->ref);
-	return remove_child(u);
-}
-
-/* Note a key that is about to go, or its ghost. */
-static void note(struct update *u, struct rtrie_node node, struct rtrie_removed *removed)
-{
-	if (node.live) {
-		removed->values[removed->count++] = atomic64_read(node.value);
-		u->txn.change.keys--;
-	} else if (node.str_prio) {
-		u->txn.change.ghosts--;
+		unlink(u);
+		return;
 	}
+	WRITE_ONCE(branch->live, false);
+	rtrie_family(branch)->str_prio = 0;
+	climb_from(branch);
+	repack_up(u, branch, false);
 }
 
 /* Does the search in @u end at a node in @scope? It may take one more step. */
@@ -634,7 +691,7 @@ static bool find_scope(struct update *u, enum rtrie_scope scope)
 	if (!u->ref || !at_key_end(u))
 		return false;
 	if (scope == RTRIE_SCOPE_KEY)
-		return at_run_end(u) && u->node.str_prio;
+		return at_run_end(u) && u->node.live;
 	if (scope == RTRIE_SCOPE_PREFIX)
 		return true;
 	if (!at_run_end(u))
@@ -652,48 +709,41 @@ static bool find_scope(struct update *u, enum rtrie_scope scope)
 	return x;
 }
 
-/*
- * The paper's delete, of the keys in @scope if there are any. It adds them to
- * @removed. They are gone whatever this returns: an error means that ghosts remain.
- */
-int rtrie_core_delete(const struct rtrie_writer *writer, const struct rtrie_key *key,
-		      enum rtrie_scope scope, struct rtrie_removed *removed)
+/* The paper's delete, of the keys in @scope if there are any. It adds them to @removed. */
+void rtrie_core_delete(const struct rtrie_writer *writer, const struct rtrie_key *key,
+		       enum rtrie_scope scope, struct rtrie_removed *removed)
 {
-	bool cut = scope != RTRIE_SCOPE_KEY;
-	unsigned int first = 0, end = 0, x;
 	struct update u __uninitialized;
-	int err;
 
 	u.key = key;
-	rtrie_txn_begin(&u.txn, writer, RTRIE_CAP_DELETE);
+	rtrie_txn_begin(&u.txn, writer);
 	find(&u, NULL, rtrie_head_locked(writer->trie), 0);
 	if (!find_scope(&u, scope))
-		return 0;
+		return;
 
 	if (u.block) {
-		first = u.spot.path[u.spot.level];
-		end = cut ? rtrie_block_end(u.block, first) : first + 1;
-		for (x = first; x < end; x++)
-			note(&u, rtrie_block_node(u.block, x), removed);
-	} else if (cut) {
-		removed->tree = u.branch;
+		remove_from_block(&u, scope != RTRIE_SCOPE_KEY, removed);
+	} else if (scope == RTRIE_SCOPE_KEY) {
+		remove_from_branch(&u, removed);
 	} else {
-		note(&u, u.node, removed);
+		removed->tree = u.branch;
+		unlink(&u);
 	}
+}
 
-	err = remove_node(&u, cut);
-	if (!err)
-		return 0;
+/* Rid the block at @ref, a child of @owner, of any ghosts, if there is memory to do it with. */
+void rtrie_core_sweep(const struct rtrie_writer *writer, struct rtrie_branch *owner,
+		      struct rtrie_ref *ref)
+{
+	struct update u __uninitialized;
+	struct rtrie_block *swept;
 
-	rtrie_txn_abort(&u.txn);
-	if (u.block) {
-		rtrie_ghost_records(writer->trie, u.block, first, end);
-		return err;
-	}
-	if (cut) {
-		note(&u, u.node, removed);
-		removed->keep_top = true;
-	}
-	rtrie_ghost_branch(writer->trie, u.branch, cut);
-	return err;
+	rtrie_txn_begin(&u.txn, writer);
+	u.owner = owner;
+	u.ref = ref;
+	u.block = rtrie_as_block(ref);
+	u.txn.change.ghosts = -count_ghosts(&u);
+	swept = u.txn.change.ghosts ? sweep(u.block, writer->gfp | __GFP_HIGH) : NULL;
+	if (swept)
+		WARN_ON_ONCE(replace_block(&u, swept));
 }

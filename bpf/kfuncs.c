@@ -112,7 +112,8 @@ static int __init offer_to(enum bpf_prog_type type)
 
 /*
  * A program can read every named table. What guards them is that its loader
- * needs a descriptor of the module's BTF, which takes CAP_SYS_ADMIN to open.
+ * needs a descriptor of the module's BTF, which takes CAP_SYS_ADMIN or a
+ * BPF token to open.
  *
  * Some types share their kfuncs, and only one of them may be registered: all
  * cgroup types go with CGROUP_SKB, and LSM programs with TRACING.

@@ -73,8 +73,11 @@ long rtrie_ioctl_covering(struct rtrie_file *file, union rtrie_arg *arg)
 	answers->count = 0;
 	key = &answers->cover[capacity + 1];
 
-	err = rtrie_copy_key(key, request->key, request->key_len) ?:
-	      search_table(file, key, request->key_len, answers) ?: send_answers(answers, request);
+	err = rtrie_copy_key(key, request->key, request->key_len);
+	if (!err)
+		err = search_table(file, key, request->key_len, answers);
+	if (!err)
+		err = send_answers(answers, request);
 	kvfree(answers);
 	return err;
 }

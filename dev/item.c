@@ -49,7 +49,9 @@ static long write_item(struct rtrie_file *file, struct rtrie *trie, const struct
 
 	if (ret)
 		return ret;
-	ret = rtrie_copy_key(file->key, item->key, item->key_len) ?: write(trie, item, file->key);
+	ret = rtrie_copy_key(file->key, item->key, item->key_len);
+	if (!ret)
+		ret = write(trie, item, file->key);
 	mutex_unlock(&file->key_lock);
 	return ret;
 }
@@ -157,7 +159,8 @@ static long search_one(struct rtrie_file *file, struct rtrie_item *item, bool lo
 	/* If that test is mispredicted, the key must not run over the stack. */
 	len = array_index_nospec(item->key_len, room + 1);
 	ret = item->key_len > room ? -E2BIG : rtrie_copy_key(key, item->key, len);
-	ret = ret ?: search_table(file, key, len, longest, &value);
+	if (!ret)
+		ret = search_table(file, key, len, longest, &value);
 	if (key != short_key)
 		kfree(key);
 	set_answer(item, ret, value);
@@ -204,7 +207,8 @@ static int write_batch(struct rtrie_file *file, struct rtrie *trie,
 		/* Report success first, so that no change can go unreported. */
 		if (put_user(0, result))
 			return -EFAULT;
-		ret = ret ?: write_item(file, trie, &item, write);
+		if (!ret)
+			ret = write_item(file, trie, &item, write);
 		if (ret == -EINTR)
 			return ret;
 		if (ret && put_user(ret, result))
@@ -311,10 +315,15 @@ static int search_batch(const struct rtrie_file *file, const struct rtrie *trie,
 	/* A search of no queries can still run on the first, if it is mispredicted. */
 	chunk->query[0] = (struct rtrie_query){};
 	while (!ret && *done < batch->count) {
-		int err = fill_chunk(chunk, batch, *done);
+		int fault = fill_chunk(chunk, batch, *done);
 
-		ret = search_chunk(file, trie, chunk, batch->op) ?:
-		      answer_chunk(chunk, batch, done) ?: err ?: rtrie_resched_killable();
+		ret = search_chunk(file, trie, chunk, batch->op);
+		if (ret)
+			break;
+		ret = answer_chunk(chunk, batch, done);
+		if (ret)
+			break;
+		ret = fault ? fault : rtrie_resched_killable();
 	}
 	kvfree(chunk);
 	return min(ret, 0);

@@ -92,7 +92,9 @@ static int list_once(struct listing *l, const struct rtrie *trie, struct rtrie_l
 		if (!err && l->cur.live)
 			err = add_entry(l, list);
 	}
-	return err ?: send_chunk(l, list);
+	if (err)
+		return err;
+	return send_chunk(l, list);
 }
 
 static int list_entries(struct listing *l, const struct rtrie *trie, struct rtrie_list *list)
@@ -127,9 +129,12 @@ static int copy_range(struct listing *l, const struct rtrie_list *list)
 		.before_len = list->before_len,
 		.flags = list->flags & ~RTRIE_LIST_COUNT,
 	};
-	return rtrie_copy_key(prefix, list->prefix, list->prefix_len) ?:
-	       rtrie_copy_key(after, list->after, list->after_len) ?:
-	       rtrie_copy_key(before, list->before, list->before_len);
+	/* The caller has checked the lengths, so only a fault is left to fail. */
+	if (rtrie_copy_key(prefix, list->prefix, list->prefix_len) ||
+	    rtrie_copy_key(after, list->after, list->after_len) ||
+	    rtrie_copy_key(before, list->before, list->before_len))
+		return -EFAULT;
+	return 0;
 }
 
 long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
@@ -151,7 +156,9 @@ long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
 		     RTRIE_GFP);
 	if (l) {
 		l->file = file;
-		err = copy_range(l, list) ?: list_entries(l, trie, list);
+		err = copy_range(l, list);
+		if (!err)
+			err = list_entries(l, trie, list);
 		kvfree(l);
 	}
 	rtrie_table_put_sync(trie);

@@ -8,10 +8,21 @@
 
 static int __init rtrie_module_init(void)
 {
-	int err = rtrie_tables_init() ?: rtrie_bpf_init() ?: rtrie_dev_init();
+	int err;
 
+	err = rtrie_tables_init();
 	if (err)
-		rtrie_tables_exit();
+		goto fail;
+	err = rtrie_bpf_init();
+	if (err)
+		goto fail;
+	err = rtrie_dev_init();
+	if (err)
+		goto fail;
+	return 0;
+
+fail:
+	rtrie_tables_exit();
 	return err;
 }
 

@@ -17,7 +17,8 @@
  * @table_id: The table's id, from librtrie's rtrie_table_id() or "rtrie tables".
  * @key: The key: on the stack, in a writable map value, or in the packet.
  * @key__sz: Bytes in @key.
- * @value: If not NULL, gets the value, or 0 if the call fails.
+ * @value: If not NULL, gets the value, or 0 if the call fails. It must not point into
+ *	a packet, though the verifier lets that pass.
  *
  * Context: Any context.
  * Return:

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The exported calls, cursors aside, against brute force and against their kernel-doc. */
-#include "fixture.h"
+#include "check.h"
+#include "keys.h"
 #include "trie/inspect.h"
-#include "trie/quota.h"
 
 enum call { STORE, INSERT, REPLACE, CMPXCHG, DELETE, CALLS };
 
@@ -352,17 +352,15 @@ static void swap_refuses_unlike_tries(struct kunit *test)
 
 static void swap_keeps_to_both_caps(struct kunit *test)
 {
-	struct rtrie_quota *quotas = must_alloc(test, 2 * sizeof(*quotas));
 	struct fixture *full = FIXTURE_OF(test, "a", "b"), *empty = fixture_twin(full);
 
-	full->trie.quota = &quotas[0];
-	empty->trie.quota = &quotas[1];
+	fixture_cap(full, LONG_MAX);
 	fixture_fill(full, 100);
-	quotas[1].max_bytes = stat_of(full).bytes - 1;
+	fixture_cap(empty, stat_of(full).bytes - 1);
 	KUNIT_EXPECT_EQ(test, rtrie_swap(&full->trie, &empty->trie), -ENOSPC);
 	KUNIT_EXPECT_EQ(test, rtrie_swap(&empty->trie, &full->trie), -ENOSPC);
 	check_all(full);
-	quotas[1].max_bytes++;
+	empty->cap++;
 	swap_fixtures(full, empty);
 }
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Blocks fill, split and merge where they should, and the tree stays the paper's. */
-#include "fixture.h"
+#include "boundaries.h"
+#include "check.h"
+#include "keys.h"
 #include "trie/branch.h"
-#include "trie/quota.h"
 
 static struct rtrie_branch *head_of(struct fixture *f)
 {
@@ -101,25 +102,22 @@ static void listing_survives_splits_and_merges(struct kunit *test)
 
 static void a_split_at_the_cap_changes_nothing(struct kunit *test)
 {
-	struct rtrie_quota *quota = must_alloc(test, sizeof(*quota));
 	struct entry *last;
 	struct fixture *f = fixture_at_boundary(test, test->param_value, &last);
 
-	quota->max_bytes = stat_of(f).bytes;
-	f->trie.quota = quota;
+	fixture_cap(f, stat_of(f).bytes);
 	KUNIT_EXPECT_EQ(test, rtrie_insert(&f->trie, last->key.bytes, last->key.len, 0), -ENOSPC);
-	f->trie.quota = NULL;
-	KUNIT_EXPECT_EQ(test, stat_of(f).bytes, quota->max_bytes);
+	KUNIT_EXPECT_EQ(test, stat_of(f).bytes, f->cap);
 	KUNIT_EXPECT_EQ(test, branches(f), 0);
 	check_all(f);
 }
 
 /* Without its first key, a long run joins that of a block of 60, and splits it. */
-static void a_delete_stays_under_twice_the_cap(struct kunit *test)
+static void a_delete_stays_within_the_cap(struct kunit *test)
 {
-	struct rtrie_quota *quota = must_alloc(test, sizeof(*quota));
 	struct fixture *f = fixture_new(test, RTRIE_KIND_BYTES, 61);
 	u8 *key = memset(must_alloc(test, 60 * 1000), 'k', 60 * 1000);
+	struct rtrie_verify report;
 	unsigned int i;
 	u64 bytes;
 
@@ -129,21 +127,20 @@ static void a_delete_stays_under_twice_the_cap(struct kunit *test)
 		fixture_add(f, key, 1000);
 	}
 	fixture_seal(f);
-	f->trie.quota = quota;
 	fixture_fill(f, 100);
 	bytes = stat_of(f).bytes;
-	quota->max_bytes = bytes / 2;
+	fixture_cap(f, bytes);
 
 	fixture_delete(f, &f->pool[0]);
-	KUNIT_EXPECT_EQ(test, stat_of(f).untidy, 1);
 	KUNIT_EXPECT_EQ(test, stat_of(f).bytes, bytes);
-	KUNIT_EXPECT_TRUE(test, f->trie.tidy_failed);
+	KUNIT_EXPECT_EQ(test, rtrie_verify(&f->trie, &report), 0);
+	KUNIT_EXPECT_EQ(test, report.faults, 0);
+	KUNIT_EXPECT_EQ(test, stat_of(f).bytes, bytes);
 	check_contents(f);
 
-	quota->max_bytes = bytes;
+	f->cap = 2 * bytes;
 	check_tree(f);
 	KUNIT_EXPECT_GT(test, stat_of(f).bytes, bytes);
-	KUNIT_EXPECT_FALSE(test, f->trie.tidy_failed);
 }
 
 static const struct flavour branchy[] = {
@@ -208,10 +205,10 @@ static void only_a_trie_with_readers_waits_to_free(struct kunit *test)
 
 	fixture_toggle(f, &f->pool[0]);
 	fixture_toggle(f, &f->pool[1]);
-	KUNIT_EXPECT_NULL(test, f->trie.garbage);
+	KUNIT_EXPECT_EQ(test, atomic_long_read(&f->trie.backlog), 0);
 	KUNIT_EXPECT_EQ(test, rtrie_lookup(&f->trie, "x", 1, NULL), -ENOENT);
 	fixture_toggle(f, &f->pool[2]);
-	KUNIT_EXPECT_NOT_NULL(test, f->trie.garbage);
+	KUNIT_EXPECT_GT(test, atomic_long_read(&f->trie.backlog), 0);
 }
 
 /* Each byte value, at each place of a name of each length, as one byte at a time reads it. */
@@ -303,7 +300,7 @@ static struct kunit_case block_cases[] = {
 	KUNIT_CASE_PARAM(churn_that_hovers_at_the_boundary, boundary_gen_params),
 	KUNIT_CASE_PARAM(listing_survives_splits_and_merges, boundary_gen_params),
 	KUNIT_CASE_PARAM(a_split_at_the_cap_changes_nothing, boundary_gen_params),
-	KUNIT_CASE(a_delete_stays_under_twice_the_cap),
+	KUNIT_CASE(a_delete_stays_within_the_cap),
 	KUNIT_CASE_PARAM(stays_packed_under_all_updates, branchy_gen_params),
 	KUNIT_CASE(a_slot_passes_to_another_byte),
 	KUNIT_CASE(only_a_trie_with_readers_waits_to_free),

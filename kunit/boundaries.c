@@ -4,7 +4,7 @@
  * and 2,048 bytes in all. It takes 4 bytes, 6 for each node and 1 for each byte of
  * a run, rounded up to 8, and then 12 for each key.
  */
-#include "fixture.h"
+#include "boundaries.h"
 
 /* A stem with a leaf for each key. */
 static unsigned int spell_wide(u8 *key, unsigned int i)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Judging searches and listings by a pass over the pool. */
-#include "fixture.h"
+#include "check_search.h"
+#include "keys.h"
 
 /* No entry has this value, and a miss must leave it alone. */
 #define UNTOUCHED U64_MAX

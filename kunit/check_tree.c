@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Judging the module's tree by its shape records, which hide the layout of a node. */
-#include "fixture.h"
+#include "check_tree.h"
 #include "trie/inspect.h"
 
 struct rtrie_stat stat_of(struct fixture *f)
@@ -129,7 +129,7 @@ static void check_counts(struct fixture *f, const struct rtrie_verify *report,
 	KUNIT_ASSERT_EQ(f->test, !stat->bytes, !keys);
 }
 
-/* The tree is sound, and the paper's if there is one. This tidies ghosts away first. */
+/* The tree is sound, and the paper's if there is one. Verifying takes out its ghosts. */
 void check_tree(struct fixture *f)
 {
 	struct rtrie_verify report;

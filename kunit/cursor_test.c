@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cursors against brute force. */
-#include "fixture.h"
+#include "check.h"
+#include "keys.h"
 
 /* The flags of a range are the bits below this one. */
 #define FLAG_SETS RTRIE_LIST_COUNT

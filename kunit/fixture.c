@@ -3,6 +3,7 @@
 #include <linux/sort.h>
 
 #include "fixture.h"
+#include "trie/core.h"
 #include "trie/update.h"
 
 struct shown show(struct str key)
@@ -113,6 +114,21 @@ void fixture_use_spinlock(struct fixture *f)
 	spin_lock_init(f->lock);
 	rtrie_set_external_lock(&f->trie, f->lock);
 	f->paper = NULL;
+}
+
+static int charge(const struct rtrie_quota *quota, long held, long more)
+{
+	const struct fixture *f = container_of(quota, struct fixture, quota);
+
+	return more >= 0 && held + more > f->cap ? -ENOSPC : 0;
+}
+
+/* Treat the trie as a table's, with a cap of @bytes. */
+void fixture_cap(struct fixture *f, long bytes)
+{
+	f->cap = bytes;
+	f->quota = (struct rtrie_quota){ .charge = charge, .privileged = true };
+	f->trie.quota = &f->quota;
 }
 
 /* Room for @len bytes that ends where its allocation does. */

@@ -12,6 +12,7 @@
 #include "failslab.h"
 #include "kinds.h"
 #include "paper.h"
+#include "trie/quota.h"
 
 /* A probe is a key to ask for. It lasts until this many more have been made. */
 #define PROBES 48
@@ -43,6 +44,8 @@ struct fixture {
 	enum rtrie_kind kind;
 	struct rtrie trie;
 	spinlock_t *lock;	/* if not NULL, held for each store and delete */
+	struct rtrie_quota quota;
+	long cap;
 	struct rtrie_cursor *cursor;
 
 	struct entry *pool;
@@ -65,16 +68,6 @@ struct fixture {
 #define for_each_entry(f, e) \
 	for (struct entry *(e) = (f)->pool; (e) < (f)->pool + (f)->count; (e)++)
 
-/* A way to make up keys. */
-struct flavour {
-	const char *name;
-	enum rtrie_kind kind;
-	const char *alphabet;	/* NULL for all bytes */
-	unsigned int max_len;
-	unsigned int run_bits;	/* a key adds up to 2^run_bits bytes to another's prefix */
-	unsigned int crowding;	/* percent of keys that fork where another did */
-};
-
 /* The start of a key, escaped for a failure's message. */
 struct shown {
 	char text[64];
@@ -82,33 +75,6 @@ struct shown {
 
 extern unsigned int fixture_seed;
 
-/* keys.c */
-const void *flavour_gen_params(const void *prev, char *desc);
-const void *short_flavour_gen_params(const void *prev, char *desc);
-struct fixture *fixture_random(struct kunit *test, const struct flavour *flavour,
-			       unsigned int count);
-struct fixture *fixture_of(struct kunit *test, enum rtrie_kind kind, const char *const *keys);
-struct str respell(struct fixture *f, struct str key);
-struct str random_probe(struct fixture *f);
-
-/* A fixture of bytes whose pool is these C strings, none yet stored. */
-#define FIXTURE_OF(test, ...) \
-	fixture_of(test, RTRIE_KIND_BYTES, (const char *const []){ __VA_ARGS__, NULL })
-
-/* boundaries.c */
-struct boundary {
-	const char *name;
-	enum rtrie_kind kind;
-	unsigned int keys;
-	unsigned int (*spell)(u8 *key, unsigned int i);	/* as the trie reads it */
-	unsigned int branches;	/* with all keys, beside the head; without the last, none */
-};
-
-const void *boundary_gen_params(const void *prev, char *desc);
-struct fixture *fixture_at_boundary(struct kunit *test, const struct boundary *boundary,
-				    struct entry **last);
-
-/* fixture.c */
 struct shown show(struct str key);
 void *must_alloc(struct kunit *test, size_t size);
 struct fixture *fixture_new(struct kunit *test, enum rtrie_kind kind, unsigned int max_keys);
@@ -117,6 +83,7 @@ void fixture_seal(struct fixture *f);
 void fixture_seal_sorted(struct fixture *f, unsigned int bytes);
 struct fixture *fixture_twin(struct fixture *f);
 void fixture_use_spinlock(struct fixture *f);
+void fixture_cap(struct fixture *f, long bytes);
 
 u8 *new_probe(struct fixture *f, unsigned int len);
 struct str normalized(struct fixture *f, struct str key);
@@ -136,37 +103,5 @@ void fixture_toggle(struct fixture *f, struct entry *e);
 void fixture_fill(struct fixture *f, unsigned int percent);
 long fixture_delete_prefix(struct fixture *f, struct str prefix);
 void fixture_destroy(struct fixture *f);
-
-/* check_tree.c */
-struct rtrie_stat stat_of(struct fixture *f);
-const struct shape *shape_of(struct fixture *f);
-void check_tree(struct fixture *f);
-void check_same_tree(struct fixture *a, struct fixture *b);
-
-/* check_search.c */
-struct listing {
-	struct rtrie_range range;
-	struct str prefix, after, before;	/* as the trie should read them */
-	int next;				/* the entry to consider next */
-};
-
-void check_search(struct fixture *f, struct str key);
-void check_batch(struct fixture *f, struct rtrie_query *queries, unsigned int count);
-struct rtrie_range random_range(struct fixture *f, unsigned int flags);
-void listing_begin(struct fixture *f, struct listing *l, struct rtrie_range range);
-struct entry *listing_step(struct fixture *f, struct listing *l);
-unsigned int check_listing(struct fixture *f, struct rtrie_range range);
-void check_contents(struct fixture *f);
-
-static inline struct rtrie_range prefix_range(struct str prefix)
-{
-	return (struct rtrie_range){ .prefix = prefix.bytes, .prefix_len = prefix.len };
-}
-
-static inline void check_all(struct fixture *f)
-{
-	check_contents(f);
-	check_tree(f);
-}
 
 #endif /* _RTRIE_KUNIT_FIXTURE_H */

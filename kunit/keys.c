@@ -2,7 +2,7 @@
 /* Making up keys to store, and keys near them to ask for. */
 #include <linux/ctype.h>
 
-#include "fixture.h"
+#include "keys.h"
 
 /*
  * Paths and names get the bytes on either side of their separator, and names

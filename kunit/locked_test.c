@@ -2,7 +2,8 @@
 /* The writers that run under their caller's lock. memory_test.c fails their allocations. */
 #include <linux/sizes.h>
 
-#include "fixture.h"
+#include "check.h"
+#include "keys.h"
 
 static void agree_with_brute_force(struct kunit *test)
 {
@@ -51,16 +52,18 @@ static void stop_at_32_mib_of_garbage_and_recover(struct kunit *test)
 {
 	struct rtrie *trie = &fixture_new(test, RTRIE_KIND_BYTES, 0)->trie;
 	const u8 *key = must_alloc(test, RTRIE_KEY_MAX);
+	const u8 *other = memset(must_alloc(test, RTRIE_KEY_MAX), 1, RTRIE_KEY_MAX);
 	unsigned int rounds = 0;
 	int err = 0;
 
-	rcu_barrier();
 	KUNIT_ASSERT_EQ(test, rtrie_store_locked(trie, key, RTRIE_KEY_MAX, 0, NULL, GFP_KERNEL), 0);
 	KUNIT_ASSERT_EQ(test, rtrie_lookup(trie, key, RTRIE_KEY_MAX, NULL), 0);
 	rcu_read_lock();
-	for (; !err && rounds <= SZ_32M / SZ_4K; rounds++)
-		err = rtrie_store_locked(trie, key, 1, 0, NULL, GFP_ATOMIC) ?:
-		      rtrie_delete_locked(trie, key, 1, NULL, GFP_ATOMIC);
+	for (; !err && rounds <= SZ_64M / SZ_4K; rounds++) {
+		err = rtrie_store_locked(trie, other, RTRIE_KEY_MAX, 0, NULL, GFP_ATOMIC);
+		if (!err)
+			err = rtrie_delete_locked(trie, other, RTRIE_KEY_MAX, NULL, GFP_ATOMIC);
+	}
 	if (err == -ENOMEM)
 		err = rtrie_delete_locked(trie, key, RTRIE_KEY_MAX, NULL, GFP_ATOMIC);
 	rcu_read_unlock();
@@ -68,7 +71,7 @@ static void stop_at_32_mib_of_garbage_and_recover(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rtrie_count(trie), 0);
 	KUNIT_EXPECT_GT(test, rounds, SZ_32M / SZ_32K);
 
-	rcu_barrier();
+	rtrie_barrier();
 	KUNIT_EXPECT_EQ(test, rtrie_store_locked(trie, key, 2, 0, NULL, GFP_KERNEL), 0);
 }
 

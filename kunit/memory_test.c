@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every operation with its allocations failing, and with the ghosts that this leaves. */
-#include "fixture.h"
+#include "boundaries.h"
+#include "check.h"
+#include "keys.h"
 #include "trie/inspect.h"
-#include "trie/quota.h"
 
 typedef void (*update_t)(struct fixture *f, struct entry *e);
 
@@ -284,7 +285,7 @@ static void updates_around_a_ghost(struct kunit *test)
 }
 
 /* The long key makes a branch of each node above it. */
-static void updates_around_a_ghost_branch(struct kunit *test)
+static void updates_around_an_unjoined_branch(struct kunit *test)
 {
 	char *key = memset(must_alloc(test, 1100), 'k', 1099);
 
@@ -344,31 +345,62 @@ static struct fixture *haunted_fixture(struct kunit *test)
 	return f;
 }
 
-static void later_updates_tidy_up(struct kunit *test)
+static void any_update_of_a_block_drops_all_its_ghosts(struct kunit *test)
 {
-	struct fixture *f = haunted_fixture(test);
-	unsigned int i;
+	struct fixture *f = FIXTURE_OF(test, "k", "ka", "kab", "kac", "kb", "kc", "kd", "z");
+	static const char *const gone[] = { "k", "kab", "kac", "kb" };
+	struct fault fault = NO_MEMORY;
+	unsigned int turn, i;
 
-	for (i = 0; i < 10; i++)
-		fixture_toggle(f, &f->pool[1]);
-	KUNIT_EXPECT_EQ(test, stat_of(f).untidy, 0);
-	check_all(f);
+	for (turn = 0; turn < 2; turn++) {
+		fixture_fill(f, 100);
+		if (turn)
+			fixture_toggle(f, entry_of(f, "kd"));
+		for (i = 0; i < ARRAY_SIZE(gone); i++)
+			with_fault(f, &fault, fixture_delete, entry_of(f, gone[i]));
+		fixture_toggle(f, entry_of(f, "z"));
+		KUNIT_EXPECT_EQ(test, stat_of(f).untidy, ARRAY_SIZE(gone));
+		fixture_toggle(f, entry_of(f, "kd"));
+		KUNIT_EXPECT_EQ(test, stat_of(f).untidy, 0);
+		check_all(f);
+	}
 }
 
-/* No one update makes the whole pass, which could take long with interrupts off. */
-static void locked_updates_tidy_a_little_each(struct kunit *test)
+/* Several ghosts take several allocations to leave out. */
+static void sweeping_survives_each_failure(struct kunit *test)
 {
-	static const struct flavour flavour = { .alphabet = "abcdef", .max_len = 8, .run_bits = 1 };
-	struct fixture *f = fixture_random(test, &flavour, 600);
-	unsigned int updates;
+	struct fixture *f = FIXTURE_OF(test, "k", "ka", "kab", "kac", "kb", "kc", "kd");
+	struct entry *last = entry_of(f, "kd");
+	unsigned int stored, i;
 
-	fixture_use_spinlock(f);
+	for (stored = 0; stored < 2; stored++) {
+		struct fault fault = { .nth = 1 }, none_left = NO_MEMORY;
+
+		do {
+			fixture_fill(f, 100);
+			if (!stored)
+				fixture_delete(f, last);
+			for (i = 0; i < 4; i++)
+				with_fault(f, &none_left, fixture_delete, &f->pool[i]);
+			with_fault(f, &fault, fixture_toggle, last);
+			check_all(f);
+		} while (next_fault(&fault));
+	}
+}
+
+/* The long key makes a branch of each node above it. */
+static void a_delete_leaves_no_empty_branch(struct kunit *test)
+{
+	char *key = memset(must_alloc(test, 1100), 'k', 1099);
+	struct fixture *f = FIXTURE_OF(test, "k", "kk", "kkk", key, "z");
+	unsigned int i;
+
 	fixture_fill(f, 100);
-	haunt(f);
-	for (updates = 0; updates < f->count && stat_of(f).untidy; updates++)
-		fixture_toggle(f, &f->pool[1]);
-	KUNIT_EXPECT_GT(test, updates, 4);
-	KUNIT_EXPECT_EQ(test, stat_of(f).untidy, 0);
+	f->fault = NO_MEMORY;
+	for (i = 0; i < 4; i++)
+		fixture_delete(f, &f->pool[i]);
+	f->fault = NO_FAULT;
+	KUNIT_EXPECT_EQ(test, stat_of(f).nodes, 1);
 	check_all(f);
 }
 
@@ -380,23 +412,6 @@ static void ghosts_go_with_the_last_key(struct kunit *test)
 	for_each_entry(f, e)
 		fixture_delete(f, e);
 	KUNIT_EXPECT_EQ(test, stat_of(f).bytes, 0);
-	check_all(f);
-}
-
-static void ghosts_give_way_at_the_cap(struct kunit *test)
-{
-	struct rtrie_quota *quota = must_alloc(test, sizeof(*quota));
-	struct fixture *f = FIXTURE_OF(test, "ka", "kb", "kc");
-	struct fault fault = NO_MEMORY;
-
-	f->trie.quota = quota;
-	fixture_toggle(f, entry_of(f, "ka"));
-	fixture_toggle(f, entry_of(f, "kb"));
-	quota->max_bytes = stat_of(f).bytes;
-	KUNIT_ASSERT_EQ(test, rtrie_insert(&f->trie, "kc", 2, 0), -ENOSPC);
-	with_fault(f, &fault, fixture_delete, entry_of(f, "kb"));
-	KUNIT_ASSERT_EQ(test, stat_of(f).untidy, 1);
-	fixture_toggle(f, entry_of(f, "kc"));
 	check_all(f);
 }
 
@@ -469,7 +484,7 @@ static int inspect(struct fixture *f, unsigned int how, bool *right)
 	return err;
 }
 
-/* Verifying needs no memory, but with a ghost in the trie it tidies under each fault. */
+/* Verifying needs no memory, but it tries to take out a ghost under each fault. */
 static void inspection_fails_cleanly(struct kunit *test)
 {
 	struct fixture *f = deep_fixture(test, true);
@@ -515,13 +530,13 @@ static struct kunit_case memory_cases[] = {
 	KUNIT_CASE(deep_updates_survive_each_failure),
 	KUNIT_CASE_PARAM(readers_see_no_ghosts, flavour_gen_params),
 	KUNIT_CASE(updates_around_a_ghost),
-	KUNIT_CASE(updates_around_a_ghost_branch),
+	KUNIT_CASE(updates_around_an_unjoined_branch),
 	KUNIT_CASE_PARAM(churn_with_little_memory, short_flavour_gen_params),
 	KUNIT_CASE_PARAM(updates_between_steps_leave_ghosts, short_flavour_gen_params),
-	KUNIT_CASE(later_updates_tidy_up),
-	KUNIT_CASE(locked_updates_tidy_a_little_each),
+	KUNIT_CASE(any_update_of_a_block_drops_all_its_ghosts),
+	KUNIT_CASE(sweeping_survives_each_failure),
+	KUNIT_CASE(a_delete_leaves_no_empty_branch),
 	KUNIT_CASE(ghosts_go_with_the_last_key),
-	KUNIT_CASE(ghosts_give_way_at_the_cap),
 	KUNIT_CASE(swap_and_destroy_take_ghosts_along),
 	KUNIT_CASE(searches_and_replacing_allocate_nothing),
 	KUNIT_CASE(deep_replace_needs_no_memory),

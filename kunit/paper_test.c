@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The module's tree is the paper's. */
-#include "fixture.h"
+#include "check.h"
+#include "keys.h"
 
 /* Each tide fills or drains the trie, so that every node grows and shrinks. */
 static void churn(struct fixture *f, unsigned int tides, unsigned int check_every)

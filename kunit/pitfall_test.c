@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Faults that other tries have shipped, each in its smallest form. */
-#include "fixture.h"
-#include "trie/quota.h"
+#include "check.h"
+#include "keys.h"
 
 static void key_that_extends_another(struct kunit *test)
 {
@@ -140,12 +140,10 @@ static void deleted_prefix_lists_nothing(struct kunit *test)
 
 static void replace_at_the_cap(struct kunit *test)
 {
-	struct rtrie_quota *quota = must_alloc(test, sizeof(*quota));
 	struct fixture *f = FIXTURE_OF(test, "a", "b");
 
-	f->trie.quota = quota;
 	fixture_fill(f, 100);
-	quota->max_bytes = stat_of(f).bytes;
+	fixture_cap(f, stat_of(f).bytes);
 	KUNIT_EXPECT_EQ(test, rtrie_insert(&f->trie, "c", 1, 0), -ENOSPC);
 	KUNIT_EXPECT_EQ(test, fixture_store(f, entry_of(f, "a"), 1), 0);
 	check_all(f);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The torture's readers. Nothing here sleeps, so the same code runs in every context. */
+#include "check_search.h"
 #include "torture.h"
 
 #define LISTING_STEPS	24

@@ -4,6 +4,7 @@
 #include <linux/kthread.h>
 #include <linux/moduleparam.h>
 
+#include "keys.h"
 #include "torture.h"
 
 #define KEYS		200

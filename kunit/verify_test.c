@@ -3,7 +3,7 @@
  * rtrie_verify() sees each fault that it has a bit for, in a branch and in a
  * block. Each case mends its damage, so that the tree can be freed.
  */
-#include "fixture.h"
+#include "keys.h"
 #include "trie/branch.h"
 
 /*
@@ -115,7 +115,7 @@ static void key_without_priority(struct kunit *test)
 {
 	damage_u32(test, &rtrie_block_prios(block_at(test, 'x'))[1], 0, RTRIE_FAULT_STRING_PRIO);
 	damage_u32(test, &rtrie_family(long_branch(test))->str_prio, 0,
-		   RTRIE_FAULT_STRING_PRIO | RTRIE_FAULT_NODE_PRIO | RTRIE_FAULT_COUNT);
+		   RTRIE_FAULT_STRING_PRIO | RTRIE_FAULT_NODE_PRIO);
 }
 
 static void node_unlike_its_best_key(struct kunit *test)
@@ -133,7 +133,10 @@ static void child_above_its_parent(struct kunit *test)
 
 static void node_that_leads_to_no_key(struct kunit *test)
 {
+	damage_u8(test, &block_at(test, 'c')->record->link[RTRIE_LINK_MID], 0,
+		  RTRIE_FAULT_RUN | RTRIE_FAULT_COUNT);
 	long_branch(test)->live = false;
+	expect_faults(test->priv, RTRIE_FAULT_RUN | RTRIE_FAULT_STRING_PRIO | RTRIE_FAULT_COUNT);
 	rtrie_family(long_branch(test))->str_prio = 0;
 	expect_faults(test->priv, RTRIE_FAULT_RUN | RTRIE_FAULT_NODE_PRIO | RTRIE_FAULT_COUNT);
 	long_branch(test)->live = true;

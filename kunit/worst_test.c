@@ -3,7 +3,8 @@
 #include <linux/sched/task_stack.h>
 #include <linux/sizes.h>
 
-#include "fixture.h"
+#include "check.h"
+#include "keys.h"
 
 /*
  * Half of an ordinary kernel stack. It has to hold the test, the allocator and

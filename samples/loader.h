@@ -19,8 +19,10 @@ static inline __u64 table_id(const char *name, enum rtrie_kind kind)
 	int fd = rtrie_open(name, O_RDONLY);
 	struct rtrie_table_spec spec;
 	struct rtrie_info info;
-	int ret = fd < 0 ? fd : rtrie_info(fd, &info) ?: rtrie_describe(fd, NULL, &spec);
+	int ret = fd < 0 ? fd : rtrie_info(fd, &info);
 
+	if (!ret)
+		ret = rtrie_describe(fd, NULL, &spec);
 	if (ret == -ENOENT)
 		errx(EXIT_ERROR, "there is no table '%s'; make it with 'rtrie create'", name);
 	if (ret)

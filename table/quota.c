@@ -62,34 +62,26 @@ void rtrie_quota_info(struct rtrie_info *info)
 	info->bytes = atomic_long_read(&total_bytes);
 }
 
-/* Would @bytes be within a table's own cap? */
-bool rtrie_quota_fits(const struct rtrie_quota *quota, unsigned long bytes)
+static bool fits_table(const struct rtrie_table *table, unsigned long bytes)
 {
 	unsigned long usual = READ_ONCE(table_cap.bytes);
 
-	if (!quota->privileged && bytes > usual)
+	if (!table->quota.privileged && bytes > usual)
 		return false;
-	return bytes <= (READ_ONCE(quota->max_bytes) ?: usual);
+	return bytes <= (READ_ONCE(table->max_bytes) ?: usual);
 }
 
-/* Count @more bytes, or fewer, for a table that holds @held. Returns 0 or -ENOSPC. */
-int rtrie_quota_charge(const struct rtrie_quota *quota, long held, long more, enum rtrie_cap cap)
+/* The charge() of each table's quota. */
+int rtrie_table_charge(const struct rtrie_quota *quota, long held, long more)
 {
-	/*
-	 * Half is kept from unprivileged tables, so they cannot block a policy.
-	 * Their inserts stop at a quarter, because deletes may double that.
-	 */
+	/* Most is kept from unprivileged tables, so that they cannot block a policy. */
 	unsigned long limit = READ_ONCE(module_cap.bytes) / (quota->privileged ? 1 : 4);
-	unsigned int share = cap == RTRIE_CAP_DELETE ? 2 : 1;
-	bool capped = cap != RTRIE_CAP_NONE && more > 0;
 	long total = atomic_long_read(&total_bytes);
 
-	if (!more)
-		return 0;
-	if (capped && !rtrie_quota_fits(quota, (held + more) / share))
+	if (more >= 0 && !fits_table(container_of(quota, struct rtrie_table, quota), held + more))
 		return -ENOSPC;
 	do {
-		if (capped && (total + more) / share > limit)
+		if (more > 0 && total + more > limit)
 			return -ENOSPC;
 	} while (!atomic_long_try_cmpxchg_relaxed(&total_bytes, &total, total + more));
 	return 0;

@@ -19,6 +19,8 @@
 
 #include "table/table.h"
 #include "trie/cache.h"
+#include "trie/reclaim.h"
+#include "trie/update.h"
 
 static DEFINE_RTRIE(by_name);
 static DEFINE_RTRIE(by_id);
@@ -74,13 +76,14 @@ static void free_table(struct kref *ref)
 	struct rtrie_table *table = container_of(ref, struct rtrie_table, ref);
 
 	if (table->destroyed)
-		synchronize_rcu();
-	rtrie_destroy(&table->trie, NULL, NULL);
+		rtrie_destroy_rcu(&table->trie);
+	else
+		rtrie_destroy(&table->trie, NULL, NULL);
 	mutex_destroy(&table->trie.lock);
-	kfree(table);
+	kfree_rcu(table, rcu);
 }
 
-/* As rtrie_table_put(), for a caller that may sleep. If the table goes, it has gone on return. */
+/* As rtrie_table_put(), but it may sleep. If the table goes, the caps know that on return. */
 void rtrie_table_put_sync(struct rtrie *trie)
 {
 	might_sleep();
@@ -224,7 +227,7 @@ int rtrie_table_configure(struct rtrie_table *table, const struct rtrie_table_sp
 	if (spec->flags & ~(table->name[0] ? RTRIE_TABLE_PUBLIC : 0))
 		return -EINVAL;
 	WRITE_ONCE(table->public, spec->flags & RTRIE_TABLE_PUBLIC);
-	WRITE_ONCE(table->quota.max_bytes, min_t(u64, spec->max_bytes, ULONG_MAX));
+	WRITE_ONCE(table->max_bytes, min_t(u64, spec->max_bytes, ULONG_MAX));
 	return 0;
 }
 
@@ -264,8 +267,9 @@ struct rtrie_table *rtrie_table_create(const struct rtrie_table_spec *spec, bool
 	if (!table)
 		return ERR_PTR(-ENOMEM);
 	rtrie_init_kind(&table->trie, spec->kind);
+	rtrie_set_accounted(&table->trie);
 	table->trie.quota = &table->quota;
-	table->quota.privileged = privileged;
+	table->quota = (struct rtrie_quota){ rtrie_table_charge, privileged };
 	kref_init(&table->ref);
 	memcpy(table->name, spec->name, sizeof(table->name));
 
@@ -288,7 +292,7 @@ void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_sp
 		.kind = table->trie.kind,
 		.flags = (READ_ONCE(table->public) ? RTRIE_TABLE_PUBLIC : 0) |
 			 (READ_ONCE(table->destroyed) ? RTRIE_TABLE_DESTROYED : 0),
-		.max_bytes = READ_ONCE(table->quota.max_bytes),
+		.max_bytes = READ_ONCE(table->max_bytes),
 		.id = table->id,
 		.keys = rtrie_count(&table->trie),
 		.bytes = READ_ONCE(table->trie.counts.bytes),
@@ -366,6 +370,9 @@ int __init rtrie_tables_init(void)
 	err = rtrie_caches_init();
 	if (err)
 		return err;
+	err = rtrie_reclaim_init();
+	if (err)
+		return err;
 
 	/*
 	 * Making a table and being rid of it takes far more than a microsecond,
@@ -394,7 +401,6 @@ void rtrie_tables_exit(void)
 	rtrie_destroy(&by_name, drop_name, NULL);
 	irq_work_sync(&free_irq_work);
 	flush_work(&free_work);
-	/* Batches of retired nodes are freed by callbacks in this module. */
-	rcu_barrier();
+	rtrie_reclaim_exit();
 	rtrie_caches_exit();
 }

@@ -17,8 +17,12 @@
 struct rtrie_table {
 	struct rtrie trie;
 	struct rtrie_quota quota;
+	unsigned long max_bytes;	/* 0 for the module's default */
 	struct kref ref;
-	struct llist_node unused;	/* once it has no references */
+	union {				/* once it has no references */
+		struct llist_node unused;
+		struct rcu_head rcu;
+	};
 	u64 id;				/* 0 for a private table */
 	unsigned long pins;		/* under the registry's lock */
 	bool public;
@@ -33,6 +37,7 @@ static inline struct rtrie_table *rtrie_table_of(const struct rtrie *trie)
 
 void rtrie_quota_init(void);
 void rtrie_quota_info(struct rtrie_info *info);
+int rtrie_table_charge(const struct rtrie_quota *quota, long held, long more);
 
 int rtrie_tables_init(void);
 void rtrie_tables_exit(void);

@@ -27,6 +27,31 @@ void rtrie_block_find(const struct rtrie_block *block, const struct rtrie_key *k
 	spot->level = level;
 }
 
+/* Give spot->path the way to a ghost, if @block has one. */
+bool rtrie_block_find_ghost(const struct rtrie_block *block, struct rtrie_spot *spot)
+{
+	unsigned int ghost = 0, x;
+
+	while (rtrie_record_live(&block->record[ghost]) ||
+	       !rtrie_record_has_key(&block->record[ghost]))
+		if (++ghost == block->nodes)
+			return false;
+	spot->level = 0;
+	for (x = 0; x != ghost; x = rtrie_block_toward(block, x, ghost))
+		spot->path[spot->level++] = x;
+	spot->path[spot->level] = ghost;
+	return true;
+}
+
+unsigned int rtrie_block_live_keys(const struct rtrie_block *block)
+{
+	unsigned int keys = 0, x;
+
+	for (x = 0; x < block->nodes; x++)
+		keys += rtrie_record_live(&block->record[x]);
+	return keys;
+}
+
 /* The number of the first record after @x and all below it. */
 unsigned int rtrie_block_end(const struct rtrie_block *block, unsigned int x)
 {

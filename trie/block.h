@@ -12,7 +12,8 @@
  * Only keys have their priority stored. By the paper's property 2, a node's
  * follows from the keys on its chain of middle children.
  *
- * Once a block is published, only its values and its live bits change.
+ * Once a block is published, only its values and its live bits change. Readers never
+ * look at the priorities, so those make way for a link when the block is retired.
  */
 #ifndef _RTRIE_BLOCK_H
 #define _RTRIE_BLOCK_H
@@ -212,17 +213,11 @@ static __always_inline unsigned int rtrie_block_child(const struct rtrie_block *
 						      unsigned int x, u8 byte)
 {
 	x = rtrie_record_mid(&block->record[x]);
-	while (x) {
+	while (x && block->record[x].byte != byte) {
 		const struct rtrie_record *record = &block->record[x];
-		unsigned int left = record->link[RTRIE_LINK_LEFT];
-		unsigned int right = record->link[RTRIE_LINK_RIGHT];
 
-		if (record->byte == byte)
-			break;
-		/* Have both read beforehand, so that choosing takes no branch and no load. */
-		OPTIMIZER_HIDE_VAR(left);
-		OPTIMIZER_HIDE_VAR(right);
-		x = byte > record->byte ? right : left;
+		x = rtrie_choose(byte > record->byte, record->link[RTRIE_LINK_RIGHT],
+				 record->link[RTRIE_LINK_LEFT]);
 	}
 	return x;
 }
@@ -237,6 +232,8 @@ struct rtrie_spot {
 
 void rtrie_block_find(const struct rtrie_block *block, const struct rtrie_key *key,
 		      struct rtrie_spot *spot);
+bool rtrie_block_find_ghost(const struct rtrie_block *block, struct rtrie_spot *spot);
+unsigned int rtrie_block_live_keys(const struct rtrie_block *block);
 unsigned int rtrie_block_end(const struct rtrie_block *block, unsigned int x);
 unsigned int rtrie_block_gap(const struct rtrie_block *block, unsigned int x, u8 byte);
 unsigned int rtrie_block_rank(const struct rtrie_block *block, unsigned int depth,

@@ -6,7 +6,6 @@
 
 #include "trie/branch.h"
 #include "trie/cache.h"
-#include "trie/txn.h"
 
 /* An index starts and ends at a multiple of this, so that most new children fit it. */
 #define INDEX_STEP	8
@@ -40,19 +39,19 @@ static void plan(struct rtrie_branch *header, unsigned int run_len,
 
 static bool has_slot_for_every_byte(const struct rtrie_branch *branch)
 {
-	return branch->slots == READ_ONCE(branch->span);
+	return branch->slots == branch->span;
 }
 
 /* A branch with no key and no children yet, or NULL. The caller fills in the run. */
-struct rtrie_branch *rtrie_branch_new(struct rtrie_txn *txn, unsigned int run_len,
-				      const struct rtrie_fanout *fanout)
+struct rtrie_branch *rtrie_branch_new(unsigned int run_len, const struct rtrie_fanout *fanout,
+				      gfp_t gfp)
 {
 	struct rtrie_branch header, *branch;
 	unsigned int i;
 
 	plan(&header, run_len, fanout);
 	branch = rtrie_cache_zalloc(header.children_at + sizeof(struct rtrie_family) +
-				    header.slots * SLOT_SIZE, txn->writer.gfp);
+				    header.slots * SLOT_SIZE, gfp);
 	if (!branch)
 		return NULL;
 	memcpy(branch, &header, offsetof(struct rtrie_branch, run));
@@ -60,7 +59,6 @@ struct rtrie_branch *rtrie_branch_new(struct rtrie_txn *txn, unsigned int run_le
 	if (has_slot_for_every_byte(branch))
 		for (i = 0; i < branch->span; i++)
 			*rtrie_index(branch, branch->first + i) = i;
-	rtrie_txn_made(txn, rtrie_branch_ref(branch));
 	return branch;
 }
 
@@ -83,10 +81,10 @@ static struct rtrie_sibling *place_child(struct rtrie_branch *branch, u8 byte,
 }
 
 /* As rtrie_branch_new(), with the key and the children of @old. */
-struct rtrie_branch *rtrie_branch_copy(struct rtrie_txn *txn, const struct rtrie_branch *old,
-				       unsigned int run_len, const struct rtrie_fanout *fanout)
+struct rtrie_branch *rtrie_branch_copy(const struct rtrie_branch *old, unsigned int run_len,
+				       const struct rtrie_fanout *fanout, gfp_t gfp)
 {
-	struct rtrie_branch *branch = rtrie_branch_new(txn, run_len, fanout);
+	struct rtrie_branch *branch = rtrie_branch_new(run_len, fanout, gfp);
 	const struct rtrie_family *old_family = rtrie_family(old);
 	struct rtrie_family *family;
 	struct rtrie_ref *child;
@@ -131,7 +129,7 @@ bool rtrie_branch_suits(const struct rtrie_branch *branch, const struct rtrie_fa
 
 void rtrie_branch_set_key(struct rtrie_branch *branch, u64 value, u32 prio)
 {
-	WRITE_ONCE(rtrie_family(branch)->str_prio, prio);
+	rtrie_family(branch)->str_prio = prio;
 	/* A reader that saw an earlier key here pairs with this in rtrie_read_value(). */
 	atomic64_set_release(&branch->value, value);
 	/* Pairs with the acquire in rtrie_branch_live(). */
@@ -204,7 +202,7 @@ void rtrie_branch_adopt(struct rtrie_branch *branch)
  */
 u64 rtrie_branch_window(const struct rtrie_branch *branch, unsigned int start)
 {
-	unsigned int end = min(start + 64, branch->first + (unsigned int)READ_ONCE(branch->span));
+	unsigned int end = min(start + 64, branch->first + (unsigned int)branch->span);
 	unsigned int byte = max_t(unsigned int, start, branch->first);
 	u64 full = has_slot_for_every_byte(branch) ? RTRIE_BYTE_ONES : 0, bits = 0;
 

@@ -25,12 +25,10 @@
 
 #define RTRIE_NIL (-1)
 
-struct rtrie_txn;
-
 struct rtrie_branch {
 	atomic64_t value;
 	u16 run_len;
-	u16 span;		/* bytes that the index covers; 0 hides all children */
+	u16 span;		/* bytes that the index covers */
 	u16 children_at;
 	u16 slots;
 	u8 first;		/* the lowest of them */
@@ -46,9 +44,12 @@ struct rtrie_sibling {
 
 struct rtrie_family {
 	struct rtrie_branch __rcu *owner;
-	struct rtrie_bulk below;	/* of all children */
+	union {
+		struct rtrie_bulk below;	/* of all children */
+		struct rtrie_ref *next_retired;
+	};
 	u32 str_prio;
-	u16 width;			/* the number of children */
+	u16 width;			/* the number of children that it owns */
 	s16 root;			/* of the sibling tree, or RTRIE_NIL */
 	struct rtrie_sibling sibling[];
 };
@@ -140,7 +141,7 @@ static __always_inline struct rtrie_ref *rtrie_branch_child(const struct rtrie_b
 	struct rtrie_ref __rcu **children = rtrie_children(branch);
 	const u8 *index = rtrie_index(branch, 0);
 
-	if ((u8)(byte - branch->first) >= READ_ONCE(branch->span))
+	if ((u8)(byte - branch->first) >= branch->span)
 		return NULL;
 	/* These are known before the byte is, so keep the compiler from adding them after it. */
 	OPTIMIZER_HIDE_VAR(children);
@@ -152,7 +153,7 @@ static __always_inline struct rtrie_ref *rtrie_branch_child(const struct rtrie_b
 static __always_inline struct rtrie_ref *rtrie_branch_next(const struct rtrie_branch *branch,
 							   int *byte, int step)
 {
-	int first = branch->first, last = first + READ_ONCE(branch->span) - 1;
+	int first = branch->first, last = first + branch->span - 1;
 	int at = step > 0 ? max(*byte, first) : min(*byte, last);
 
 	for (; at >= first && at <= last; at += step) {
@@ -180,7 +181,7 @@ static inline struct rtrie_node rtrie_branch_node(const struct rtrie_branch *bra
 	return (struct rtrie_node){
 		.run = branch->run,
 		.run_len = branch->run_len,
-		.str_prio = READ_ONCE(rtrie_family(branch)->str_prio),
+		.str_prio = rtrie_family(branch)->str_prio,
 		.live = rtrie_branch_live(branch),
 		.value = (atomic64_t *)&branch->value,
 	};
@@ -207,10 +208,10 @@ static inline struct rtrie_bulk rtrie_child_bulk(const struct rtrie_ref *child)
 	return block ? rtrie_block_bulk(block) : rtrie_bulk_of(0, 0, RTRIE_BLOCK_KEYS + 1);
 }
 
-struct rtrie_branch *rtrie_branch_new(struct rtrie_txn *txn, unsigned int run_len,
-				      const struct rtrie_fanout *fanout);
-struct rtrie_branch *rtrie_branch_copy(struct rtrie_txn *txn, const struct rtrie_branch *old,
-				       unsigned int run_len, const struct rtrie_fanout *fanout);
+struct rtrie_branch *rtrie_branch_new(unsigned int run_len, const struct rtrie_fanout *fanout,
+				      gfp_t gfp);
+struct rtrie_branch *rtrie_branch_copy(const struct rtrie_branch *old, unsigned int run_len,
+				       const struct rtrie_fanout *fanout, gfp_t gfp);
 struct rtrie_fanout rtrie_branch_fanout(const struct rtrie_branch *branch);
 bool rtrie_branch_suits(const struct rtrie_branch *branch, const struct rtrie_fanout *fanout);
 void rtrie_branch_set_key(struct rtrie_branch *branch, u64 value, u32 prio);

@@ -9,13 +9,12 @@
 /* What deletions took out, for the caller to dispose of after a grace period. */
 struct rtrie_removed {
 	struct rtrie_branch *tree;	/* still counted in the trie, and to be freed */
-	bool keep_top;			/* but for its top, which stays as a ghost */
 	unsigned int count;
 	u64 *values;			/* of the other keys: one, or a block's for a wider scope */
 };
 
 enum rtrie_scope {
-	RTRIE_SCOPE_KEY,	/* the key alone, or its ghost */
+	RTRIE_SCOPE_KEY,	/* the key alone */
 	RTRIE_SCOPE_PREFIX,	/* all keys that start with it */
 	RTRIE_SCOPE_BELOW,	/* all that start with it and a separator */
 };
@@ -31,7 +30,9 @@ struct rtrie_store {
 
 int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key *key,
 		      const struct rtrie_store *store);
-int rtrie_core_delete(const struct rtrie_writer *writer, const struct rtrie_key *key,
-		      enum rtrie_scope scope, struct rtrie_removed *removed);
+void rtrie_core_delete(const struct rtrie_writer *writer, const struct rtrie_key *key,
+		       enum rtrie_scope scope, struct rtrie_removed *removed);
+void rtrie_core_sweep(const struct rtrie_writer *writer, struct rtrie_branch *owner,
+		      struct rtrie_ref *ref);
 
 #endif /* _RTRIE_CORE_H */

@@ -226,11 +226,10 @@ static void seek(struct rtrie_cursor *cur)
 
 /* Stop at the end of a run, @depth bytes into the key. */
 static __always_inline void arrive(struct rtrie_cursor *cur, unsigned int depth, bool live,
-				   bool has_key, const atomic64_t *value)
+				   const atomic64_t *value)
 {
 	set_len(cur, depth);
 	cur->where = reverse(cur) ? RTRIE_JUST_BEFORE : RTRIE_JUST_AFTER;
-	cur->ghost = has_key && !live;
 	cur->live = live;
 	if (live)
 		cur->value = rtrie_read_value(value);
@@ -239,10 +238,10 @@ static __always_inline void arrive(struct rtrie_cursor *cur, unsigned int depth,
 static void arrive_at_branch(struct rtrie_cursor *cur)
 {
 	const struct rtrie_cursor_frame *frame = top_frame(cur);
-	struct rtrie_node node = rtrie_branch_node(top_branch(cur));
+	const struct rtrie_branch *branch = top_branch(cur);
 
 	cur->sidesteps = frame->sidesteps;
-	arrive(cur, frame->depth, node.live, node.str_prio, node.value);
+	arrive(cur, frame->depth, rtrie_branch_live(branch), &branch->value);
 }
 
 static __always_inline void put_record(struct rtrie_cursor *cur, unsigned int x)
@@ -282,7 +281,7 @@ static __always_inline void arrive_at_record(struct rtrie_cursor *cur)
 	if (unlikely(cur->measuring))
 		cur->sidesteps = sidesteps_to_child(cur) + rtrie_block_sidesteps(block, x);
 	arrive(cur, cur->run_starts[x] + rtrie_record_run_len(record), rtrie_record_live(record),
-	       rtrie_record_has_key(record), rtrie_block_value(block, x));
+	       rtrie_block_value(block, x));
 }
 
 /* The next child of the innermost branch, or NULL. */
@@ -336,7 +335,7 @@ static bool leave(struct rtrie_cursor *cur)
 	if (reverse(cur)) {
 		arrive_at_branch(cur);
 	} else if (lost_the_way) {
-		arrive(cur, top_frame(cur)->depth, false, false, NULL);
+		arrive(cur, top_frame(cur)->depth, false, NULL);
 		cur->where = RTRIE_PAST_EXTENSIONS;
 	}
 	cur->top--;
@@ -364,20 +363,6 @@ static __always_inline bool advance(struct rtrie_cursor *cur)
 	return true;
 }
 
-/* How many leading bytes of @a and @b agree. */
-static unsigned int common_len(const struct rtrie_key *a, const struct rtrie_key *b)
-{
-	unsigned int len = min(a->len, b->len), i;
-
-	for (i = 0; i < len; i += sizeof(u64)) {
-		u64 diff = rtrie_key_word(a, i) ^ rtrie_key_word(b, i);
-
-		if (diff)
-			return min_t(unsigned int, len, i + __ffs64(diff) / 8);
-	}
-	return len;
-}
-
 /* The keys under a prefix stand together, so the first one outside it ends the listing. */
 static __always_inline bool left_prefix(struct rtrie_cursor *cur)
 {
@@ -387,14 +372,14 @@ static __always_inline bool left_prefix(struct rtrie_cursor *cur)
 		return cur->len < cur->prefix.len;
 	cur->strayed = false;
 	key = current_key(cur);
-	return common_len(&key, &cur->prefix) < cur->prefix.len;
+	return rtrie_key_shared(&key, 0, &cur->prefix) < cur->prefix.len;
 }
 
 /* Below, at or above 0 as @cur would list @a before, as or after @b. */
 static int compare(const struct rtrie_cursor *cur, const struct rtrie_key *a,
 		   const struct rtrie_key *b)
 {
-	unsigned int same = common_len(a, b);
+	unsigned int same = rtrie_key_shared(a, 0, b);
 	int order;
 
 	if (same < a->len && same < b->len)
@@ -550,9 +535,13 @@ int rtrie_cursor_init(struct rtrie_cursor *cur, const struct rtrie *trie,
 	jump(cur, 0, RTRIE_JUST_BEFORE);
 	if (range->flags & ~RANGE_FLAGS)
 		return -EINVAL;
-	err = rtrie_key_init(&cur->prefix, trie->kind, range->prefix, range->prefix_len) ?:
-	      init_bound(cur, &after, RTRIE_LIST_AFTER, range->after, range->after_len) ?:
-	      init_bound(cur, &before, RTRIE_LIST_BEFORE, range->before, range->before_len);
+	err = rtrie_key_init(&cur->prefix, trie->kind, range->prefix, range->prefix_len);
+	if (err)
+		return err;
+	err = init_bound(cur, &after, RTRIE_LIST_AFTER, range->after, range->after_len);
+	if (err)
+		return err;
+	err = init_bound(cur, &before, RTRIE_LIST_BEFORE, range->before, range->before_len);
 	if (err)
 		return err;
 
@@ -561,7 +550,7 @@ int rtrie_cursor_init(struct rtrie_cursor *cur, const struct rtrie *trie,
 	bounded = range->flags & (reverse(cur) ? RTRIE_LIST_BEFORE : RTRIE_LIST_AFTER);
 	inclusive = range->flags & RTRIE_LIST_INCLUSIVE;
 
-	if (bounded && common_len(start, &cur->prefix) == cur->prefix.len)
+	if (bounded && rtrie_key_shared(start, 0, &cur->prefix) == cur->prefix.len)
 		start_at(cur, start,
 			 inclusive == reverse(cur) ? RTRIE_JUST_AFTER : RTRIE_JUST_BEFORE);
 	else if (!bounded || compare(cur, start, &cur->prefix) < 0)

@@ -20,12 +20,13 @@ static __always_inline void renumber(struct rtrie_record *to, const struct rtrie
 }
 
 /* A block of @nodes with @place as its end mark, and all else left to fill in. */
-struct rtrie_block *rtrie_block_new(struct rtrie_txn *txn, unsigned int nodes, unsigned int place)
+struct rtrie_block *rtrie_block_new(unsigned int nodes, unsigned int place, gfp_t gfp)
 {
 	unsigned int keys = place / RTRIE_PLACE_KEY;
 	struct rtrie_bulk bulk = rtrie_bulk_of(nodes, place % RTRIE_PLACE_KEY, keys);
-	size_t size = rtrie_bulk_size(bulk);
-	struct rtrie_block *block = kmalloc(size, txn->writer.gfp);
+	/* Even a single priority must leave room for a link. */
+	size_t size = ALIGN(rtrie_bulk_size(bulk), sizeof(u64));
+	struct rtrie_block *block = kmalloc(size, gfp);
 	size_t line;
 
 	if (!block)
@@ -36,7 +37,6 @@ struct rtrie_block *rtrie_block_new(struct rtrie_txn *txn, unsigned int nodes, u
 	block->nodes = nodes;
 	block->values_at = rtrie_bulk_values_at(bulk) / sizeof(u64);
 	block->record[nodes].place = place;
-	rtrie_txn_made(txn, rtrie_block_ref(block));
 	return block;
 }
 
@@ -193,13 +193,13 @@ static __always_inline void copy_around(void *to, size_t to_size, const void *fr
 }
 
 /* The block that @draft describes, or NULL. The caller fills whatever room it made. */
-struct rtrie_block *rtrie_draft_close(const struct rtrie_draft *draft, struct rtrie_txn *txn)
+struct rtrie_block *rtrie_draft_close(const struct rtrie_draft *draft, gfp_t gfp)
 {
 	const struct rtrie_block *old = draft->old;
 	const struct rtrie_record *end = &draft->record[draft->nodes];
 	const struct rtrie_record *old_end = &old->record[old->nodes];
 	unsigned int keys = rtrie_keys_before(end), old_keys = rtrie_keys_before(old_end);
-	struct rtrie_block *block = rtrie_block_new(txn, draft->nodes, end->place);
+	struct rtrie_block *block = rtrie_block_new(draft->nodes, end->place, gfp);
 
 	if (!block)
 		return NULL;

@@ -7,7 +7,6 @@
 #define _RTRIE_DRAFT_H
 
 #include "trie/block.h"
-#include "trie/txn.h"
 
 /* A draft may gain or lose run bytes at one place, and keys at one place. */
 struct rtrie_draft {
@@ -26,9 +25,9 @@ void rtrie_draft_add_leaf(struct rtrie_draft *draft, unsigned int x, u8 byte, un
 void rtrie_draft_add_key(struct rtrie_draft *draft, unsigned int x);
 void rtrie_draft_remove_key(struct rtrie_draft *draft, unsigned int x);
 void rtrie_draft_remove(struct rtrie_draft *draft, unsigned int x, unsigned int end);
-struct rtrie_block *rtrie_draft_close(const struct rtrie_draft *draft, struct rtrie_txn *txn);
+struct rtrie_block *rtrie_draft_close(const struct rtrie_draft *draft, gfp_t gfp);
 
-struct rtrie_block *rtrie_block_new(struct rtrie_txn *txn, unsigned int nodes, unsigned int place);
+struct rtrie_block *rtrie_block_new(unsigned int nodes, unsigned int place, gfp_t gfp);
 void rtrie_block_set_key(struct rtrie_block *block, unsigned int x, u64 value, u32 prio);
 void rtrie_block_copy(struct rtrie_block *to, unsigned int at, unsigned int place,
 		      const struct rtrie_block *from, unsigned int x, unsigned int end);

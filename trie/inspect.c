@@ -22,7 +22,7 @@
  */
 int rtrie_stat(const struct rtrie *trie, struct rtrie_stat *stat)
 {
-	struct rtrie_cursor *cur = kmalloc(sizeof(*cur), RTRIE_GFP);
+	struct rtrie_cursor *cur = kmalloc(sizeof(*cur), rtrie_gfp(trie, __GFP_RETRY_MAYFAIL));
 	unsigned long steps = 0;
 	int err = 0;
 
@@ -161,7 +161,9 @@ int rtrie_shape(struct rtrie *trie, void *buf, size_t size, u64 *needed)
 	mutex_unlock(&trie->lock);
 
 	*needed = shape.needed;
-	return err ?: shape.needed > size ? -ENOBUFS : 0;
+	if (err)
+		return err;
+	return shape.needed > size ? -ENOBUFS : 0;
 }
 
 #if IS_ENABLED(CONFIG_KUNIT)

@@ -43,7 +43,14 @@ static __always_inline u64 rtrie_word(const u8 *bytes)
 	return le64_to_cpu(word);
 }
 
-/* The same for 1 to 7 bytes, with zeros above them. Nothing beyond them is read. */
+/* Eight bytes of a run. Every run has that many behind it in its allocation. */
+static __always_inline u64 rtrie_run_word(const u8 *run)
+{
+	/* A writer may be changing what lies behind the run, but no answer depends on that. */
+	return data_race(rtrie_word(run));
+}
+
+/* A word of 1 to 7 bytes, with zeros above them. Nothing beyond them is read. */
 static __always_inline u64 rtrie_short_word(const u8 *bytes, unsigned int len)
 {
 	__le32 low, high;
@@ -178,7 +185,7 @@ static __always_inline u64 rtrie_key_word(const struct rtrie_key *key, unsigned 
 	u64 word;
 
 	if (key->copied)
-		return rtrie_word(key->bytes + array_index_nospec(pos, (unsigned int)key->len));
+		return rtrie_run_word(key->bytes + array_index_nospec(pos, (unsigned int)key->len));
 	if (!key->backward)
 		return (rtrie_word(key->words + at) | key->brief) >> (pos - at) * 8;
 
@@ -218,13 +225,6 @@ static __always_inline u64 rtrie_unrank_word(u64 word)
 	return word - rtrie_bytes_between(word, 1, '.') + rtrie_bytes_between(word, 0, 0) * '.';
 }
 
-/* Eight bytes of a run. Every run has that many behind it in its allocation. */
-static __always_inline u64 rtrie_run_word(const u8 *run)
-{
-	/* A writer may be changing what lies behind the run, but no answer depends on that. */
-	return data_race(rtrie_word(run));
-}
-
 /* Does @key go on from @pos, which is inside it, with all of a run that is not empty? */
 static __always_inline bool rtrie_key_has(const struct rtrie_key *key, unsigned int pos,
 					  const u8 *run, unsigned int len)
@@ -237,22 +237,30 @@ static __always_inline bool rtrie_key_has(const struct rtrie_key *key, unsigned 
 	return !((rtrie_key_word(key, pos) ^ rtrie_run_word(run)) << (sizeof(u64) - len) * 8);
 }
 
-/* How many of the @len bytes of @run agree with @key from @pos on. */
-static __always_inline unsigned int rtrie_key_match(const struct rtrie_key *key, unsigned int pos,
-						    const u8 *run, unsigned int len)
+/* How many leading bytes of @other agree with @key from @pos on. */
+static __always_inline unsigned int rtrie_key_shared(const struct rtrie_key *key, unsigned int pos,
+						     const struct rtrie_key *other)
 {
-	unsigned int i;
+	unsigned int len = min_t(unsigned int, other->len, key->len - pos), i;
 
-	if (likely(len && rtrie_key_has(key, pos, run, len)))
-		return len;
-	len = min(len, key->len - pos);
 	for (i = 0; i < len; i += sizeof(u64)) {
-		u64 diff = rtrie_key_word(key, pos + i) ^ rtrie_run_word(run + i);
+		u64 diff = rtrie_key_word(key, pos + i) ^ rtrie_key_word(other, i);
 
 		if (diff)
 			return min_t(unsigned int, len, i + __ffs64(diff) / 8);
 	}
 	return len;
+}
+
+/* The same for the @len bytes of @run. */
+static __always_inline unsigned int rtrie_key_match(const struct rtrie_key *key, unsigned int pos,
+						    const u8 *run, unsigned int len)
+{
+	const struct rtrie_key view = { .bytes = run, .len = len, .copied = true };
+
+	if (likely(len && rtrie_key_has(key, pos, run, len)))
+		return len;
+	return rtrie_key_shared(key, pos, &view);
 }
 
 /* A position in the order of keys lies between two of them. It is told by a key and this. */

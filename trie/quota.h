@@ -1,34 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Counting what a trie holds. A trie that user space can reach also has a quota,
- * which is asked before the trie grows; table/quota.c gives the answers.
- */
+/* Counting what a trie holds. A trie that user space can reach also has a quota. */
 #ifndef _RTRIE_QUOTA_H
 #define _RTRIE_QUOTA_H
 
 #include <linux/rtrie.h>
 
 struct rtrie_quota {
-	unsigned long max_bytes;	/* 0 for the module's default */
+	/*
+	 * Count @more bytes for a trie that has @held, or return -ENOSPC. Giving bytes
+	 * back never fails, and a @more of 0 only asks whether @held fits.
+	 */
+	int (*charge)(const struct rtrie_quota *quota, long held, long more);
 	bool privileged;
 };
 
-/*
- * How far a trie may grow. Even a delete can add memory, when what it joins is
- * rounded up to a larger allocation, or no longer fits a block.
- */
-enum rtrie_cap {
-	RTRIE_CAP_NONE,
-	RTRIE_CAP_INSERT,	/* up to the cap */
-	RTRIE_CAP_DELETE,	/* up to twice the cap */
-};
-
-bool rtrie_quota_fits(const struct rtrie_quota *quota, unsigned long bytes);
-int rtrie_quota_charge(const struct rtrie_quota *quota, long held, long more, enum rtrie_cap cap);
-
-static inline bool rtrie_is_unprivileged(const struct rtrie *trie)
+static inline int rtrie_quota_charge(const struct rtrie *trie, long held, long more)
 {
-	return trie->quota && !trie->quota->privileged;
+	return trie->quota ? trie->quota->charge(trie->quota, held, more) : 0;
 }
 
 /* Counts are written by one writer at a time, and read by anyone. */
@@ -40,13 +28,12 @@ static inline void rtrie_set_counts(struct rtrie *trie, const struct rtrie_count
 	WRITE_ONCE(trie->counts.ghosts, counts->ghosts);
 }
 
-/* Add @change to @trie's counts. Growth past @cap gets -ENOSPC and counts nothing. */
-static inline int rtrie_charge(struct rtrie *trie, const struct rtrie_counts *change,
-			       enum rtrie_cap cap)
+/* Add @change to @trie's counts. Growth past a cap gets -ENOSPC and counts nothing. */
+static inline int rtrie_charge(struct rtrie *trie, const struct rtrie_counts *change)
 {
 	const struct rtrie_counts *counts = &trie->counts;
 
-	if (trie->quota && rtrie_quota_charge(trie->quota, counts->bytes, change->bytes, cap))
+	if (change->bytes && rtrie_quota_charge(trie, counts->bytes, change->bytes))
 		return -ENOSPC;
 	rtrie_set_counts(trie, &(struct rtrie_counts){
 		.keys = counts->keys + change->keys,

@@ -1,144 +1,116 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Freeing blocks and branches that have left a trie.
+ * Freeing blocks and branches that have left a trie, once no reader can hold them.
  *
- * An rcu_head would add half to the size of the smallest blocks, so what is
- * retired is listed in batches, with one callback a batch. A writer that gets no
- * batch waits for the grace period itself. So does every writer while too much
- * is waiting, which bounds that memory however fast tables change. A writer that
- * may not sleep needs its batch beforehand, and in either case has to do without
- * the step instead.
+ * They are "retired" to one list, which needs no memory: the link takes the place
+ * of something that only writers use. In each round, a worker takes the list, waits
+ * for a grace period, and frees it all.
  *
- * A trie that nobody has read yet frees at once. One that is filled aside, to be
- * swapped in, thus reuses its own memory and leaves no holes in the slabs.
+ * What a trie has retired since the last round began is its "backlog". Writers keep
+ * that within a limit, so at most twice the limit is ever waiting.
  */
-#include <linux/sched.h>
-#include <linux/sizes.h>
+#include <linux/export.h>
 #include <linux/slab.h>
+#include <linux/workqueue.h>
 
-#include "rtrie_compat.h"
-#include "trie/branch.h"
+#include "trie/free.h"
+#include "trie/quota.h"
 #include "trie/reclaim.h"
-#include "trie/txn.h"
 
-#define BATCH_ITEMS	123	/* the batch itself then takes 1 KiB */
-#define BATCH_BYTES	SZ_16K
+static struct workqueue_struct *reclaim_wq __ro_after_init;
+static struct rtrie_ref *retired;
+static unsigned long rounds;
 
-/* What may wait for a grace period before writers wait too, and before atomic ones fail. */
-#define WAITING_MAX		SZ_8M
-#define WAITING_MAX_ATOMIC	SZ_32M
+/* For tables that can be made at will: those of unprivileged users, and destroyed ones. */
+static atomic_long_t shared_backlog;
 
-struct rtrie_garbage {
-	struct rcu_head rcu;
-	atomic_long_t *waiting;
-	unsigned int count;
-	unsigned int bytes;
-	void *item[BATCH_ITEMS];
-};
-
-/* Three classes of writer count apart, so that none can hold up another. */
-static atomic_long_t *waiting_bytes(const struct rtrie_writer *writer)
-{
-	static atomic_long_t atomic, unprivileged, others;
-
-	if (!writer->may_sleep)
-		return &atomic;
-	return rtrie_is_unprivileged(writer->trie) ? &unprivileged : &others;
-}
-
-static void free_batch(struct rcu_head *rcu)
-{
-	struct rtrie_garbage *batch = container_of(rcu, struct rtrie_garbage, rcu);
-
-	atomic_long_sub(batch->bytes, batch->waiting);
-	kfree_bulk(batch->count, batch->item);
-	kfree(batch);
-}
-
-/* Send the batch that is being filled on its way. */
-void rtrie_retire_flush(const struct rtrie_writer *writer)
-{
-	struct rtrie_garbage *batch = writer->trie->garbage;
-	long waiting;
-
-	if (!batch)
-		return;
-	writer->trie->garbage = NULL;
-	batch->waiting = waiting_bytes(writer);
-	waiting = atomic_long_add_return(batch->bytes, batch->waiting);
-	if (waiting > WAITING_MAX && writer->may_sleep) {
-		synchronize_rcu();
-		free_batch(&batch->rcu);
-	} else {
-		call_rcu_hurry(&batch->rcu, free_batch);
-	}
-}
-
-/* A batch with room for what one step drops, or NULL. */
-static struct rtrie_garbage *open_batch(const struct rtrie_writer *writer)
-{
-	struct rtrie_garbage *batch = writer->trie->garbage;
-
-	if (batch)
-		return batch;
-	if (!writer->may_sleep && atomic_long_read(waiting_bytes(writer)) > WAITING_MAX_ATOMIC)
-		return NULL;
-	batch = kmalloc(sizeof(*batch), writer->gfp);
-	if (batch) {
-		batch->count = 0;
-		batch->bytes = sizeof(*batch);
-		writer->trie->garbage = batch;
-	}
-	return batch;
-}
-
-/* Make sure that the next rtrie_retire() sleeps only if @writer may. Returns 0 or -ENOMEM. */
-int rtrie_retire_prepare(const struct rtrie_writer *writer)
-{
-	return writer->may_sleep || open_batch(writer) ? 0 : -ENOMEM;
-}
-
-/* The memory of a block or a branch, as allocated. */
-static size_t ref_bytes(const struct rtrie_ref *ref)
+static struct rtrie_ref **link_in(const struct rtrie_ref *ref)
 {
 	const struct rtrie_block *block = rtrie_as_block(ref);
 
-	return kmalloc_size_roundup(block ? rtrie_block_size(block) :
-					    rtrie_branch_size(rtrie_as_branch(ref)));
+	if (block)
+		return (struct rtrie_ref **)rtrie_block_prios(block);
+	return &rtrie_family(rtrie_as_branch(ref))->next_retired;
 }
 
-/* Add the nodes and bytes of @ref to @counts, or with a @sign of -1 take them away. */
-void rtrie_ref_count_nodes(struct rtrie_counts *counts, const struct rtrie_ref *ref, int sign)
+static void reclaim(struct work_struct *work)
 {
-	const struct rtrie_block *block = rtrie_as_block(ref);
+	struct rtrie_ref *ref = xchg(&retired, NULL), *next;
+	struct rtrie_counts unused = {};
+	unsigned int freed = 0;
 
-	counts->nodes += sign * (block ? block->nodes : 1);
-	counts->bytes += sign * (long)ref_bytes(ref);
-}
+	WRITE_ONCE(rounds, rounds + 1);
+	atomic_long_set(&shared_backlog, 0);
+	synchronize_rcu();
+	for (; ref; ref = next) {
+		struct rtrie_branch *branch = rtrie_as_branch(ref);
 
-/* The same, with its keys and ghosts too. */
-void rtrie_ref_count(struct rtrie_counts *counts, const struct rtrie_ref *ref, int sign)
-{
-	const struct rtrie_block *block = rtrie_as_block(ref);
-	int keys, live = 0, x;
-
-	if (block) {
-		keys = rtrie_block_keys(block);
-		for (x = 0; x < block->nodes; x++)
-			live += rtrie_record_live(&block->record[x]);
-	} else {
-		keys = !!rtrie_family(rtrie_as_branch(ref))->str_prio;
-		live = rtrie_as_branch(ref)->live;
+		next = *link_in(ref);
+		if (branch && rtrie_family(branch)->width)
+			rtrie_free_tree(branch, &unused, true, NULL, NULL);
+		else
+			kfree(rtrie_ref_address(ref));
+		if (++freed % 64 == 0)
+			cond_resched();
 	}
-	counts->keys += sign * live;
-	counts->ghosts += sign * (keys - live);
-	rtrie_ref_count_nodes(counts, ref, sign);
 }
 
-void rtrie_free_refs(struct rtrie_ref *const *refs, unsigned int count)
+static DECLARE_DELAYED_WORK(reclaim_work, reclaim);
+
+static void add_to_list(struct rtrie_ref *ref)
 {
-	while (count--)
-		kfree(rtrie_ref_address(*refs++));
+	struct rtrie_ref **link = link_in(ref), *first = READ_ONCE(retired);
+
+	do {
+		*link = first;
+	} while (!try_cmpxchg(&retired, &first, ref));
+	/* With one CPU a grace period takes no time, so without the delay nothing would gather. */
+	if (!delayed_work_pending(&reclaim_work))
+		queue_delayed_work(reclaim_wq, &reclaim_work, 1);
+}
+
+/**
+ * rtrie_barrier() - Wait until the nodes that updates have replaced so far are freed.
+ *
+ * Only a caller that wants that memory back needs this, such as one that is to
+ * repeat an rtrie_store_locked() that failed. A module need not call it to unload.
+ *
+ * Context: Process context. May wait for two grace periods.
+ */
+void rtrie_barrier(void)
+{
+	flush_delayed_work(&reclaim_work);
+}
+EXPORT_SYMBOL_GPL(rtrie_barrier);
+
+/* The worker never touches a trie, which may be gone. So writers notice a new round here. */
+static atomic_long_t *backlog_of(struct rtrie *trie)
+{
+	unsigned long round = READ_ONCE(rounds);
+
+	if (trie->quota && !trie->quota->privileged)
+		return &shared_backlog;
+	if (trie->round != round) {
+		trie->round = round;
+		atomic_long_set(&trie->backlog, 0);
+	}
+	return &trie->backlog;
+}
+
+/* May @writer retire more? One that may sleep always may, since it waits afterwards. */
+bool rtrie_backlog_allows(const struct rtrie_writer *writer, long limit)
+{
+	return writer->may_sleep || atomic_long_read(backlog_of(writer->trie)) <= limit;
+}
+
+/* After a failed allocation, which retired nodes may have caused: is another try worth it? */
+bool rtrie_wait_for_memory(struct rtrie_writer *writer)
+{
+	if (!writer->may_sleep || writer->gfp & __GFP_RETRY_MAYFAIL)
+		return false;
+	rtrie_barrier();
+	writer->gfp = rtrie_gfp(writer->trie, __GFP_RETRY_MAYFAIL);
+	return true;
 }
 
 void rtrie_first_reader(struct rtrie *trie)
@@ -160,94 +132,51 @@ static bool never_read(const struct rtrie *trie)
 	return !READ_ONCE(trie->has_readers);
 }
 
-/* Free @refs once no reader can hold them. This cannot fail. */
+/* Free @refs, but not their children. This cannot fail. */
 void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *refs,
 		  unsigned int count)
 {
-	struct rtrie_garbage *batch;
+	long bytes = 0;
 
 	if (!count || never_read(writer->trie)) {
 		rtrie_free_refs(refs, count);
 		return;
 	}
-	batch = open_batch(writer);
-	if (!batch) {
-		synchronize_rcu();
-		rtrie_free_refs(refs, count);
-		return;
-	}
 	for (; count; count--, refs++) {
-		batch->item[batch->count++] = rtrie_ref_address(*refs);
-		batch->bytes += ref_bytes(*refs);
+		if (rtrie_as_branch(*refs))
+			rtrie_family(rtrie_as_branch(*refs))->width = 0;
+		bytes += rtrie_ref_bytes(*refs);
+		add_to_list(*refs);
 	}
-	if (batch->count > BATCH_ITEMS - RTRIE_STEP_MAX || batch->bytes >= BATCH_BYTES)
-		rtrie_retire_flush(writer);
+	if (atomic_long_add_return(bytes, backlog_of(writer->trie)) > RTRIE_BACKLOG_HIGH &&
+	    writer->may_sleep)
+		rtrie_barrier();
 }
 
-static void free_one(struct rtrie_ref *ref, struct rtrie_counts *change,
-		     rtrie_release_t release, void *arg)
+/* Free @top and all below it, which take @bytes. Returns false if that is too much for now. */
+bool rtrie_retire_tree(struct rtrie_branch *top, long bytes)
 {
-	const struct rtrie_branch *branch = rtrie_as_branch(ref);
-	const struct rtrie_block *block = rtrie_as_block(ref);
-	unsigned int x;
+	long backlog = atomic_long_read(&shared_backlog);
 
-	if (release && branch && branch->live)
-		release(atomic64_read(&branch->value), arg);
-	for (x = 0; release && block && x < block->nodes; x++)
-		if (rtrie_record_live(&block->record[x]))
-			release(atomic64_read(rtrie_block_value(block, x)), arg);
-	rtrie_ref_count(change, ref, -1);
-	kfree(rtrie_ref_address(ref));
+	do {
+		if (bytes > RTRIE_BACKLOG_HIGH - backlog)
+			return false;
+	} while (!atomic_long_try_cmpxchg(&shared_backlog, &backlog, backlog + bytes));
+	add_to_list(rtrie_branch_ref(top));
+	return true;
 }
 
-static void start_on(struct rtrie_branch *branch)
+int __init rtrie_reclaim_init(void)
 {
-	struct rtrie_family *family = rtrie_family(branch);
-
-	rtrie_prefetch_children(branch);
-	family->below = (struct rtrie_bulk){};
-	family->width = branch->slots;
+	/* Writers that are short of memory wait for the worker, so it must need none to start. */
+	reclaim_wq = alloc_workqueue(KBUILD_MODNAME, WQ_UNBOUND | WQ_MEM_RECLAIM, 1);
+	return reclaim_wq ? 0 : -ENOMEM;
 }
 
-/*
- * Free all below @top, which no reader can reach, and take it off @change. This
- * needs no memory: each branch's width counts the slots that are left to empty.
- */
-void rtrie_free_children(struct rtrie_branch *top, struct rtrie_counts *change, bool may_sleep,
-			 rtrie_release_t release, void *arg)
+/* Also after a failure of rtrie_reclaim_init(). */
+void rtrie_reclaim_exit(void)
 {
-	struct rtrie_branch *branch = top;
-	unsigned int freed = 0;
-
-	start_on(top);
-	while (branch != top || rtrie_family(top)->width) {
-		struct rtrie_family *family = rtrie_family(branch);
-		struct rtrie_ref *ref = rtrie_branch_ref(branch);
-
-		if (family->width) {
-			struct rtrie_ref __rcu **link = rtrie_slot_link(branch, --family->width);
-
-			ref = rcu_replace_pointer(*link, NULL, true);
-			if (!ref)
-				continue;
-			if (rtrie_as_branch(ref)) {
-				branch = rtrie_as_branch(ref);
-				start_on(branch);
-				continue;
-			}
-		} else {
-			branch = rtrie_owner(branch);
-		}
-		free_one(ref, change, release, arg);
-		if (may_sleep && ++freed % 32 == 0)
-			cond_resched();
-	}
-}
-
-/* The same for @top too. */
-void rtrie_free_tree(struct rtrie_branch *top, struct rtrie_counts *change, bool may_sleep,
-		     rtrie_release_t release, void *arg)
-{
-	rtrie_free_children(top, change, may_sleep, release, arg);
-	free_one(rtrie_branch_ref(top), change, release, arg);
+	rtrie_barrier();
+	if (reclaim_wq)
+		destroy_workqueue(reclaim_wq);
 }

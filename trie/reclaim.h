@@ -3,7 +3,14 @@
 #ifndef _RTRIE_RECLAIM_H
 #define _RTRIE_RECLAIM_H
 
+#include <linux/sizes.h>
+
 #include "trie/writer.h"
+
+/* Beyond this backlog a writer waits or, if it cannot, deletes without making copies. */
+#define RTRIE_BACKLOG_HIGH	SZ_8M
+/* Beyond this one, which only writers that cannot wait reach, no key is added. */
+#define RTRIE_BACKLOG_MAX	SZ_32M
 
 /*
  * Make cursors drop the nodes that they remember. A writer calls this after it
@@ -25,16 +32,12 @@ static __always_inline void rtrie_announce_reader(const struct rtrie *trie)
 		rtrie_first_reader((struct rtrie *)trie);
 }
 
-void rtrie_ref_count_nodes(struct rtrie_counts *counts, const struct rtrie_ref *ref, int sign);
-void rtrie_ref_count(struct rtrie_counts *counts, const struct rtrie_ref *ref, int sign);
-void rtrie_free_refs(struct rtrie_ref *const *refs, unsigned int count);
-int rtrie_retire_prepare(const struct rtrie_writer *writer);
+int rtrie_reclaim_init(void);
+void rtrie_reclaim_exit(void);
+bool rtrie_backlog_allows(const struct rtrie_writer *writer, long limit);
+bool rtrie_wait_for_memory(struct rtrie_writer *writer);
 void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *refs,
 		  unsigned int count);
-void rtrie_retire_flush(const struct rtrie_writer *writer);
-void rtrie_free_children(struct rtrie_branch *top, struct rtrie_counts *change, bool may_sleep,
-			 rtrie_release_t release, void *arg);
-void rtrie_free_tree(struct rtrie_branch *top, struct rtrie_counts *change, bool may_sleep,
-		     rtrie_release_t release, void *arg);
+bool rtrie_retire_tree(struct rtrie_branch *top, long bytes);
 
 #endif /* _RTRIE_RECLAIM_H */

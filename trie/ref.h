@@ -80,6 +80,14 @@ static __always_inline void *rtrie_ref_address(const struct rtrie_ref *ref)
 	return (void *)((unsigned long)ref & ~RTRIE_REF_BITS);
 }
 
+/* One of two values, both at hand. Hiding them keeps the compiler from using a branch. */
+static __always_inline unsigned long rtrie_choose(bool first, unsigned long a, unsigned long b)
+{
+	OPTIMIZER_HIDE_VAR(a);
+	OPTIMIZER_HIDE_VAR(b);
+	return first ? a : b;
+}
+
 /* Ask for what a search needs of most branches, beyond the line that it reads first. */
 static __always_inline void rtrie_prefetch_branch(const void *branch)
 {

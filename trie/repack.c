@@ -3,9 +3,9 @@
  * Splitting and merging blocks.
  *
  * A node is a branch exactly when its subtree does not fit a block, so a trie's
- * memory follows from its keys alone. Merging and shrinking are steps of their
- * own after an update. If they get no memory or meet a cap, the trie merely stays
- * as it is until the next delete there.
+ * memory follows from its keys alone. Joining, merging and shrinking are steps of
+ * their own after an update. If they get no memory or meet a cap, the trie merely
+ * stays as it is until the next delete there.
  */
 #include <linux/string.h>
 
@@ -14,13 +14,14 @@
 
 /*
  * A branch for the top node of @block, with a block for each of its children, or
- * NULL. The caller fills in @lead more bytes at the start of the run.
+ * NULL. It has no ghosts. The caller fills in @lead more bytes at the start of the run.
  */
 struct rtrie_branch *rtrie_split_block(struct rtrie_txn *txn, const struct rtrie_block *block,
 				       unsigned int lead)
 {
 	struct rtrie_node top = rtrie_block_node(block, 0);
 	struct rtrie_fanout fanout = {};
+	gfp_t gfp = txn->writer.gfp;
 	struct rtrie_branch *branch;
 	unsigned int x, end, side;
 	u8 ends[RTRIE_BLOCK_NODES];
@@ -29,13 +30,12 @@ struct rtrie_branch *rtrie_split_block(struct rtrie_txn *txn, const struct rtrie
 		ends[x] = rtrie_block_end(block, x);
 		rtrie_fanout_add(&fanout, block->record[x].byte);
 	}
-	branch = rtrie_branch_new(txn, lead + top.run_len, &fanout);
+	branch = rtrie_txn_branch(txn, rtrie_branch_new(lead + top.run_len, &fanout, gfp));
 	if (!branch)
 		return NULL;
 	memcpy(branch->run + lead, top.run, top.run_len);
 	if (top.live)
 		rtrie_branch_set_key(branch, atomic64_read(top.value), top.str_prio);
-	rtrie_family(branch)->str_prio = top.str_prio;
 
 	for (x = 1; x < block->nodes; x = end) {
 		const struct rtrie_record *record = &block->record[x];
@@ -44,8 +44,8 @@ struct rtrie_branch *rtrie_split_block(struct rtrie_txn *txn, const struct rtrie
 		struct rtrie_block *child;
 
 		end = ends[x];
-		child = rtrie_block_new(txn, end - x, block->record[end].place - record->place);
-		if (!child)
+		child = rtrie_block_new(end - x, block->record[end].place - record->place, gfp);
+		if (!rtrie_txn_block(txn, child))
 			return NULL;
 		rtrie_block_copy(child, 0, 0, block, x, end);
 		rtrie_branch_add(branch, rtrie_block_ref(child));
@@ -60,50 +60,53 @@ struct rtrie_branch *rtrie_split_block(struct rtrie_txn *txn, const struct rtrie
 	return branch;
 }
 
-/* A copy of @lower whose run starts with that of @upper, or NULL. */
-struct rtrie_ref *rtrie_join_runs(struct rtrie_txn *txn, const struct rtrie_branch *upper,
-				  const struct rtrie_ref *lower)
+/* A copy of @old of the size that its children need, with @lead more bytes before its run. */
+static struct rtrie_branch *copy_branch(struct rtrie_txn *txn, const struct rtrie_branch *old,
+					unsigned int lead)
 {
-	const struct rtrie_branch *old = rtrie_as_branch(lower);
-	const struct rtrie_block *old_block = rtrie_as_block(lower);
+	struct rtrie_fanout fanout = rtrie_branch_fanout(old);
+	struct rtrie_branch *copy;
+
+	copy = rtrie_branch_copy(old, lead + old->run_len, &fanout, txn->writer.gfp);
+	if (copy)
+		memcpy(copy->run + lead, old->run, old->run_len);
+	return rtrie_txn_branch(txn, copy);
+}
+
+/* One node for @upper, which has no key, and its only child; or NULL. It drops the child. */
+static noinline_for_stack struct rtrie_ref *join_runs(struct rtrie_txn *txn,
+						      const struct rtrie_branch *upper)
+{
+	struct rtrie_ref *lower = rtrie_branch_child(upper, rtrie_family(upper)->root);
+	const struct rtrie_block *old = rtrie_as_block(lower);
+	struct rtrie_branch *branch = NULL;
 	unsigned int lead = upper->run_len;
-	struct rtrie_branch *branch;
 
-	if (old) {
-		struct rtrie_fanout fanout = rtrie_branch_fanout(old);
-
-		branch = rtrie_branch_copy(txn, old, lead + old->run_len, &fanout);
-		if (branch)
-			memcpy(branch->run + lead, old->run, old->run_len);
-	} else if (!rtrie_bulk_fits(rtrie_block_bulk(old_block), rtrie_bulk_of(0, lead, 0))) {
-		branch = rtrie_split_block(txn, old_block, lead);
-	} else {
+	rtrie_txn_drop(txn, lower);
+	if (!old) {
+		branch = copy_branch(txn, rtrie_as_branch(lower), lead);
+	} else if (rtrie_bulk_fits(rtrie_block_bulk(old), rtrie_bulk_of(0, lead, 0))) {
 		struct rtrie_block *block;
 		struct rtrie_draft draft;
 
-		rtrie_draft_open(&draft, old_block);
+		rtrie_draft_open(&draft, old);
 		rtrie_draft_lengthen_top(&draft, upper->run[0], lead);
-		block = rtrie_draft_close(&draft, txn);
+		block = rtrie_txn_block(txn, rtrie_draft_close(&draft, txn->writer.gfp));
 		if (!block)
 			return NULL;
 		memcpy(rtrie_block_runs(block), upper->run, lead);
 		return rtrie_block_ref(block);
+	} else if (rtrie_block_live_keys(old) == rtrie_block_keys(old)) {
+		branch = rtrie_split_block(txn, old, lead);
 	}
 	if (branch)
 		memcpy(branch->run, upper->run, lead);
 	return rtrie_branch_ref(branch);
 }
 
-static bool fits_a_block(const struct rtrie_branch *branch)
-{
-	const struct rtrie_family *family = rtrie_family(branch);
-	struct rtrie_bulk own = rtrie_bulk_of(1, branch->run_len, !!family->str_prio);
-
-	return !rtrie_is_head(branch) && rtrie_bulk_fits(family->below, own);
-}
-
 /* The inverse of rtrie_split_block(). It drops the children. */
-static struct rtrie_block *merge_blocks(struct rtrie_txn *txn, const struct rtrie_branch *branch)
+static noinline_for_stack struct rtrie_ref *merge_blocks(struct rtrie_txn *txn,
+							 const struct rtrie_branch *branch)
 {
 	const struct rtrie_family *family = rtrie_family(branch);
 	unsigned int top_size = branch->run_len + (family->str_prio ? RTRIE_PLACE_KEY : 0);
@@ -119,7 +122,7 @@ static struct rtrie_block *merge_blocks(struct rtrie_txn *txn, const struct rtri
 		x += child->nodes;
 		place += child->record[child->nodes].place;
 	}
-	block = rtrie_block_new(txn, x, place);
+	block = rtrie_txn_block(txn, rtrie_block_new(x, place, txn->writer.gfp));
 	if (!block)
 		return NULL;
 
@@ -127,8 +130,6 @@ static struct rtrie_block *merge_blocks(struct rtrie_txn *txn, const struct rtri
 	memcpy(rtrie_block_runs(block), branch->run, branch->run_len);
 	if (family->str_prio)
 		rtrie_block_set_key(block, 0, atomic64_read(&branch->value), family->str_prio);
-	if (!branch->live)
-		rtrie_record_hide(block->record);
 	if (family->width)
 		rtrie_record_set_mid(block->record, numbers[family->root]);
 
@@ -144,45 +145,37 @@ static struct rtrie_block *merge_blocks(struct rtrie_txn *txn, const struct rtri
 				block->record[x].link[side] = numbers[sibling->side[side]];
 		rtrie_txn_drop(txn, rtrie_block_ref(child));
 	}
-	return block;
+	return rtrie_block_ref(block);
 }
 
-/* Turn @branch into a block if it fits one, and so on upward. Returns whether it has gone. */
-bool rtrie_merge_up(struct rtrie_txn *txn, struct rtrie_branch *branch)
+static bool is_oversized(const struct rtrie_branch *branch)
 {
-	bool merged = false;
+	struct rtrie_fanout fanout = rtrie_branch_fanout(branch);
 
-	while (branch && fits_a_block(branch)) {
-		struct rtrie_branch *owner = rtrie_owner(branch);
-		struct rtrie_block *block = merge_blocks(txn, branch);
-
-		if (!block || rtrie_txn_replace(txn, owner, rtrie_branch_ref(branch),
-						rtrie_block_ref(block))) {
-			rtrie_txn_abort(txn);
-			break;
-		}
-		merged = true;
-		branch = owner;
-	}
-	return merged;
+	return !rtrie_branch_suits(branch, &fanout);
 }
 
-/* Store @branch, which has lost a child, in as little memory as it now needs. */
-void rtrie_shrink(struct rtrie_txn *txn, struct rtrie_branch *branch)
+/*
+ * Join @branch to its only child, or turn it into a block, or with @resize give it
+ * the size that its children need: whichever is due. Returns whether it has gone.
+ */
+bool rtrie_repack(struct rtrie_txn *txn, struct rtrie_branch *branch, bool resize)
 {
-	struct rtrie_fanout fanout;
-	struct rtrie_branch *copy;
+	const struct rtrie_family *family = rtrie_family(branch);
+	struct rtrie_bulk own = rtrie_bulk_of(1, branch->run_len, branch->live);
+	struct rtrie_ref *new;
 
-	if (rtrie_merge_up(txn, branch))
-		return;
-	fanout = rtrie_branch_fanout(branch);
-	if (rtrie_branch_suits(branch, &fanout))
-		return;
-	copy = rtrie_branch_copy(txn, branch, branch->run_len, &fanout);
-	if (!copy)
-		return;
-	memcpy(copy->run, branch->run, branch->run_len);
-	if (rtrie_txn_replace(txn, rtrie_owner(branch), rtrie_branch_ref(branch),
-			      rtrie_branch_ref(copy)))
-		rtrie_txn_abort(txn);
+	if (!rtrie_is_head(branch) && !branch->live && family->width == 1)
+		new = join_runs(txn, branch);
+	else if (!rtrie_is_head(branch) && rtrie_bulk_fits(family->below, own))
+		new = merge_blocks(txn, branch);
+	else if (resize && is_oversized(branch))
+		new = rtrie_branch_ref(copy_branch(txn, branch, 0));
+	else
+		return false;
+
+	if (new && !rtrie_txn_replace(txn, rtrie_owner(branch), rtrie_branch_ref(branch), new))
+		return true;
+	rtrie_txn_abort(txn);
+	return false;
 }

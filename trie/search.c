@@ -85,7 +85,8 @@ static __always_inline void take(struct search *s, enum match goal, const atomic
 	if (goal == COVERING) {
 		struct covering *c = container_of(s, struct covering, search);
 
-		c->ret = c->ret ?: c->fn(s->pos, rtrie_read_value(value), c->arg);
+		if (!c->ret)
+			c->ret = c->fn(s->pos, rtrie_read_value(value), c->arg);
 	} else {
 		s->best = value;
 		s->best_len = s->pos;
@@ -124,14 +125,6 @@ static __always_inline const struct rtrie_ref *search_branch(struct search *s,
 	return leave_branch(s, branch, pass_run(s, branch->run, branch->run_len), kind, goal);
 }
 
-/* One of two values, both at hand. Hiding them keeps the compiler from using a branch. */
-static __always_inline unsigned long choose(bool first, unsigned long a, unsigned long b)
-{
-	OPTIMIZER_HIDE_VAR(a);
-	OPTIMIZER_HIDE_VAR(b);
-	return first ? a : b;
-}
-
 /*
  * The usual search of a ternary search trie. A CPU cannot guess which of the three
  * links comes next, so all steps take the same way through the code: a sidestep
@@ -150,9 +143,9 @@ static __always_inline void search_block(struct search *s, const struct rtrie_bl
 		unsigned int own = record->byte;
 		unsigned long next, equal;
 
-		next = choose(byte > own, record->link[RTRIE_LINK_RIGHT],
-			      record->link[RTRIE_LINK_LEFT]);
-		next = choose(byte == own, rtrie_record_mid(record), next);
+		next = rtrie_choose(byte > own, record->link[RTRIE_LINK_RIGHT],
+				    record->link[RTRIE_LINK_LEFT]);
+		next = rtrie_choose(byte == own, rtrie_record_mid(record), next);
 		OPTIMIZER_HIDE_VAR(own);
 		equal = byte == own;
 
@@ -163,7 +156,7 @@ static __always_inline void search_block(struct search *s, const struct rtrie_bl
 				take(s, goal, rtrie_block_value(block, x));
 			return;
 		}
-		if (goal != EXACT && choose(equal, rtrie_record_live(record), false) &&
+		if (goal != EXACT && rtrie_choose(equal, rtrie_record_live(record), false) &&
 		    at_boundary(s, kind, byte))
 			take(s, goal, rtrie_block_value(block, x));
 		x = next;

@@ -4,7 +4,6 @@
 
 #include "trie/head.h"
 #include "trie/quota.h"
-#include "trie/tidy.h"
 
 static void exchange_heads(struct rtrie *tries[2])
 {
@@ -45,21 +44,12 @@ static int swap_locked(struct rtrie *a, struct rtrie *b)
 {
 	struct rtrie_counts to_a = b->counts, to_b = a->counts;
 	struct rtrie *tries[2] = { a, b };
-	int i;
 
-	if (a->quota &&
-	    (!rtrie_quota_fits(a->quota, to_a.bytes) || !rtrie_quota_fits(b->quota, to_b.bytes)))
+	if (rtrie_quota_charge(a, to_a.bytes, 0) || rtrie_quota_charge(b, to_b.bytes, 0))
 		return -ENOSPC;
 	rtrie_set_counts(a, &to_a);
 	rtrie_set_counts(b, &to_b);
 	exchange_heads(tries);
-	/* Either may now be empty, and an empty trie holds no memory. */
-	for (i = 0; i < 2; i++) {
-		const struct rtrie_writer writer = rtrie_sleeping_writer(tries[i]);
-
-		rtrie_tidy_stop(tries[i]);
-		rtrie_retire_flush(&writer);
-	}
 	return 0;
 }
 

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Publishing a step of an update as a whole, or forgetting it as a whole. */
-#include <linux/slab.h>
-
-#include "trie/branch.h"
+#include "trie/free.h"
+#include "trie/quota.h"
 #include "trie/reclaim.h"
 #include "trie/txn.h"
 
@@ -21,9 +20,8 @@ static struct rtrie_ref *const *dropped(const struct rtrie_txn *txn)
 }
 
 /*
- * Count the step, unless it would break a cap or what it drops could not be
- * freed. If this succeeds, nothing can fail any more: the caller makes its stores,
- * and calls rtrie_txn_finish().
+ * Count the step, unless it would grow the trie past a cap. If this succeeds, nothing
+ * can fail any more: the caller makes its stores, and calls rtrie_txn_finish().
  */
 int rtrie_txn_prepare(struct rtrie_txn *txn)
 {
@@ -38,9 +36,7 @@ int rtrie_txn_prepare(struct rtrie_txn *txn)
 		txn->change = change;
 		return 0;
 	}
-	if (txn->dropped && rtrie_retire_prepare(&txn->writer))
-		return -ENOMEM;
-	if (rtrie_charge(txn->writer.trie, &change, txn->cap))
+	if (rtrie_charge(txn->writer.trie, &change))
 		return -ENOSPC;
 	txn->change = (struct rtrie_counts){};
 	return 0;

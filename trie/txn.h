@@ -6,19 +6,17 @@
 #ifndef _RTRIE_TXN_H
 #define _RTRIE_TXN_H
 
-#include "trie/block.h"
-#include "trie/quota.h"
+#include "trie/branch.h"
 #include "trie/writer.h"
 
 /*
- * The largest step is a delete that joins a branch to a full block. It makes a
- * branch and a block for each key, and drops those two and the deleted key's.
+ * The largest step joins a branch to a full block. It makes a branch and a block
+ * for each key, and drops the first two.
  */
-#define RTRIE_STEP_MAX (1 + RTRIE_BLOCK_KEYS + 3)
+#define RTRIE_STEP_MAX (1 + RTRIE_BLOCK_KEYS + 2)
 
 struct rtrie_txn {
 	struct rtrie_writer writer;
-	enum rtrie_cap cap;
 	struct rtrie_ref __rcu **top;	/* the link to what has no owner */
 	struct rtrie_counts change;	/* not yet in the trie's counts */
 
@@ -28,11 +26,9 @@ struct rtrie_txn {
 	struct rtrie_ref *refs[RTRIE_STEP_MAX];
 };
 
-static inline void rtrie_txn_begin(struct rtrie_txn *txn, const struct rtrie_writer *writer,
-				   enum rtrie_cap cap)
+static inline void rtrie_txn_begin(struct rtrie_txn *txn, const struct rtrie_writer *writer)
 {
 	txn->writer = *writer;
-	txn->cap = cap;
 	txn->top = &writer->trie->head;
 	txn->change = (struct rtrie_counts){};
 	txn->made = 0;
@@ -43,6 +39,22 @@ static inline void rtrie_txn_made(struct rtrie_txn *txn, struct rtrie_ref *ref)
 {
 	WARN_ON_ONCE(txn->made + txn->dropped >= RTRIE_STEP_MAX);
 	txn->refs[txn->made++] = ref;
+}
+
+/* These two note what has just been allocated, unless it is NULL, and pass it on. */
+static inline struct rtrie_block *rtrie_txn_block(struct rtrie_txn *txn, struct rtrie_block *block)
+{
+	if (block)
+		rtrie_txn_made(txn, rtrie_block_ref(block));
+	return block;
+}
+
+static inline struct rtrie_branch *rtrie_txn_branch(struct rtrie_txn *txn,
+						    struct rtrie_branch *branch)
+{
+	if (branch)
+		rtrie_txn_made(txn, rtrie_branch_ref(branch));
+	return branch;
 }
 
 static inline void rtrie_txn_drop(struct rtrie_txn *txn, struct rtrie_ref *ref)

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The exported calls that change a trie: reading the key, locking, and clearing up after. */
+/* The exported calls that change a trie: reading the key, locking, and releasing values. */
 #include <linux/export.h>
 #include <linux/random.h>
 
+#include "trie/core.h"
+#include "trie/free.h"
 #include "trie/head.h"
 #include "trie/quota.h"
-#include "trie/tidy.h"
 #include "trie/update.h"
 
 /* Use rtrie_init_kind(), which gives each caller a lock class of its own. */
@@ -25,11 +26,9 @@ static long dispose(struct rtrie *trie, const struct rtrie_removed *removed,
 
 	for (i = 0; release && i < removed->count; i++)
 		release(removed->values[i], arg);
-	if (removed->keep_top)
-		rtrie_free_children(removed->tree, &change, true, release, arg);
-	else if (removed->tree)
+	if (removed->tree)
 		rtrie_free_tree(removed->tree, &change, true, release, arg);
-	rtrie_charge(trie, &change, RTRIE_CAP_NONE);
+	rtrie_charge(trie, &change);
 	return removed->count - change.keys;
 }
 
@@ -64,21 +63,11 @@ static int begin_update(const struct rtrie_writer *writer)
 
 static void finish_update(const struct rtrie_writer *writer)
 {
-	struct rtrie *trie = writer->trie;
-
-	/* Ghosts that have outlasted all keys can go as one tree, which needs no memory. */
-	if (unlikely(!trie->counts.keys && trie->counts.ghosts) && writer->may_sleep)
-		delete_covered(writer, &(struct rtrie_key){}, NULL, NULL);
-	rtrie_tidy_some(writer);
-	if (!trie->counts.nodes) {
-		rtrie_tidy_stop(trie);
-		rtrie_retire_flush(writer);
-	}
 	if (writer->may_sleep)
-		mutex_unlock(&trie->lock);
+		mutex_unlock(&writer->trie->lock);
 }
 
-static int store_key(const struct rtrie_writer *writer, const void *key, size_t len,
+static int store_key(struct rtrie_writer *writer, const void *key, size_t len,
 		     struct rtrie_store *store)
 {
 	struct rtrie *trie = writer->trie;
@@ -97,12 +86,9 @@ static int store_key(const struct rtrie_writer *writer, const void *key, size_t 
 	ret = begin_update(writer);
 	if (ret)
 		return ret;
-	ret = rtrie_core_insert(writer, &view, store);
-	/* Ghosts may be what fills the table. If a pass has just left some, so would this one. */
-	if (ret == -ENOSPC && trie->counts.ghosts && !trie->tidy_failed) {
-		rtrie_tidy_all(writer);
+	do {
 		ret = rtrie_core_insert(writer, &view, store);
-	}
+	} while (ret == -ENOMEM && rtrie_wait_for_memory(writer));
 	finish_update(writer);
 	return ret;
 }
@@ -114,7 +100,10 @@ static int delete_key(const struct rtrie_writer *writer, const void *key, size_t
 	struct rtrie_key view;
 	int err;
 
-	err = rtrie_key_init(&view, writer->trie->kind, key, len) ?: begin_update(writer);
+	err = rtrie_key_init(&view, writer->trie->kind, key, len);
+	if (err)
+		return err;
+	err = begin_update(writer);
 	if (err)
 		return err;
 	rtrie_core_delete(writer, &view, RTRIE_SCOPE_KEY, &removed);
@@ -127,10 +116,10 @@ static int delete_key(const struct rtrie_writer *writer, const void *key, size_t
 	return 0;
 }
 
-/* As rtrie_core_insert(), under the trie's mutex. A priority of 0 is drawn at random. */
+/* As rtrie_core_insert(), under the mutex. Only tests give a priority: 0 has one drawn. */
 int rtrie_store_as(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
 {
-	const struct rtrie_writer writer = rtrie_sleeping_writer(trie);
+	struct rtrie_writer writer = rtrie_sleeping_writer(trie);
 
 	return store_key(&writer, key, len, store);
 }
@@ -148,7 +137,9 @@ EXPORT_SYMBOL_GPL(rtrie_store_as);
  * @old: If not NULL, gets the replaced value. Readers may hold that until a
  *	grace period has passed.
  *
- * Replacing a value needs no memory. A failure changes nothing.
+ * Replacing a value needs no memory. If a new key finds none, this waits until the
+ * nodes that earlier updates replaced are freed, and tries again. A failure changes
+ * nothing.
  *
  * Context: Process context. Takes and releases the trie's mutex.
  * Return: 0 if the key is new, 1 if its value was replaced, -E2BIG, -ENOMEM, or
@@ -258,8 +249,8 @@ EXPORT_SYMBOL_GPL(rtrie_delete);
  * writers out, and can have that checked with rtrie_set_external_lock(). Readers
  * still need no lock.
  *
- * It never waits for a grace period. It fails for lack of memory instead while
- * such writers have left more than 32 MiB waiting for one.
+ * It never waits for a grace period. A new key gets -ENOMEM instead while over 32 MiB
+ * of this trie's replaced nodes wait for one. rtrie_barrier() ends that.
  *
  * Context: Any context in which kmalloc() may be called with @gfp. Sleeps only if
  * @gfp lets it.
@@ -268,7 +259,7 @@ EXPORT_SYMBOL_GPL(rtrie_delete);
 int rtrie_store_locked(struct rtrie *trie, const void *key, size_t len, u64 value, u64 *old,
 		       gfp_t gfp)
 {
-	const struct rtrie_writer writer = { .trie = trie, .gfp = gfp | __GFP_NOWARN };
+	struct rtrie_writer writer = { .trie = trie, .gfp = gfp | __GFP_NOWARN };
 
 	return store_key(&writer, key, len, &(struct rtrie_store){ .value = value, .old = old });
 }
@@ -280,8 +271,8 @@ EXPORT_SYMBOL_GPL(rtrie_store_locked);
  * @key: The key.
  * @len: Bytes in @key.
  * @old: As for rtrie_delete().
- * @gfp: For the allocations. Without memory the key still goes, and later updates
- *	take out its node.
+ * @gfp: For the allocations. Without memory the key still goes, and a later update
+ *	nearby takes out its node.
  *
  * This is to rtrie_delete() what rtrie_store_locked() is to rtrie_store().
  *
@@ -316,7 +307,10 @@ long rtrie_delete_prefix(struct rtrie *trie, const void *prefix, size_t len,
 	struct rtrie_key view;
 	long ret;
 
-	ret = rtrie_key_init(&view, trie->kind, prefix, len) ?: begin_update(&writer);
+	ret = rtrie_key_init(&view, trie->kind, prefix, len);
+	if (ret)
+		return ret;
+	ret = begin_update(&writer);
 	if (ret)
 		return ret;
 	ret = delete_covered(&writer, &view, release, arg);
@@ -333,22 +327,37 @@ EXPORT_SYMBOL_GPL(rtrie_delete_prefix);
  *
  * Nobody else may be using the trie. To empty one that still has readers or
  * writers, call rtrie_delete_prefix() with an empty prefix. A trie with no keys
- * holds no memory and need not be destroyed, unless rtrie_store_locked() or
- * rtrie_delete_locked() has been used on it.
+ * holds no memory and need not be destroyed.
  *
  * Context: Process context. Yields the CPU while it works.
  */
 void rtrie_destroy(struct rtrie *trie, rtrie_release_t release, void *arg)
 {
 	const struct rtrie_removed removed = { .tree = rtrie_as_branch(rtrie_head_locked(trie)) };
-	const struct rtrie_writer writer = rtrie_sleeping_writer(trie);
 
 	might_sleep();
 
 	RCU_INIT_POINTER(trie->head, NULL);
 	rtrie_invalidate_cursors(trie);
 	dispose(trie, &removed, release, arg);
-	rtrie_tidy_stop(trie);
-	rtrie_retire_flush(&writer);
 }
 EXPORT_SYMBOL_GPL(rtrie_destroy);
+
+/*
+ * The end of a trie that has no writers, but perhaps readers, who go on seeing its
+ * contents. The caller frees @trie itself after a grace period. This may sleep.
+ */
+void rtrie_destroy_rcu(struct rtrie *trie)
+{
+	struct rtrie_branch *head = rtrie_as_branch(rtrie_head_locked(trie));
+	long bytes = trie->counts.bytes;
+
+	if (!head)
+		return;
+	if (rtrie_retire_tree(head, bytes)) {
+		rtrie_charge(trie, &(struct rtrie_counts){ .bytes = -bytes });
+	} else {
+		synchronize_rcu();
+		rtrie_destroy(trie, NULL, NULL);
+	}
+}

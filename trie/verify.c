@@ -4,11 +4,13 @@
 #include <linux/export.h>
 #include <linux/string.h>
 
+#include "trie/core.h"
+#include "trie/free.h"
 #include "trie/head.h"
 #include "trie/inspect.h"
+#include "trie/repack.h"
 #include "trie/resched.h"
 #include "trie/siblings.h"
-#include "trie/tidy.h"
 
 #define NAMES (U8_MAX + 1)
 
@@ -40,11 +42,11 @@ static u64 check_siblings(const struct rtrie_siblings *s, const unsigned long *n
 	return faults;
 }
 
-static u64 check_node(struct rtrie_node node, bool has_key, unsigned int width)
+static u64 check_node(struct rtrie_node node, bool has_key, bool enough_children)
 {
 	if (has_key || node.live)
 		return node.str_prio ? 0 : RTRIE_FAULT_STRING_PRIO;
-	return width < (node.run_len ? 2 : 1) ? RTRIE_FAULT_RUN : 0;
+	return enough_children ? 0 : RTRIE_FAULT_RUN;
 }
 
 /* From the last record to the first, so that all below a node is known to be sound. */
@@ -79,7 +81,7 @@ static u64 check_block(struct rtrie_block *block)
 			return faults;
 		faults |= check_node(rtrie_block_node(block, x),
 				     rtrie_record_has_key(&block->record[x]),
-				     bitmap_weight(names, NAMES));
+				     bitmap_weight(names, NAMES) > 1);
 	}
 	if (ends[0] != block->nodes || block->record->link[RTRIE_LINK_LEFT] ||
 	    block->record->link[RTRIE_LINK_RIGHT])
@@ -124,8 +126,11 @@ static u64 check_branch(struct rtrie_branch *branch, struct rtrie_counts *found)
 	rtrie_ref_count(found, rtrie_branch_ref(branch), 1);
 	if (!index_is_exact(branch, names))
 		return RTRIE_FAULT_INDEX;
+	/* One child is enough here, since joining the two may have to wait. */
 	faults = check_siblings(&siblings, names) |
-		 check_node(rtrie_branch_node(branch), family->str_prio, family->width);
+		 check_node(rtrie_branch_node(branch), false, family->width);
+	if (family->str_prio && !branch->live)
+		faults |= RTRIE_FAULT_STRING_PRIO;
 
 	for_each_set_bit(byte, names, NAMES) {
 		struct rtrie_ref *child = rtrie_branch_child(branch, byte);
@@ -136,6 +141,8 @@ static u64 check_branch(struct rtrie_branch *branch, struct rtrie_counts *found)
 			continue;
 		rtrie_ref_count(found, child, 1);
 		faults |= check_block(block);
+		if (!rtrie_block_live_keys(block))
+			faults |= RTRIE_FAULT_RUN;
 		if (!(faults & RTRIE_FAULT_ORDER) &&
 		    rtrie_prio(&siblings, byte) != rtrie_block_prio(block, 0))
 			faults |= RTRIE_FAULT_NODE_PRIO;
@@ -187,12 +194,41 @@ static int verify_locked(struct rtrie *trie, struct rtrie_verify *report)
 	return err;
 }
 
+/* Make the copies that deletes have had to leave out. Each branch comes after its children. */
+static int catch_up(struct rtrie *trie)
+{
+	struct rtrie_branch *branch = rtrie_as_branch(rtrie_head_locked(trie)), *owner;
+	const struct rtrie_writer writer = rtrie_sleeping_writer(trie);
+	struct rtrie_txn txn;
+	int byte = 0, err = 0;
+
+	rtrie_txn_begin(&txn, &writer);
+	while (branch && !err) {
+		struct rtrie_ref *child = rtrie_branch_next(branch, &byte, 1);
+
+		if (rtrie_as_block(child)) {
+			rtrie_core_sweep(&writer, branch, child);
+			byte++;
+		} else if (child) {
+			branch = rtrie_as_branch(child);
+			byte = 0;
+		} else {
+			owner = rtrie_owner(branch);
+			byte = branch->run[0] + 1;
+			rtrie_repack(&txn, branch, true);
+			branch = owner;
+			err = rtrie_resched_killable();
+		}
+	}
+	return err;
+}
+
 /**
  * rtrie_verify() - Check a trie's invariants and counts.
  * @trie: The trie.
  * @report: Gets what was found. The trie is sound if its faults are 0.
  *
- * This first finishes any tidying that deletions skipped for lack of memory.
+ * A sound trie is also rid of the nodes that deletes had no memory to take out.
  *
  * Context: Process context. Holds the trie's mutex while it visits every node,
  * and yields the CPU.
@@ -200,13 +236,15 @@ static int verify_locked(struct rtrie *trie, struct rtrie_verify *report)
  */
 int rtrie_verify(struct rtrie *trie, struct rtrie_verify *report)
 {
-	const struct rtrie_writer writer = rtrie_sleeping_writer(trie);
 	int err = rtrie_lock(trie, 0);
 
 	if (err)
 		return err;
-	rtrie_tidy_all(&writer);
 	err = verify_locked(trie, report);
+	if (!err && !report->faults) {
+		err = catch_up(trie);
+		report->nodes = rtrie_without_head(trie->counts.nodes);
+	}
 	mutex_unlock(&trie->lock);
 	return err;
 }

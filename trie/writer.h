@@ -6,7 +6,7 @@
 #include <linux/gfp.h>
 #include <linux/rtrie.h>
 
-/* Charge the writer's cgroup, and fail in preference to waking the OOM killer. */
+/* For buffers: charge the caller's cgroup, and fail in preference to waking the OOM killer. */
 #define RTRIE_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
 struct rtrie_writer {
@@ -15,9 +15,16 @@ struct rtrie_writer {
 	bool may_sleep;		/* and so may wait for a grace period */
 };
 
+/* With @effort, __GFP_NORETRY or __GFP_RETRY_MAYFAIL. */
+static inline gfp_t rtrie_gfp(const struct rtrie *trie, gfp_t effort)
+{
+	return (trie->accounted ? GFP_KERNEL_ACCOUNT : GFP_KERNEL) | __GFP_NOWARN | effort;
+}
+
+/* It gives up early, since a delete can do without memory and a store tries again. */
 static inline struct rtrie_writer rtrie_sleeping_writer(struct rtrie *trie)
 {
-	return (struct rtrie_writer){ .trie = trie, .gfp = RTRIE_GFP, .may_sleep = true };
+	return (struct rtrie_writer){ trie, rtrie_gfp(trie, __GFP_NORETRY), true };
 }
 
 /* User space can hold the lock of a trie with a quota for long, so SIGKILL ends that wait. */

@@ -18,8 +18,6 @@
 
 struct rtrie_block;
 struct rtrie_branch;
-struct rtrie_cursor;
-struct rtrie_garbage;
 struct rtrie_quota;
 struct rtrie_ref;
 
@@ -51,9 +49,9 @@ struct rtrie {
 	struct mutex lock;	/* serialises writers */
 	atomic64_t version;
 	struct rtrie_counts counts;
-	struct rtrie_garbage *garbage;
-	struct rtrie_cursor *tidy_cursor;
-	bool tidy_failed;
+	atomic_long_t backlog;
+	unsigned long round;
+	bool accounted;
 #ifdef CONFIG_LOCKDEP
 	const struct lockdep_map *external_lock;
 #endif
@@ -117,6 +115,20 @@ do {							\
 #endif
 
 /**
+ * rtrie_set_accounted() - Have a trie's nodes charged to its writers' memory cgroups.
+ * @trie: The trie, which has no writers yet.
+ *
+ * Ask for this if user space decides what the trie holds. It applies to the writers
+ * that take no gfp flags. The others are charged if given __GFP_ACCOUNT.
+ *
+ * Context: Any context.
+ */
+static inline void rtrie_set_accounted(struct rtrie *trie)
+{
+	trie->accounted = true;
+}
+
+/**
  * rtrie_count() - Count the keys.
  * @trie: The trie.
  *
@@ -158,6 +170,8 @@ int rtrie_swap(struct rtrie *a, struct rtrie *b);
 
 /* Free the contents of a trie that nobody else is using. May sleep. */
 void rtrie_destroy(struct rtrie *trie, rtrie_release_t release, void *arg);
+/* Wait until the nodes that updates have replaced so far are freed. May sleep. */
+void rtrie_barrier(void);
 
 /* For a caller that keeps other writers out itself. These sleep only if @gfp lets them. */
 
@@ -294,7 +308,7 @@ struct rtrie_key {
 	u16 len;
 	bool backward;
 	bool fold;
-	bool copied;		/* @bytes is a struct rtrie_key_buf */
+	bool copied;		/* @bytes are as nodes hold them, with a word to spare */
 };
 
 #define RTRIE_CURSOR_STACK	32
@@ -324,7 +338,6 @@ struct rtrie_cursor {
 	bool measuring;		/* count sidesteps; not in reverse */
 	bool strayed;
 	bool live;
-	bool ghost;
 	bool done;
 	s64 version;
 	unsigned long trust;

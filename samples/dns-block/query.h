@@ -47,8 +47,9 @@ static inline size_t make_query(struct query *query, const char *name)
 static inline int verdict(int program, const void *frame, size_t size)
 {
 	LIBBPF_OPTS(bpf_test_run_opts, test, .data_in = frame, .data_size_in = size);
+	int err = bpf_prog_test_run_opts(program, &test);
 
-	return bpf_prog_test_run_opts(program, &test) ?: (int)test.retval;
+	return err ? err : (int)test.retval;
 }
 
 #endif /* QUERY_H */

@@ -103,7 +103,9 @@ static ssize_t control_write(struct file *file, const char __user *buf, size_t c
 	else
 		err = -EINVAL;
 	kfree(line);
-	return err ?: count;
+	if (err)
+		return err;
+	return count;
 }
 
 static int control_show(struct seq_file *out, void *unused)

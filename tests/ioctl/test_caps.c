@@ -150,7 +150,7 @@ static int insert_group(int fd, __u8 group)
 }
 
 /* Without the short key, its run joins the block's, which then has to be split. */
-static void deletes_do_not_take_users_past_half_of_the_module_cap(void)
+static void deletes_do_not_take_a_table_past_a_cap(void)
 {
 	int user = users_table();
 	__u8 groups = 0;
@@ -161,8 +161,12 @@ static void deletes_do_not_take_users_past_half_of_the_module_cap(void)
 	CHECK(stat_of(user).bytes <= 2 * CAP);
 	while (groups--)
 		CHECK_OK(dev_on_key(user, RTRIE_IOC_DELETE, repeat_key(groups, 2)));
+	verified_keys(user);
+	CHECK(stat_of(user).bytes <= 2 * CAP);
+
+	write_file(PARAMETER("max_bytes"), "0");
+	verified_keys(user);
 	CHECK(stat_of(user).bytes > 3 * CAP);
-	CHECK(stat_of(user).bytes <= 4 * CAP);
 }
 
 static void swap_respects_both_caps(void)
@@ -211,7 +215,7 @@ const struct test caps_tests[] = {
 	TEST(all_tables_share_the_module_cap),
 	TEST(users_stop_at_a_quarter_of_the_module_cap),
 	TEST(users_cannot_raise_their_table_above_the_parameter),
-	TEST(deletes_do_not_take_users_past_half_of_the_module_cap),
+	TEST(deletes_do_not_take_a_table_past_a_cap),
 	TEST(swap_respects_both_caps),
 	TEST(a_refused_key_changes_nothing),
 	{}

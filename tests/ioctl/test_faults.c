@@ -11,9 +11,9 @@ static void need_injection(void)
 		skip("the kernel has no fault injection");
 }
 
-static void insert_below_a_key(void)
+static void an_insert_outlasts_one_failed_allocation(void)
 {
-	unsigned int nth = 0, refused = 0;
+	unsigned int nth = 0, outlasted = 0;
 
 	need_injection();
 	do {
@@ -25,13 +25,14 @@ static void insert_below_a_key(void)
 		bytes = info_of(twin.fd).bytes;
 		inject_next(++nth);
 		ret = twin_insert(&twin, KEY("abc"), 0);
-		refused += ret == -ENOMEM;
+		CHECK(ret != -ENOMEM);
+		outlasted += !ret && inject_struck();
 		if (ret)
 			CHECK_EQ(info_of(twin.fd).bytes, bytes);
 		twin_check(&twin);
 		twin_close(&twin);
 	} while (inject_struck());
-	CHECK(refused);
+	CHECK(outlasted);
 }
 
 static void fail_each_step(const struct command *command, unsigned int number)
@@ -178,7 +179,7 @@ static void deletes_succeed_while_all_allocations_fail(void)
 	for (int kind = 0; kind < KINDS; kind++) {
 		struct twin twin = twin_new(kind);
 
-		/* Twice down to a few keys, to tidy those; then down to none. */
+		/* Twice down to a few keys, to verify those; then down to none. */
 		for (int left = 40; left >= 0; left -= 20) {
 			twin_fill(&twin, 150);
 			CHECK_OK(twin_insert(&twin, repeat_key('a', RTRIE_KEY_MAX), 0));
@@ -204,7 +205,7 @@ static void deletes_succeed_while_all_allocations_fail(void)
 	CHECK(untidy);
 }
 
-static void later_updates_finish_the_tidying(void)
+static void the_next_update_of_a_block_takes_out_its_ghost(void)
 {
 	struct twin twin = twin_new(RTRIE_KIND_BYTES);
 
@@ -215,22 +216,19 @@ static void later_updates_finish_the_tidying(void)
 	CHECK_OK(twin_delete(&twin, KEY("ab")));
 	CHECK_EQ(stat_of(twin.fd).untidy, 1);
 
-	for (int i = 0; i < 100; i++) {
-		CHECK_OK(twin_insert(&twin, KEY("z"), 0));
-		CHECK_OK(twin_delete(&twin, KEY("z")));
-	}
+	CHECK_OK(twin_insert(&twin, KEY("abcde"), 0));
 	CHECK_EQ(stat_of(twin.fd).untidy, 0);
-	CHECK_EQ(stat_of(twin.fd).nodes, 1);
+	CHECK_EQ(stat_of(twin.fd).nodes, 2);
 }
 
 const struct test faults_tests[] = {
-	TEST(insert_below_a_key),
+	TEST(an_insert_outlasts_one_failed_allocation),
 	TEST(every_ioctl),
 	TEST(opening_the_device),
 	TEST(random_updates),
 	TEST(random_queries),
 	TEST(a_level_that_grows_to_256_siblings),
 	TEST(deletes_succeed_while_all_allocations_fail),
-	TEST(later_updates_finish_the_tidying),
+	TEST(the_next_update_of_a_block_takes_out_its_ghost),
 	{}
 };

@@ -16,7 +16,7 @@
 
 #define CGROUPS		"/sys/fs/cgroup"
 #define CGROUP		CGROUPS "/rtrie"
-#define CGROUP_MAX	(8 * MIB)
+#define CGROUP_MAX	(2 * MIB)
 
 static struct str large_key(unsigned int number)
 {
@@ -26,19 +26,62 @@ static struct str large_key(unsigned int number)
 	return key;
 }
 
-static void write_until_refused(void *unused)
+static long sleeps(void)
 {
-	int fd = new_table("runaway", RTRIE_KIND_BYTES), ret;
+	struct rusage usage;
+
+	CHECK_OK(getrusage(RUSAGE_SELF, &usage));
+	return usage.ru_nvcsw;
+}
+
+/* Move into the cgroup, and fill it with keys from @spell. Returns their number. */
+static unsigned int fill_cgroup(int fd, struct str (*spell)(unsigned int))
+{
 	unsigned int keys = 0;
+	int ret;
 
 	/* A page fault in a full cgroup would end this process, so take them all first. */
 	CHECK_OK(mlockall(MCL_CURRENT));
 	write_file(CGROUP "/cgroup.procs", "0");
-	while (!(ret = dev_insert(fd, large_key(keys), 0)) && keys < 4 * CGROUP_MAX / PAGE)
+	while (!(ret = dev_insert(fd, spell(keys), 0)) && keys < CGROUP_MAX)
 		keys++;
 	CHECK_EQ(ret, -ENOMEM);
 	CHECK(describe(fd, "").bytes > CGROUP_MAX / 2);
 	CHECK(describe(fd, "").bytes <= CGROUP_MAX);
+	return keys;
+}
+
+static int table_with_a_reader(void)
+{
+	int fd = new_table("runaway", RTRIE_KIND_BYTES);
+
+	CHECK_EQ(dev_on_key(fd, RTRIE_IOC_LOOKUP, KEY("")), -ENOENT);
+	return fd;
+}
+
+static void run_in_cgroup(void (*body)(void *))
+{
+	int fd = dev_open(O_RDWR);
+
+	write_file(CGROUPS "/cgroup.subtree_control", "+memory");
+	/* One that a failed test has left. */
+	rmdir(CGROUP);
+	CHECK_OK(mkdir(CGROUP, 0755));
+	write_file(CGROUP "/memory.max", "%d", CGROUP_MAX);
+
+	join(spawn(body, NULL));
+	CHECK_EQ(read_number(CGROUP "/memory.events", "oom_kill "), 0);
+	CHECK(read_number(CGROUP "/memory.peak", "") < CGROUP_MAX + 17 * MIB);
+	CHECK_OK(dev_on_name(fd, RTRIE_IOC_ATTACH, "runaway"));
+	CHECK(describe(fd, "").bytes <= CGROUP_MAX);
+	CHECK_EQ(verified_keys(fd), count_of(fd, KEY("")));
+	CHECK_OK(rmdir(CGROUP));
+}
+
+static void write_until_refused(void *unused)
+{
+	int fd = new_table("runaway", RTRIE_KIND_BYTES);
+	unsigned int keys = fill_cgroup(fd, large_key);
 
 	CHECK_OK(dev_insert(fd, large_key(0), 1));
 	for (unsigned int i = 0; i < keys; i += 2)
@@ -49,17 +92,52 @@ static void write_until_refused(void *unused)
 
 static void a_memory_cgroup_stops_a_runaway_writer(void)
 {
-	int fd = dev_open(O_RDWR);
+	run_in_cgroup(write_until_refused);
+}
 
-	write_file(CGROUPS "/cgroup.subtree_control", "+memory");
-	CHECK_OK(mkdir(CGROUP, 0755));
-	write_file(CGROUP "/memory.max", "%d", CGROUP_MAX);
+static void delete_half_and_insert_again(void *unused)
+{
+	int fd = table_with_a_reader();
+	unsigned int keys = fill_cgroup(fd, numbered_key);
+	__u64 full = describe(fd, "").bytes;
+	long before = sleeps();
 
-	join(spawn(write_until_refused, NULL));
-	CHECK_EQ(read_number(CGROUP "/memory.events", "oom_kill "), 0);
-	CHECK_OK(dev_on_name(fd, RTRIE_IOC_ATTACH, "runaway"));
-	CHECK_EQ(verified_keys(fd), count_of(fd, KEY("")));
-	CHECK_OK(rmdir(CGROUP));
+	for (unsigned int i = 0; i < keys; i += 2) {
+		CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, numbered_key(i)));
+		CHECK(sleeps() - before < 100);
+	}
+	CHECK(describe(fd, "").bytes < full * 3 / 4);
+	for (unsigned int i = 0; i < keys / 2; i += 2)
+		CHECK_OK(dev_insert(fd, numbered_key(i), 0));
+	_exit(0);
+}
+
+static void deleting_in_a_full_cgroup_frees_memory_without_waiting(void)
+{
+	run_in_cgroup(delete_half_and_insert_again);
+}
+
+/* The room that is left takes what some hundred turns replace. */
+static void churn_near_the_limit(void *unused)
+{
+	int fd = table_with_a_reader();
+	unsigned int keys = fill_cgroup(fd, large_key) * 3 / 4;
+
+	CHECK_OK(dev_call(fd, RTRIE_IOC_FLUSH, NULL));
+	for (unsigned int i = 0; i < keys; i++)
+		CHECK_OK(dev_insert(fd, large_key(i), 0));
+	for (unsigned int turn = 0; turn < 5000; turn++) {
+		struct str key = large_key(random_below(keys));
+
+		CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, key));
+		CHECK_OK(dev_insert(fd, key, turn));
+	}
+	_exit(0);
+}
+
+static void churn_near_a_cgroups_limit_waits_for_its_own_memory(void)
+{
+	run_in_cgroup(churn_near_the_limit);
 }
 
 static long long slab_bytes(void)
@@ -77,12 +155,11 @@ static pid_t grace_period_thread(void)
 	return pid;
 }
 
-static void churn_at_the_cap_keeps_memory_bounded(void)
+/* Take @turns, each of which frees a page or more. */
+static void expect_bounded_memory(void (*turn)(unsigned int), unsigned int turns, int most)
 {
 	long long start = slab_bytes(), peak = 0;
 	pid_t rcu = grace_period_thread();
-	int fd = dev_open(O_RDWR);
-	unsigned int keys = 0;
 	cpu_set_t cpus;
 
 	/* Grace periods now end only when this writer waits, or is throttled once a second. */
@@ -90,24 +167,66 @@ static void churn_at_the_cap_keeps_memory_bounded(void)
 	pin_to_first_cpu(rcu);
 	pin_to_first_cpu(0);
 	become_real_time();
+	write_file("/sys/kernel/rcu_expedited", "0");
 
-	CHECK_OK(dev_create(fd, "", RTRIE_KIND_BYTES, 0, MIB));
-	while (!dev_insert(fd, large_key(keys), 0))
-		keys++;
-
-	/* Each turn frees a page or more: 160 MiB in all. */
-	for (unsigned int turn = 0; turn < 40000; turn++) {
-		struct str key = large_key(random_below(keys));
-
-		CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, key));
-		CHECK_OK(dev_insert(fd, key, turn));
-		if (turn % 200 == 0 && slab_bytes() - start > peak)
+	for (unsigned int i = 0; i < turns; i++) {
+		turn(i);
+		if (i % 200 == 0 && slab_bytes() - start > peak)
 			peak = slab_bytes() - start;
 	}
+	write_file("/sys/kernel/rcu_expedited", "1");
 	CHECK_OK(sched_setaffinity(rcu, sizeof(cpus), &cpus));
 	printf("# slab memory grew by at most %lld KiB\n", peak / KIB);
-	CHECK(peak < 16 * MIB);
-	CHECK_EQ(verified_keys(fd), keys);
+	CHECK(peak < most);
+}
+
+#define CHURN_KEYS 50
+
+static int churned[16];
+static unsigned int churned_count;
+
+static void add_churned_table(int fd)
+{
+	CHECK_OK(dev_create(fd, "", RTRIE_KIND_BYTES, 0, 0));
+	for (unsigned int i = 0; i < CHURN_KEYS; i++)
+		CHECK_OK(dev_insert(fd, large_key(i), 0));
+	CHECK_EQ(value_of(fd, large_key(0)), 0);
+	churned[churned_count++] = fd;
+}
+
+static void renew_a_key(unsigned int turn)
+{
+	struct str key = large_key(random_below(CHURN_KEYS));
+
+	CHECK_OK(dev_on_key(churned[turn % churned_count], RTRIE_IOC_DELETE, key));
+	CHECK_OK(dev_insert(churned[turn % churned_count], key, turn));
+}
+
+static void churn_keeps_memory_bounded(void)
+{
+	add_churned_table(dev_open(O_RDWR));
+	expect_bounded_memory(renew_a_key, 20000, 20 * MIB);
+	CHECK_EQ(verified_keys(churned[0]), CHURN_KEYS);
+}
+
+static void the_tables_of_users_share_one_bound(void)
+{
+	while (churned_count < ARRAY_SIZE(churned))
+		add_churned_table(dev_open_as_user());
+	expect_bounded_memory(renew_a_key, 20000, 20 * MIB);
+}
+
+static void renew_the_table(unsigned int turn)
+{
+	if (turn % CHURN_KEYS == 0)
+		CHECK_OK(dev_create(churned[0], "", RTRIE_KIND_BYTES, 0, 0));
+	CHECK_OK(dev_insert(churned[0], large_key(turn), 0));
+}
+
+static void tables_that_come_and_go_keep_memory_bounded(void)
+{
+	churned[0] = dev_open_as_user();
+	expect_bounded_memory(renew_the_table, 20000, 20 * MIB);
 }
 
 /* A call whose access to one buffer waits until the test lets it go on. */
@@ -221,14 +340,6 @@ static void a_stalled_reader_loses_its_right_with_the_rest(void)
 	}
 }
 
-static long sleeps(void)
-{
-	struct rusage usage;
-
-	CHECK_OK(getrusage(RUSAGE_SELF, &usage));
-	return usage.ru_nvcsw;
-}
-
 static void closing_a_private_table_waits_for_no_grace_period(void)
 {
 	long before = sleeps();
@@ -242,11 +353,37 @@ static void closing_a_private_table_waits_for_no_grace_period(void)
 	CHECK(sleeps() - before < 10);
 }
 
+static void destroying_tables_waits_for_no_grace_period(void)
+{
+	int fd = dev_open(O_RDWR);
+	char name[RTRIE_NAME_SIZE];
+	long before;
+
+	for (int i = 0; i < 300; i++) {
+		sprintf(name, "table-%d", i);
+		CHECK_OK(dev_create(fd, name, RTRIE_KIND_BYTES, 0, 0));
+		CHECK_OK(fill_table(fd, 10));
+	}
+	CHECK_OK(dev_on_name(fd, RTRIE_IOC_ATTACH, RTRIE_DEFAULT_TABLE));
+	before = sleeps();
+	for (int i = 0; i < 300; i++) {
+		sprintf(name, "table-%d", i);
+		CHECK_OK(dev_on_name(fd, RTRIE_IOC_DESTROY, name));
+	}
+	CHECK(sleeps() - before < 10);
+	CHECK_EQ(info_of(fd).bytes, 0);
+}
+
 const struct test pressure_tests[] = {
 	TEST(a_memory_cgroup_stops_a_runaway_writer),
-	TEST(churn_at_the_cap_keeps_memory_bounded),
+	TEST(deleting_in_a_full_cgroup_frees_memory_without_waiting),
+	TEST(churn_near_a_cgroups_limit_waits_for_its_own_memory),
+	TEST(churn_keeps_memory_bounded),
+	TEST(the_tables_of_users_share_one_bound),
+	TEST(tables_that_come_and_go_keep_memory_bounded),
 	TEST(a_stalled_buffer_holds_up_no_writer),
 	TEST(a_stalled_reader_loses_its_right_with_the_rest),
 	TEST(closing_a_private_table_waits_for_no_grace_period),
+	TEST(destroying_tables_waits_for_no_grace_period),
 	{}
 };

@@ -242,7 +242,7 @@ struct rtrie_list {
  * @key_bytes: the lengths of all keys, summed.
  * @sidesteps_sum: steps to a left or right child on the way to each key, summed.
  * @sidesteps_max: the most such steps to one key.
- * @untidy: deleted keys whose nodes wait for memory to be taken out with.
+ * @untidy: deleted keys whose nodes wait for the next update nearby, or for VERIFY.
  */
 struct rtrie_stat {
 	__aligned_u64 keys;

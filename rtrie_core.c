@@ -619,8 +619,9 @@ static void unlink(struct update *u)
 /* Replace the block that was found by one without the key and without ghosts, if we can. */
 static bool shrink_block(struct update *u, bool cut)
 {
+	const struct rtrie_quota *quota = u->txn.writer.trie->quota;
 	/* Even a full cgroup grants this. It gets the old block back, which is no smaller. */
-	gfp_t gfp = u->txn.writer.gfp | __GFP_HIGH;
+	gfp_t gfp = u->txn.writer.gfp | (quota && READ_ONCE(quota->never_force) ? 0 : __GFP_HIGH);
 	struct rtrie_block *block, *rough;
 
 	if (!rtrie_backlog_allows(&u->txn.writer, RTRIE_BACKLOG_HIGH))
@@ -743,7 +744,7 @@ void rtrie_core_sweep(const struct rtrie_writer *writer, struct rtrie_branch *ow
 	u.ref = ref;
 	u.block = rtrie_as_block(ref);
 	u.txn.change.ghosts = -count_ghosts(&u);
-	swept = u.txn.change.ghosts ? sweep(u.block, writer->gfp | __GFP_HIGH) : NULL;
+	swept = u.txn.change.ghosts ? sweep(u.block, writer->gfp) : NULL;
 	if (swept)
 		WARN_ON_ONCE(replace_block(&u, swept));
 }

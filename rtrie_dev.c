@@ -94,6 +94,11 @@ static long rtrie_dev_ioctl(struct file *filp, unsigned int cmd, unsigned long a
 	}
 
 	ret = command->handler(filp->private_data, &arg);
+	/* The call has changed nothing, and retired nodes may be what fills the caller's cgroup. */
+	if (ret == -ENOMEM) {
+		rtrie_barrier();
+		ret = command->handler(filp->private_data, &arg);
+	}
 
 	if (has_output(command->cmd, ret)) {
 		if (copy_to_user(user, &arg, size))

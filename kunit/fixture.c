@@ -3,7 +3,6 @@
 #include <linux/sort.h>
 
 #include "fixture.h"
-#include "trie/core.h"
 #include "trie/update.h"
 
 struct shown show(struct str key)

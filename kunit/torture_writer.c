@@ -150,7 +150,9 @@ void swapper_turn(struct torture *t, struct rnd_state *rnd)
 {
 	unsigned int first = draw(rnd, 2);
 
-	if (!draw(rnd, 4)) {
+	/* A reload takes the writers' keys away, so let them store some first. */
+	if (!draw(rnd, 4) && atomic_read(&t->tallies[TALLY_UPDATES]) >=
+			     1000 * atomic_read(&t->tallies[TALLY_RELOADS])) {
 		reload(t, first);
 		return;
 	}

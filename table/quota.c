@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The caps on the memory of each table, and of all together. */
 #include <linux/highmem.h>
+#include <linux/memcontrol.h>
 #include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/sizes.h>
@@ -85,4 +86,26 @@ int rtrie_table_charge(const struct rtrie_quota *quota, long held, long more)
 			return -ENOSPC;
 	} while (!atomic_long_try_cmpxchg_relaxed(&total_bytes, &total, total + more));
 	return 0;
+}
+
+/*
+ * A delete forces its copy on the writer's cgroup, which gets the old block back
+ * only if it paid for that. Users with two cgroups could otherwise fill a table
+ * in one, and move any amount to the other by deleting.
+ */
+void rtrie_table_note_writer(struct rtrie_table *table)
+{
+#ifdef CONFIG_MEMCG
+	const void *writer, *payer = READ_ONCE(table->payer);
+
+	if (table->quota.privileged)
+		return;
+	rcu_read_lock();
+	writer = mem_cgroup_from_task(current);
+	rcu_read_unlock();
+	if (!payer)
+		payer = cmpxchg(&table->payer, NULL, writer);
+	if (payer && payer != writer)
+		WRITE_ONCE(table->quota.never_force, true);
+#endif
 }

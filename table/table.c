@@ -20,7 +20,6 @@
 #include "table/table.h"
 #include "trie/cache.h"
 #include "trie/reclaim.h"
-#include "trie/update.h"
 
 static DEFINE_RTRIE(by_name);
 static DEFINE_RTRIE(by_id);
@@ -75,12 +74,15 @@ static void free_table(struct kref *ref)
 {
 	struct rtrie_table *table = container_of(ref, struct rtrie_table, ref);
 
-	if (table->destroyed)
-		rtrie_destroy_rcu(&table->trie);
-	else
-		rtrie_destroy(&table->trie, NULL, NULL);
 	mutex_destroy(&table->trie.lock);
-	kfree_rcu(table, rcu);
+	if (table->destroyed && rtrie_retire_all(&table->trie)) {
+		kfree_rcu(table, rcu);
+		return;
+	}
+	if (table->destroyed)
+		synchronize_rcu();
+	rtrie_destroy(&table->trie, NULL, NULL);
+	kfree(table);
 }
 
 /* As rtrie_table_put(), but it may sleep. If the table goes, the caps know that on return. */
@@ -269,7 +271,8 @@ struct rtrie_table *rtrie_table_create(const struct rtrie_table_spec *spec, bool
 	rtrie_init_kind(&table->trie, spec->kind);
 	rtrie_set_accounted(&table->trie);
 	table->trie.quota = &table->quota;
-	table->quota = (struct rtrie_quota){ rtrie_table_charge, privileged };
+	table->quota.charge = rtrie_table_charge;
+	table->quota.privileged = privileged;
 	kref_init(&table->ref);
 	memcpy(table->name, spec->name, sizeof(table->name));
 

@@ -12,12 +12,15 @@
 #include "trie/quota.h"
 #include "trie/resched.h"
 #include "trie/swap.h"
-#include "trie/writer.h"
+
+/* Charge the caller's cgroup, and fail in preference to waking the OOM killer. */
+#define RTRIE_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
 struct rtrie_table {
 	struct rtrie trie;
 	struct rtrie_quota quota;
 	unsigned long max_bytes;	/* 0 for the module's default */
+	const void *payer;		/* the memory cgroup of its first writer */
 	struct kref ref;
 	union {				/* once it has no references */
 		struct llist_node unused;
@@ -38,6 +41,7 @@ static inline struct rtrie_table *rtrie_table_of(const struct rtrie *trie)
 void rtrie_quota_init(void);
 void rtrie_quota_info(struct rtrie_info *info);
 int rtrie_table_charge(const struct rtrie_quota *quota, long held, long more);
+void rtrie_table_note_writer(struct rtrie_table *table);
 
 int rtrie_tables_init(void);
 void rtrie_tables_exit(void);

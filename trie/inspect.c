@@ -123,7 +123,8 @@ static int shape_locked(struct shape *shape, const struct rtrie *trie)
 
 	if (!rtrie_head_locked(trie))
 		return 0;
-	shape->queue = kvmalloc_array(trie->counts.nodes, sizeof(*shape->queue), RTRIE_GFP);
+	shape->queue = kvmalloc_array(trie->counts.nodes, sizeof(*shape->queue),
+				      rtrie_gfp(trie, __GFP_RETRY_MAYFAIL));
 	if (!shape->queue)
 		return -ENOMEM;
 

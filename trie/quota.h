@@ -12,6 +12,7 @@ struct rtrie_quota {
 	 */
 	int (*charge)(const struct rtrie_quota *quota, long held, long more);
 	bool privileged;
+	bool never_force;	/* a memory cgroup may refuse even the copies of deletes */
 };
 
 static inline int rtrie_quota_charge(const struct rtrie *trie, long held, long more)

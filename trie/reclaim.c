@@ -10,7 +10,9 @@
  * that within a limit, so at most twice the limit is ever waiting.
  */
 #include <linux/export.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
+#include <linux/wait_bit.h>
 #include <linux/workqueue.h>
 
 #include "trie/free.h"
@@ -19,7 +21,7 @@
 
 static struct workqueue_struct *reclaim_wq __ro_after_init;
 static struct rtrie_ref *retired;
-static unsigned long rounds;
+static unsigned long rounds, rounds_done;
 
 /* For tables that can be made at will: those of unprivileged users, and destroyed ones. */
 static atomic_long_t shared_backlog;
@@ -35,13 +37,15 @@ static struct rtrie_ref **link_in(const struct rtrie_ref *ref)
 
 static void reclaim(struct work_struct *work)
 {
-	struct rtrie_ref *ref = xchg(&retired, NULL), *next;
 	struct rtrie_counts unused = {};
+	struct rtrie_ref *ref, *next;
 	unsigned int freed = 0;
 
 	WRITE_ONCE(rounds, rounds + 1);
 	atomic_long_set(&shared_backlog, 0);
-	synchronize_rcu();
+	ref = xchg(&retired, NULL);
+	if (ref)
+		synchronize_rcu();
 	for (; ref; ref = next) {
 		struct rtrie_branch *branch = rtrie_as_branch(ref);
 
@@ -53,6 +57,9 @@ static void reclaim(struct work_struct *work)
 		if (++freed % 64 == 0)
 			cond_resched();
 	}
+	/* Its full barriers pair with rtrie_barrier(), and are what wake_up_var() asks for. */
+	xchg(&rounds_done, rounds);
+	wake_up_var(&rounds_done);
 }
 
 static DECLARE_DELAYED_WORK(reclaim_work, reclaim);
@@ -79,7 +86,11 @@ static void add_to_list(struct rtrie_ref *ref)
  */
 void rtrie_barrier(void)
 {
-	flush_delayed_work(&reclaim_work);
+	unsigned long round = READ_ONCE(rounds);
+
+	/* A flush can return early if it overlaps another, so wait for a whole new round. */
+	mod_delayed_work(reclaim_wq, &reclaim_work, 0);
+	wait_var_event(&rounds_done, (long)(READ_ONCE(rounds_done) - round) > 0);
 }
 EXPORT_SYMBOL_GPL(rtrie_barrier);
 
@@ -153,16 +164,23 @@ void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *re
 		rtrie_barrier();
 }
 
-/* Free @top and all below it, which take @bytes. Returns false if that is too much for now. */
-bool rtrie_retire_tree(struct rtrie_branch *top, long bytes)
+/*
+ * The same for all of a trie that has no writers. Its readers go on seeing its
+ * contents. Returns false, having done nothing, if that is too much for now.
+ */
+bool rtrie_retire_all(struct rtrie *trie)
 {
-	long backlog = atomic_long_read(&shared_backlog);
+	struct rtrie_ref *head = rcu_dereference_protected(trie->head, true);
+	long backlog = atomic_long_read(&shared_backlog), bytes = trie->counts.bytes;
 
+	if (!head)
+		return true;
 	do {
 		if (bytes > RTRIE_BACKLOG_HIGH - backlog)
 			return false;
 	} while (!atomic_long_try_cmpxchg(&shared_backlog, &backlog, backlog + bytes));
-	add_to_list(rtrie_branch_ref(top));
+	rtrie_charge(trie, &(struct rtrie_counts){ .bytes = -bytes });
+	add_to_list(head);
 	return true;
 }
 
@@ -176,7 +194,7 @@ int __init rtrie_reclaim_init(void)
 /* Also after a failure of rtrie_reclaim_init(). */
 void rtrie_reclaim_exit(void)
 {
-	rtrie_barrier();
+	flush_delayed_work(&reclaim_work);
 	if (reclaim_wq)
 		destroy_workqueue(reclaim_wq);
 }

@@ -38,6 +38,6 @@ bool rtrie_backlog_allows(const struct rtrie_writer *writer, long limit);
 bool rtrie_wait_for_memory(struct rtrie_writer *writer);
 void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *refs,
 		  unsigned int count);
-bool rtrie_retire_tree(struct rtrie_branch *top, long bytes);
+bool rtrie_retire_all(struct rtrie *trie);
 
 #endif /* _RTRIE_RECLAIM_H */

@@ -5,7 +5,7 @@
  * A node is a branch exactly when its subtree does not fit a block, so a trie's
  * memory follows from its keys alone. Joining, merging and shrinking are steps of
  * their own after an update. If they get no memory or meet a cap, the trie merely
- * stays as it is until the next delete there.
+ * stays as it is until a delete just below that branch, or rtrie_verify().
  */
 #include <linux/string.h>
 

@@ -3,7 +3,6 @@
 #include <linux/export.h>
 #include <linux/random.h>
 
-#include "trie/core.h"
 #include "trie/free.h"
 #include "trie/head.h"
 #include "trie/quota.h"
@@ -116,7 +115,7 @@ static int delete_key(const struct rtrie_writer *writer, const void *key, size_t
 	return 0;
 }
 
-/* As rtrie_core_insert(), under the mutex. Only tests give a priority: 0 has one drawn. */
+/* As rtrie_core_insert(), under the trie's mutex. A priority of 0 is drawn at random. */
 int rtrie_store_as(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
 {
 	struct rtrie_writer writer = rtrie_sleeping_writer(trie);
@@ -342,22 +341,3 @@ void rtrie_destroy(struct rtrie *trie, rtrie_release_t release, void *arg)
 	dispose(trie, &removed, release, arg);
 }
 EXPORT_SYMBOL_GPL(rtrie_destroy);
-
-/*
- * The end of a trie that has no writers, but perhaps readers, who go on seeing its
- * contents. The caller frees @trie itself after a grace period. This may sleep.
- */
-void rtrie_destroy_rcu(struct rtrie *trie)
-{
-	struct rtrie_branch *head = rtrie_as_branch(rtrie_head_locked(trie));
-	long bytes = trie->counts.bytes;
-
-	if (!head)
-		return;
-	if (rtrie_retire_tree(head, bytes)) {
-		rtrie_charge(trie, &(struct rtrie_counts){ .bytes = -bytes });
-	} else {
-		synchronize_rcu();
-		rtrie_destroy(trie, NULL, NULL);
-	}
-}

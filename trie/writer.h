@@ -6,9 +6,6 @@
 #include <linux/gfp.h>
 #include <linux/rtrie.h>
 
-/* For buffers: charge the caller's cgroup, and fail in preference to waking the OOM killer. */
-#define RTRIE_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
-
 struct rtrie_writer {
 	struct rtrie *trie;
 	gfp_t gfp;

@@ -59,16 +59,20 @@ static int table_with_a_reader(void)
 	return fd;
 }
 
-static void run_in_cgroup(void (*body)(void *))
+static void make_cgroup(void)
 {
-	int fd = dev_open(O_RDWR);
-
 	write_file(CGROUPS "/cgroup.subtree_control", "+memory");
 	/* One that a failed test has left. */
 	rmdir(CGROUP);
 	CHECK_OK(mkdir(CGROUP, 0755));
 	write_file(CGROUP "/memory.max", "%d", CGROUP_MAX);
+}
 
+static void run_in_cgroup(void (*body)(void *))
+{
+	int fd = dev_open(O_RDWR);
+
+	make_cgroup();
 	join(spawn(body, NULL));
 	CHECK_EQ(read_number(CGROUP "/memory.events", "oom_kill "), 0);
 	CHECK(read_number(CGROUP "/memory.peak", "") < CGROUP_MAX + 17 * MIB);
@@ -106,6 +110,7 @@ static void delete_half_and_insert_again(void *unused)
 		CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, numbered_key(i)));
 		CHECK(sleeps() - before < 100);
 	}
+	CHECK_EQ(count_of(fd, KEY("")), keys / 2);
 	CHECK(describe(fd, "").bytes < full * 3 / 4);
 	for (unsigned int i = 0; i < keys / 2; i += 2)
 		CHECK_OK(dev_insert(fd, numbered_key(i), 0));
@@ -138,6 +143,28 @@ static void churn_near_the_limit(void *unused)
 static void churn_near_a_cgroups_limit_waits_for_its_own_memory(void)
 {
 	run_in_cgroup(churn_near_the_limit);
+}
+
+static void delete_here_and_there(void *fd)
+{
+	CHECK_OK(mlockall(MCL_CURRENT));
+	write_file(CGROUP "/cgroup.procs", "0");
+	for (unsigned int i = 0; i < 150000; i += 7)
+		CHECK_OK(dev_on_key(*(int *)fd, RTRIE_IOC_DELETE, numbered_key(i)));
+	_exit(0);
+}
+
+static void deleting_moves_no_users_table_into_a_full_cgroup(void)
+{
+	int fd = dev_open_as_user();
+
+	CHECK_OK(dev_create(fd, "", RTRIE_KIND_BYTES, 0, 0));
+	CHECK_OK(fill_table(fd, 150000));
+	make_cgroup();
+	join(spawn(delete_here_and_there, &fd));
+	CHECK(describe(fd, "").bytes > 2 * CGROUP_MAX);
+	CHECK(read_number(CGROUP "/memory.peak", "") < CGROUP_MAX + CGROUP_MAX / 8);
+	CHECK_OK(rmdir(CGROUP));
 }
 
 static long long slab_bytes(void)
@@ -377,6 +404,7 @@ static void destroying_tables_waits_for_no_grace_period(void)
 const struct test pressure_tests[] = {
 	TEST(a_memory_cgroup_stops_a_runaway_writer),
 	TEST(deleting_in_a_full_cgroup_frees_memory_without_waiting),
+	TEST(deleting_moves_no_users_table_into_a_full_cgroup),
 	TEST(churn_near_a_cgroups_limit_waits_for_its_own_memory),
 	TEST(churn_keeps_memory_bounded),
 	TEST(the_tables_of_users_share_one_bound),

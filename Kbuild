@@ -6,9 +6,10 @@ obj-m := rtrie.o
 rtrie-y := rtrie_core.o rtrie_dev.o
 rtrie-y += trie/block.o trie/draft.o trie/branch.o trie/cache.o trie/repack.o
 rtrie-y += trie/txn.o trie/free.o trie/reclaim.o trie/update.o trie/swap.o
+rtrie-y += trie/window.o trie/build.o
 rtrie-y += trie/search.o trie/next.o trie/cursor.o trie/inspect.o trie/verify.o
 rtrie-y += table/table.o table/quota.o
-rtrie-y += dev/module.o dev/item.o dev/covering.o dev/list.o dev/tables.o
+rtrie-y += dev/module.o dev/item.o dev/covering.o dev/list.o dev/build.o dev/tables.o
 
 ifeq ($(CONFIG_DEBUG_INFO_BTF_MODULES)$(CONFIG_BPF_JIT),yy)
 rtrie-y += bpf/kfuncs.o

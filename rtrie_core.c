@@ -397,19 +397,13 @@ static int cut_run(struct update *u, struct rtrie_ref *leaf, const struct rtrie_
 	return 0;
 }
 
-/* Add the key at or below a branch, or to an empty trie. */
-static int add_to_branch(struct update *u, const struct rtrie_store *store)
+/* Hang the key, as hang_key() does, where the search left a branch or an empty trie. */
+static int hang_on_branch(struct update *u, struct rtrie_ref *leaf, const struct rtrie_store *store)
 {
 	struct rtrie_branch *branch = u->branch;
 	struct rtrie_fanout fanout = {};
-	struct rtrie_ref *leaf = NULL;
 	int err;
 
-	if (!at_key_end(u)) {
-		leaf = new_leaf(u, store);
-		if (!leaf)
-			return -ENOMEM;
-	}
 	if (!at_run_end(u))
 		return cut_run(u, leaf, store);
 
@@ -437,6 +431,16 @@ static int add_to_branch(struct update *u, const struct rtrie_store *store)
 	if (!err)
 		climb_from(branch);
 	return err;
+}
+
+static int add_to_branch(struct update *u, const struct rtrie_store *store)
+{
+	struct rtrie_ref *leaf;
+
+	if (at_key_end(u))
+		return hang_on_branch(u, NULL, store);
+	leaf = new_leaf(u, store);
+	return leaf ? hang_on_branch(u, leaf, store) : -ENOMEM;
 }
 
 static bool block_has_room(const struct update *u)
@@ -589,6 +593,33 @@ int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key 
 	if (err)
 		rtrie_txn_abort(&u.txn);
 	kfree(swept);
+	return err;
+}
+
+/*
+ * Insert a whole block, or a branch with no children, as if it were one key; or free
+ * it and return an error. It starts with the last byte of @key, which leaves the trie
+ * at a branch. A branch with no key joins its sibling tree when it gets a child.
+ */
+int rtrie_core_graft(const struct rtrie_writer *writer, const struct rtrie_key *key,
+		     struct rtrie_ref *leaf)
+{
+	const struct rtrie_branch *branch = rtrie_as_branch(leaf);
+	const struct rtrie_block *block = rtrie_as_block(leaf);
+	const struct rtrie_store store = {
+		.prio = block ? rtrie_block_prio(block, 0) : rtrie_branch_prio(branch),
+	};
+	struct update u __uninitialized;
+	int err;
+
+	u.key = key;
+	find(&u, NULL, rtrie_head_locked(writer->trie), 0);
+	rtrie_txn_begin(&u.txn, writer);
+	rtrie_txn_made(&u.txn, leaf);
+	u.txn.change.keys = block ? rtrie_block_keys(block) : branch->live;
+	err = hang_on_branch(&u, leaf, &store);
+	if (err)
+		rtrie_txn_abort(&u.txn);
 	return err;
 }
 

@@ -44,6 +44,7 @@ static const struct command {
 	[_IOC_NR(RTRIE_IOC_SHAPE)] = { RTRIE_IOC_SHAPE, rtrie_ioctl_shape },
 	[_IOC_NR(RTRIE_IOC_CMPXCHG)] = { RTRIE_IOC_CMPXCHG, rtrie_ioctl_cmpxchg },
 	[_IOC_NR(RTRIE_IOC_COVERING)] = { RTRIE_IOC_COVERING, rtrie_ioctl_covering },
+	[_IOC_NR(RTRIE_IOC_BUILD)] = { RTRIE_IOC_BUILD, rtrie_ioctl_build },
 	[_IOC_NR(RTRIE_IOC_CREATE)] = { RTRIE_IOC_CREATE, rtrie_ioctl_create },
 	[_IOC_NR(RTRIE_IOC_DESTROY)] = { RTRIE_IOC_DESTROY, rtrie_ioctl_destroy },
 	[_IOC_NR(RTRIE_IOC_ATTACH)] = { RTRIE_IOC_ATTACH, rtrie_ioctl_attach },
@@ -68,6 +69,8 @@ static bool has_output(unsigned int cmd, long ret)
 {
 	if (cmd == RTRIE_IOC_CMPXCHG)
 		return ret == -EAGAIN;
+	if (cmd == RTRIE_IOC_BUILD)
+		return ret;
 	return _IOC_DIR(cmd) & _IOC_READ && (!ret || ret == -ENOBUFS);
 }
 

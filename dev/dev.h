@@ -32,6 +32,7 @@ union rtrie_arg {
 	struct rtrie_covering covering;
 	struct rtrie_batch batch;
 	struct rtrie_list list;
+	struct rtrie_build build;
 	struct rtrie_stat stat;
 	struct rtrie_verify verify;
 	struct rtrie_shape shape;
@@ -90,6 +91,11 @@ static inline int rtrie_copy_struct(void *to, size_t size, const void __user *fr
 	return err == -E2BIG ? -EINVAL : err;
 }
 
+static inline unsigned int rtrie_entry_size(unsigned int key_len)
+{
+	return ALIGN(sizeof(struct rtrie_entry) + key_len, 8);
+}
+
 int rtrie_dev_init(void);
 void rtrie_dev_exit(void);
 struct rtrie *rtrie_dev_get(struct rtrie_file *file, const char *name, enum rtrie_access access);
@@ -104,6 +110,8 @@ long rtrie_ioctl_longest(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_batch(struct rtrie_file *file, union rtrie_arg *arg);
 
 long rtrie_ioctl_covering(struct rtrie_file *file, union rtrie_arg *arg);
+
+long rtrie_ioctl_build(struct rtrie_file *file, union rtrie_arg *arg);
 
 long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_stat(struct rtrie_file *file, union rtrie_arg *arg);

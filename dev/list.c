@@ -35,15 +35,10 @@ static int send_chunk(struct listing *l, struct rtrie_list *list)
 	return 0;
 }
 
-static unsigned int entry_size(const struct rtrie_cursor *cur)
-{
-	return ALIGN(sizeof(struct rtrie_entry) + cur->len, 8);
-}
-
 /* Take the cursor's entry, or set list->more if it is one too many. */
 static int add_entry(struct listing *l, struct rtrie_list *list)
 {
-	unsigned int size = entry_size(&l->cur);
+	unsigned int size = rtrie_entry_size(l->cur.len);
 	bool counting = list->flags & RTRIE_LIST_COUNT;
 	struct rtrie_entry *entry;
 
@@ -110,7 +105,7 @@ static int list_entries(struct listing *l, const struct rtrie *trie, struct rtri
 			return -EINTR;
 	}
 	if (!err && list->more && !list->count) {
-		list->used = entry_size(&l->cur);
+		list->used = rtrie_entry_size(l->cur.len);
 		return -ENOBUFS;
 	}
 	return err;

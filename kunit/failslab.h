@@ -34,6 +34,18 @@ static inline void fault_end(struct fault *fault)
 	fault_begin(&NO_FAULT);
 }
 
+/* Each allocation fails alone, then each with all that follow it. False after the last. */
+static inline bool next_fault(struct fault *fault)
+{
+	if (fault->fired)
+		*fault = (struct fault){ .nth = fault->nth + 1, .lasting = fault->lasting };
+	else if (!fault->lasting)
+		*fault = NO_MEMORY;
+	else
+		return false;
+	return true;
+}
+
 void need_failslab(struct kunit *test);
 void fail_atomic_allocations(struct kunit *test, unsigned int percent);
 

@@ -17,18 +17,6 @@ static void delete_covered(struct fixture *f, struct entry *e)
 	fixture_delete_prefix(f, e->key);
 }
 
-/* Each allocation fails alone, then each with all that follow it. False after the last. */
-static bool next_fault(struct fault *fault)
-{
-	if (fault->fired)
-		*fault = (struct fault){ .nth = fault->nth + 1, .lasting = fault->lasting };
-	else if (!fault->lasting)
-		*fault = NO_MEMORY;
-	else
-		return false;
-	return true;
-}
-
 static void with_fault(struct fixture *f, struct fault *fault, update_t update, struct entry *e)
 {
 	f->fault = *fault;

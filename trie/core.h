@@ -3,6 +3,8 @@
 #ifndef _RTRIE_CORE_H
 #define _RTRIE_CORE_H
 
+#include <linux/random.h>
+
 #include "trie/block.h"
 #include "trie/writer.h"
 
@@ -28,8 +30,20 @@ struct rtrie_store {
 	u64 *old;		/* if not NULL, gets the value that was there */
 };
 
+static inline u32 rtrie_random_prio(void)
+{
+	u32 prio;
+
+	do {
+		prio = get_random_u32();
+	} while (!prio);
+	return prio;
+}
+
 int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key *key,
 		      const struct rtrie_store *store);
+int rtrie_core_graft(const struct rtrie_writer *writer, const struct rtrie_key *key,
+		     struct rtrie_ref *leaf);
 void rtrie_core_delete(const struct rtrie_writer *writer, const struct rtrie_key *key,
 		       enum rtrie_scope scope, struct rtrie_removed *removed);
 void rtrie_core_sweep(const struct rtrie_writer *writer, struct rtrie_branch *owner,

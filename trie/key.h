@@ -109,6 +109,18 @@ static __always_inline int rtrie_key_init(struct rtrie_key *key, enum rtrie_kind
 	return 0;
 }
 
+/* The same for a key that is to be stored. */
+static __always_inline int rtrie_key_to_store(struct rtrie_key *key, enum rtrie_kind kind,
+					      const u8 *bytes, size_t len)
+{
+	int err = rtrie_key_init(key, kind, bytes, len);
+
+	if (err)
+		return err;
+	/* Listed with its one remaining dot, such a name would mean another key. */
+	return key->backward && key->len && bytes[key->len - 1] == '.' ? -EINVAL : 0;
+}
+
 static __always_inline u8 rtrie_key_at(const struct rtrie_key *key, unsigned int pos)
 {
 	u8 c = key->bytes[key->backward ? key->len - 1 - pos : pos];

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The exported calls that change a trie: reading the key, locking, and releasing values. */
 #include <linux/export.h>
-#include <linux/random.h>
 
 #include "trie/free.h"
 #include "trie/head.h"
@@ -69,18 +68,14 @@ static void finish_update(const struct rtrie_writer *writer)
 static int store_key(struct rtrie_writer *writer, const void *key, size_t len,
 		     struct rtrie_store *store)
 {
-	struct rtrie *trie = writer->trie;
 	struct rtrie_key view;
 	int ret;
 
-	ret = rtrie_key_init(&view, trie->kind, key, len);
+	ret = rtrie_key_to_store(&view, writer->trie->kind, key, len);
 	if (ret)
 		return ret;
-	/* Listed with its one remaining dot, such a name would mean another key. */
-	if (view.backward && view.len && view.bytes[view.len - 1] == '.')
-		return -EINVAL;
-	while (!store->prio)
-		store->prio = get_random_u32();
+	if (!store->prio)
+		store->prio = rtrie_random_prio();
 
 	ret = begin_update(writer);
 	if (ret)

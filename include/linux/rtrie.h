@@ -150,6 +150,18 @@ static inline unsigned long rtrie_count(const struct rtrie *trie)
  */
 typedef void (*rtrie_release_t)(u64 value, void *arg);
 
+/**
+ * typedef rtrie_source_t - Give rtrie_build() its next key.
+ * @key: Gets the key's address. Its bytes need last only until the next call.
+ * @len: Gets the bytes in it.
+ * @value: Gets its value.
+ * @arg: The caller's argument.
+ *
+ * Context: Process context; may sleep.
+ * Return: 1 for a key, 0 if there are no more, or a negative errno to give up.
+ */
+typedef int (*rtrie_source_t)(const void **key, size_t *len, u64 *value, void *arg);
+
 /* These take the trie's mutex, and may sleep. */
 
 /* Add a key and return 0, or replace its value and return 1. */
@@ -165,6 +177,8 @@ int rtrie_delete(struct rtrie *trie, const void *key, size_t len, u64 *old);
 /* Remove the keys that a prefix covers, and return their number. */
 long rtrie_delete_prefix(struct rtrie *trie, const void *prefix, size_t len,
 			 rtrie_release_t release, void *arg);
+/* Fill an empty trie from keys that are in its order, all at one instant. */
+int rtrie_build(struct rtrie *trie, rtrie_source_t next, void *arg, unsigned long *failed);
 /* Exchange the contents of two tries, at one instant for all readers. */
 int rtrie_swap(struct rtrie *a, struct rtrie *b);
 

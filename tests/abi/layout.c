@@ -20,7 +20,7 @@
 		      __builtin_types_compatible_p(typeof(((struct name *)0)->field), type), \
 		      #name "." #field)
 
-static_assert(RTRIE_ABI_VERSION >= 2, "RTRIE_ABI_VERSION");
+static_assert(RTRIE_ABI_VERSION >= 4, "RTRIE_ABI_VERSION");
 static_assert(!__builtin_strcmp(RTRIE_DEVICE, "/dev/rtrie"), "RTRIE_DEVICE");
 static_assert(!__builtin_strcmp(RTRIE_DEFAULT_TABLE, "default"), "RTRIE_DEFAULT_TABLE");
 
@@ -108,6 +108,13 @@ FIELD(rtrie_entry, value, __u64, 0);
 FIELD(rtrie_entry, key_len, __u32, 8);
 FIELD(rtrie_entry, size, __u32, 12);
 FIELD(rtrie_entry, key, __u8[], 16);
+
+STRUCT(rtrie_build, 32);
+FIELD(rtrie_build, entries, __u64, 0);
+FIELD(rtrie_build, size, __u64, 8);
+FIELD(rtrie_build, failed, __u64, 16);
+FIELD(rtrie_build, flags, __u32, 24);
+FIELD(rtrie_build, reserved, __u32, 28);
 
 STRUCT(rtrie_list, 88);
 FIELD(rtrie_list, prefix, __u64, 0);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 
@@ -274,6 +275,30 @@ size_t visit_entries(int fd, void (*visit)(struct entry entry, void *arg), void 
 		range.flags = RTRIE_LIST_AFTER;
 	} while (list.more);
 	return count;
+}
+
+static void add_record(struct entry entry, void *arg)
+{
+	struct rtrie_build *request = arg;
+	struct rtrie_entry *record = (void *)(uintptr_t)(request->entries + request->size);
+
+	record->value = entry.value;
+	record->key_len = entry.key.len;
+	record->size = record_size(sizeof(*record), entry.key.len);
+	memcpy(record->key, entry.key.bytes, entry.key.len);
+	request->size += record->size;
+}
+
+struct rtrie_build build_of(int fd)
+{
+	struct rtrie_stat stat = stat_of(fd);
+	struct rtrie_build request = {
+		.entries = ADDRESS(malloc(stat.key_bytes + (stat.keys + 1) * 24)),
+	};
+
+	CHECK(request.entries);
+	visit_entries(fd, add_record, &request);
+	return request;
 }
 
 size_t record_size(size_t header, size_t len)

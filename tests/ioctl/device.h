@@ -48,6 +48,9 @@ int fill_table(int fd, unsigned int most);
 /* Calls @visit on every entry in order; returns their number. */
 size_t visit_entries(int fd, void (*visit)(struct entry entry, void *arg), void *arg);
 
+/* A request to build what @fd's table holds. Its records are never freed. */
+struct rtrie_build build_of(int fd);
+
 size_t record_size(size_t header, size_t len);
 bool filled_with(const void *memory, __u8 byte, size_t len);
 

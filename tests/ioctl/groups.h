@@ -8,6 +8,7 @@
 extern const struct test access_tests[];
 extern const struct test arguments_tests[];
 extern const struct test basics_tests[];
+extern const struct test build_tests[];
 extern const struct test caps_tests[];
 extern const struct test edges_tests[];
 extern const struct test faults_tests[];

@@ -19,6 +19,7 @@ static const struct group {
 	{ "queries", queries_tests },
 	{ "tables", tables_tests },
 	{ "reload", reload_tests },
+	{ "build", build_tests },
 	{ "access", access_tests },
 	{ "leaks", leaks_tests },
 	{ "edges", edges_tests },

@@ -22,6 +22,7 @@ const struct command commands[] = {
 	COMMAND(SHAPE, 0xc018bf0b, NEEDS_ADMIN, false),
 	COMMAND(CMPXCHG, 0xc020bf0c, NEEDS_WRITE, true),
 	COMMAND(COVERING, 0xc020bf0d, NEEDS_READ, false),
+	COMMAND(BUILD, 0xc020bf0e, NEEDS_WRITE, true),
 	COMMAND(CREATE, 0x4068bf10, NEEDS_WRITE, true),
 	COMMAND(DESTROY, 0x4048bf11, NEEDS_WRITE, true),
 	COMMAND(ATTACH, 0x4048bf12, NEEDS_READ, true),
@@ -43,6 +44,15 @@ int scene_open(void)
 	CHECK_OK(dev_insert(fd, KEY("key"), 2));
 	CHECK_OK(dev_insert(fd, KEY("keys"), 3));
 	CHECK_OK(dev_insert(fd, KEY("lock"), 4));
+	return fd;
+}
+
+int scene_for(const struct command *command)
+{
+	int fd = scene_open();
+
+	if (command->number == RTRIE_IOC_BUILD)
+		CHECK_OK(dev_call(fd, RTRIE_IOC_FLUSH, NULL));
 	return fd;
 }
 
@@ -87,6 +97,7 @@ __u64 scene_hash(int fd)
 
 union request valid_request(unsigned int number)
 {
+	static const struct rtrie_entry empty_key = { .value = 8, .size = sizeof(empty_key) };
 	static struct rtrie_item item;
 	static __u64 buf[KIB];
 	const struct range range = {
@@ -122,6 +133,10 @@ union request valid_request(unsigned int number)
 		break;
 	case RTRIE_IOC_LIST:
 		request.list = list_of(&range, buf, sizeof(buf));
+		break;
+	case RTRIE_IOC_BUILD:
+		request.build.entries = ADDRESS(&empty_key);
+		request.build.size = sizeof(empty_key);
 		break;
 	case RTRIE_IOC_SHAPE:
 		request.shape.buf = ADDRESS(buf);
@@ -241,6 +256,8 @@ static const struct field_flaw field_flaws[] = {
 	FLAW(LIST, list.after, FLAW_ADDRESS, 0, EFAULT),
 	FLAW(LIST, list.before, FLAW_ADDRESS, 0, EFAULT),
 	FLAW(LIST, list.buf, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(BUILD, build.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(BUILD, build.reserved, FLAW_BIT, 0, EINVAL),
 	FLAW(SHAPE, shape.flags, FLAW_BIT, 0, EINVAL),
 	FLAW(CREATE, spec.name, FLAW_NAME, 0, EINVAL),
 	FLAW(CREATE, spec.kind, FLAW_ABOVE, RTRIE_KIND_DOMAIN, EINVAL),

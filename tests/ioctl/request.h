@@ -16,6 +16,7 @@ union request {
 	struct rtrie_covering covering;
 	struct rtrie_batch batch;
 	struct rtrie_list list;
+	struct rtrie_build build;
 	struct rtrie_shape shape;
 	struct rtrie_table_spec spec;
 	struct rtrie_name name;
@@ -53,6 +54,9 @@ static inline bool only_answers(const struct command *command)
 
 /* Replaces all tables with "spare" and "main", which holds "key" and is the one returned. */
 int scene_open(void);
+
+/* The same, as the valid request for @command needs it. */
+int scene_for(const struct command *command);
 
 /* A hash of the options and entries of @fd's table and of every named table. */
 __u64 scene_hash(int fd);

@@ -17,7 +17,7 @@ static void every_ioctl_works_under_its_released_number(void)
 	for_each_command(command) {
 		union request request = valid_request(command->number);
 		unsigned int released = native(command->released);
-		int fd = scene_open();
+		int fd = scene_for(command);
 		__u64 before = scene_hash(fd);
 
 		doing("%s", command->name);
@@ -92,7 +92,7 @@ static void grown_structures_are_accepted(void)
 
 		if (!size)
 			continue;
-		fd = scene_open();
+		fd = scene_for(command);
 		before = scene_hash(fd);
 		doing("%s", command->name);
 

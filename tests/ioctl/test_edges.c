@@ -19,7 +19,7 @@ static void structures_at_the_edge(void)
 
 		if (!size)
 			continue;
-		fd = scene_open();
+		fd = scene_for(command);
 		before = scene_hash(fd);
 		for (size_t room = 0; room <= size; room++) {
 			doing("%s with %zu of its %zu bytes", command->name, room, size);
@@ -41,7 +41,7 @@ static void structures_in_read_only_memory(void)
 	union request *request = page_edge() - PAGE;
 
 	for_each_command(command) {
-		int fd = scene_open(), ret;
+		int fd = scene_for(command), ret;
 
 		doing("%s", command->name);
 		CHECK_OK(mprotect(request, PAGE, PROT_READ | PROT_WRITE));

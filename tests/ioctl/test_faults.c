@@ -38,7 +38,7 @@ static void an_insert_outlasts_one_failed_allocation(void)
 static void fail_each_step(const struct command *command, unsigned int number)
 {
 	union request request = valid_request(command->number);
-	int fd = scene_open(), ret;
+	int fd = scene_for(command), ret;
 	__u64 before = scene_hash(fd), after;
 	unsigned int nth = 0;
 
@@ -48,7 +48,7 @@ static void fail_each_step(const struct command *command, unsigned int number)
 	do {
 		/* A scene that a failed call left as it was serves again. */
 		if (ret >= 0 && command->changes)
-			fd = scene_open();
+			fd = scene_for(command);
 		doing("%s with fault %u", command->name, ++nth);
 		request = valid_request(command->number);
 		inject_next(nth);

@@ -293,7 +293,8 @@ static void send_wild(struct twin *unused)
 
 	ret = send_request(fd, number, &request);
 	CHECK(ret >= 0 || ret == -EINVAL || ret == -EFAULT || ret == -E2BIG || ret == -ENOENT ||
-	      ret == -EEXIST || ret == -ENOBUFS || ret == -EAGAIN);
+	      ret == -EEXIST || ret == -ENOBUFS || ret == -EAGAIN || ret == -ENOTEMPTY ||
+	      ret == -EILSEQ);
 	CHECK_EQ(verified_keys(fd), count_of(fd, KEY("")));
 }
 

@@ -93,6 +93,14 @@ static void call_for_ever(void *arg)
 	}
 }
 
+static void call_once(void *arg)
+{
+	struct victim *victim = arg;
+
+	dev_call(victim->fd, victim->number, &victim->request);
+	pause();
+}
+
 static struct victim *victim_new(int fd, unsigned int number)
 {
 	struct victim *victim = shared_memory(sizeof(*victim));
@@ -170,12 +178,34 @@ static int large_table(const char *name, unsigned int keys)
 	return fd;
 }
 
+/* One that ignored the signal would fill its table. */
+static void kill_build(int fd)
+{
+	struct victim *victim = victim_new(new_table("", RTRIE_KIND_BYTES), RTRIE_IOC_BUILD);
+	__u64 bytes = info_of(fd).bytes;
+
+	victim->request.build = build_of(fd);
+	for (int trial = 0; !victim->request.build.failed; trial++) {
+		pid_t child = spawn(call_once, victim);
+
+		CHECK(trial < 100);
+		while (info_of(fd).bytes == bytes && running(child))
+			;
+		kill_child(child);
+		if (victim->request.build.failed)
+			CHECK_EQ(info_of(fd).bytes, bytes);
+		CHECK_OK(dev_call(victim->fd, RTRIE_IOC_FLUSH, NULL));
+	}
+	CHECK(victim->request.build.failed < describe(fd, "").keys);
+}
+
 static void long_calls_die_on_sigkill(void)
 {
 	int fd = large_table("", 100000);
 
 	kill_walks(fd);
 	kill_waiting_writer(fd);
+	kill_build(fd);
 	CHECK_EQ(verified_keys(fd), 100000);
 }
 
@@ -209,10 +239,11 @@ static void a_long_batch_dies_on_sigkill(void)
 	}
 }
 
-static void walks_and_flush_yield_the_cpu(void)
+static void walks_flush_and_build_yield_the_cpu(void)
 {
 	int fd = large_table("", options.keys);
 	struct rtrie_list count = { .flags = RTRIE_LIST_COUNT };
+	struct rtrie_build build = build_of(fd);
 	struct rtrie_verify verify;
 	struct rtrie_stat stat;
 	__u8 last[16] = {};
@@ -234,7 +265,11 @@ static void walks_and_flush_yield_the_cpu(void)
 
 	CHECK_OK(yielding_call(fd, RTRIE_IOC_FLUSH, NULL));
 	CHECK_EQ(info_of(fd).bytes, 0);
+
+	CHECK_OK(yielding_call(fd, RTRIE_IOC_BUILD, &build));
 	kill_child(rival);
+	CHECK_EQ(info_of(fd).bytes, stat.bytes);
+	CHECK_EQ(verified_keys(fd), options.keys);
 }
 
 static void unloading_frees_a_large_table_and_yields_the_cpu(void)
@@ -261,7 +296,7 @@ static void unloading_frees_a_large_table_and_yields_the_cpu(void)
 const struct test large_tests[] = {
 	TEST(long_calls_die_on_sigkill),
 	TEST(a_long_batch_dies_on_sigkill),
-	TEST(walks_and_flush_yield_the_cpu),
+	TEST(walks_flush_and_build_yield_the_cpu),
 	TEST(unloading_frees_a_large_table_and_yields_the_cpu),
 	{}
 };

@@ -34,29 +34,26 @@ static long sleeps(void)
 	return usage.ru_nvcsw;
 }
 
+static void enter_cgroup(void)
+{
+	/* A page fault in a full cgroup would end this process, so take them all first. */
+	CHECK_OK(mlockall(MCL_CURRENT));
+	write_file(CGROUP "/cgroup.procs", "0");
+}
+
 /* Move into the cgroup, and fill it with keys from @spell. Returns their number. */
 static unsigned int fill_cgroup(int fd, struct str (*spell)(unsigned int))
 {
 	unsigned int keys = 0;
 	int ret;
 
-	/* A page fault in a full cgroup would end this process, so take them all first. */
-	CHECK_OK(mlockall(MCL_CURRENT));
-	write_file(CGROUP "/cgroup.procs", "0");
+	enter_cgroup();
 	while (!(ret = dev_insert(fd, spell(keys), 0)) && keys < CGROUP_MAX)
 		keys++;
 	CHECK_EQ(ret, -ENOMEM);
 	CHECK(describe(fd, "").bytes > CGROUP_MAX / 2);
 	CHECK(describe(fd, "").bytes <= CGROUP_MAX);
 	return keys;
-}
-
-static int table_with_a_reader(void)
-{
-	int fd = new_table("runaway", RTRIE_KIND_BYTES);
-
-	CHECK_EQ(dev_on_key(fd, RTRIE_IOC_LOOKUP, KEY("")), -ENOENT);
-	return fd;
 }
 
 static void make_cgroup(void)
@@ -101,11 +98,13 @@ static void a_memory_cgroup_stops_a_runaway_writer(void)
 
 static void delete_half_and_insert_again(void *unused)
 {
-	int fd = table_with_a_reader();
+	int fd = new_table("runaway", RTRIE_KIND_BYTES);
 	unsigned int keys = fill_cgroup(fd, numbered_key);
 	__u64 full = describe(fd, "").bytes;
 	long before = sleeps();
 
+	/* A table that has never been read frees at once. */
+	CHECK_EQ(value_of(fd, numbered_key(0)), 0);
 	for (unsigned int i = 0; i < keys; i += 2) {
 		CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, numbered_key(i)));
 		CHECK(sleeps() - before < 100);
@@ -125,9 +124,10 @@ static void deleting_in_a_full_cgroup_frees_memory_without_waiting(void)
 /* The room that is left takes what some hundred turns replace. */
 static void churn_near_the_limit(void *unused)
 {
-	int fd = table_with_a_reader();
+	int fd = new_table("runaway", RTRIE_KIND_BYTES);
 	unsigned int keys = fill_cgroup(fd, large_key) * 3 / 4;
 
+	CHECK_EQ(value_of(fd, large_key(0)), 0);
 	CHECK_OK(dev_call(fd, RTRIE_IOC_FLUSH, NULL));
 	for (unsigned int i = 0; i < keys; i++)
 		CHECK_OK(dev_insert(fd, large_key(i), 0));
@@ -147,8 +147,7 @@ static void churn_near_a_cgroups_limit_waits_for_its_own_memory(void)
 
 static void delete_here_and_there(void *fd)
 {
-	CHECK_OK(mlockall(MCL_CURRENT));
-	write_file(CGROUP "/cgroup.procs", "0");
+	enter_cgroup();
 	for (unsigned int i = 0; i < 150000; i += 7)
 		CHECK_OK(dev_on_key(*(int *)fd, RTRIE_IOC_DELETE, numbered_key(i)));
 	_exit(0);
@@ -165,6 +164,27 @@ static void deleting_moves_no_users_table_into_a_full_cgroup(void)
 	CHECK(describe(fd, "").bytes > 2 * CGROUP_MAX);
 	CHECK(read_number(CGROUP "/memory.peak", "") < CGROUP_MAX + CGROUP_MAX / 8);
 	CHECK_OK(rmdir(CGROUP));
+}
+
+static void build_until_refused(void *unused)
+{
+	int fd = new_table("runaway", RTRIE_KIND_BYTES);
+	struct rtrie_build request;
+
+	for (unsigned int i = 0; i < CGROUP_MAX / PAGE * 2; i++)
+		CHECK_OK(dev_insert(fd, large_key(i), 0));
+	request = build_of(fd);
+	CHECK_OK(dev_call(fd, RTRIE_IOC_FLUSH, NULL));
+	enter_cgroup();
+	CHECK_EQ(dev_call(fd, RTRIE_IOC_BUILD, &request), -ENOMEM);
+	CHECK(request.failed > CGROUP_MAX / PAGE / 2 && request.failed < CGROUP_MAX / PAGE);
+	CHECK_EQ(info_of(fd).bytes, 0);
+	_exit(0);
+}
+
+static void a_memory_cgroup_stops_a_build(void)
+{
+	run_in_cgroup(build_until_refused);
 }
 
 static long long slab_bytes(void)
@@ -406,6 +426,7 @@ const struct test pressure_tests[] = {
 	TEST(deleting_in_a_full_cgroup_frees_memory_without_waiting),
 	TEST(deleting_moves_no_users_table_into_a_full_cgroup),
 	TEST(churn_near_a_cgroups_limit_waits_for_its_own_memory),
+	TEST(a_memory_cgroup_stops_a_build),
 	TEST(churn_keeps_memory_bounded),
 	TEST(the_tables_of_users_share_one_bound),
 	TEST(tables_that_come_and_go_keep_memory_bounded),

@@ -6,6 +6,8 @@
 
 /* The answers gather here, since nothing can be copied to user space during a search. */
 struct answers {
+	void *key;
+	unsigned int len;
 	unsigned int capacity;
 	unsigned int count;
 	struct rtrie_cover cover[];	/* the key lies behind them */
@@ -24,20 +26,11 @@ static int add_answer(size_t len, u64 value, void *arg)
 	return 0;
 }
 
-static int search_table(struct rtrie_file *file, const void *key, size_t len,
-			struct answers *answers)
+static int find_answers(const struct rtrie *trie, void *arg)
 {
-	struct rtrie_table *table;
-	int err = -EPERM;
+	struct answers *answers = arg;
 
-	rcu_read_lock();
-	table = rcu_dereference(file->table);
-	if (rtrie_may(file, table, RTRIE_ACCESS_READ))
-		err = rtrie_covering(&table->trie, key, len, add_answer, answers);
-	if (!rtrie_may_still_read(file, &table->trie))
-		err = -EPERM;
-	rcu_read_unlock();
-	return err;
+	return rtrie_covering(trie, answers->key, answers->len, add_answer, answers);
 }
 
 static int send_answers(const struct answers *answers, struct rtrie_covering *request)
@@ -57,7 +50,6 @@ long rtrie_ioctl_covering(struct rtrie_file *file, union rtrie_arg *arg)
 	struct rtrie_covering *request = &arg->covering;
 	struct answers *answers;
 	unsigned int capacity;
-	void *key;
 	int err;
 
 	if (request->flags)
@@ -71,11 +63,12 @@ long rtrie_ioctl_covering(struct rtrie_file *file, union rtrie_arg *arg)
 		return -ENOMEM;
 	answers->capacity = capacity;
 	answers->count = 0;
-	key = &answers->cover[capacity + 1];
+	answers->key = &answers->cover[capacity + 1];
+	answers->len = request->key_len;
 
-	err = rtrie_copy_key(key, request->key, request->key_len);
+	err = rtrie_copy_key(answers->key, request->key, request->key_len);
 	if (!err)
-		err = search_table(file, key, request->key_len, answers);
+		err = rtrie_dev_search(file, find_answers, answers);
 	if (!err)
 		err = send_answers(answers, request);
 	kvfree(answers);

@@ -56,15 +56,36 @@ static inline bool rtrie_may(const struct rtrie_file *file, const struct rtrie_t
 	return file->admin || READ_ONCE(table->public);
 }
 
+typedef int (*rtrie_read_fn)(const struct rtrie *trie, void *arg);
+
 /*
- * A table can stop being public during a call, so ask again after reading each answer.
- * Asking only then would not do: the time that a search takes tells of the keys.
+ * Every read of a table goes through here. A table can stop being public during one,
+ * so ask again afterwards. Asking only then would not do: the time that a search
+ * takes tells of the keys. Inlining spares the call through @read.
  */
-static inline bool rtrie_may_still_read(const struct rtrie_file *file, const struct rtrie *trie)
+static __always_inline int rtrie_dev_read(const struct rtrie_file *file, const struct rtrie *trie,
+					  rtrie_read_fn read, void *arg)
 {
+	int ret;
+
+	if (!rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ))
+		return -EPERM;
+	ret = read(trie, arg);
 	/* Pairs with the release that published whatever was just read. */
 	smp_rmb();
-	return rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ);
+	return rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ) ? ret : -EPERM;
+}
+
+/* The same for the descriptor's table, under RCU: all readers would contend for a reference. */
+static __always_inline int rtrie_dev_search(const struct rtrie_file *file, rtrie_read_fn search,
+					    void *arg)
+{
+	int ret;
+
+	rcu_read_lock();
+	ret = rtrie_dev_read(file, &rcu_dereference(file->table)->trie, search, arg);
+	rcu_read_unlock();
+	return ret;
 }
 
 /* An address too wide for a 32-bit kernel must fault, and not be cut down to a valid one. */

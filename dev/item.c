@@ -120,32 +120,25 @@ static void set_answer(struct rtrie_item *item, int ret, u64 value)
 	item->result = min(ret, 0);
 }
 
-/* This takes no reference to the table, which all readers would contend for. */
-static int search_table(struct rtrie_file *file, const void *key, size_t len, bool longest,
-			u64 *value)
+static int lookup_key(const struct rtrie *trie, void *arg)
 {
-	struct rtrie_table *table;
-	int ret;
+	struct rtrie_query *query = arg;
 
-	rcu_read_lock();
-	table = rcu_dereference(file->table);
-	if (!rtrie_may(file, table, RTRIE_ACCESS_READ))
-		ret = -EPERM;
-	else if (longest)
-		ret = rtrie_longest(&table->trie, key, len, value);
-	else
-		ret = rtrie_lookup(&table->trie, key, len, value);
-	if (!rtrie_may_still_read(file, &table->trie))
-		ret = -EPERM;
-	rcu_read_unlock();
-	return ret;
+	return rtrie_lookup(trie, query->key, query->len, &query->value);
+}
+
+static int match_key(const struct rtrie *trie, void *arg)
+{
+	struct rtrie_query *query = arg;
+
+	return rtrie_longest(trie, query->key, query->len, &query->value);
 }
 
 static long search_one(struct rtrie_file *file, struct rtrie_item *item, bool longest)
 {
 	u8 short_key[256], *key = short_key;
 	u32 room = sizeof(short_key), len;
-	u64 value = 0;
+	struct rtrie_query query;
 	int ret;
 
 	if (item->flags)
@@ -159,11 +152,14 @@ static long search_one(struct rtrie_file *file, struct rtrie_item *item, bool lo
 	/* If that test is mispredicted, the key must not run over the stack. */
 	len = array_index_nospec(item->key_len, room + 1);
 	ret = item->key_len > room ? -E2BIG : rtrie_copy_key(key, item->key, len);
-	if (!ret)
-		ret = search_table(file, key, len, longest, &value);
+	query = (struct rtrie_query){ .key = key, .len = len };
+	if (!ret && longest)
+		ret = rtrie_dev_search(file, match_key, &query);
+	else if (!ret)
+		ret = rtrie_dev_search(file, lookup_key, &query);
 	if (key != short_key)
 		kfree(key);
-	set_answer(item, ret, value);
+	set_answer(item, ret, query.value);
 	return item->result;
 }
 
@@ -224,6 +220,7 @@ static int write_batch(struct rtrie_file *file, struct rtrie *trie,
 
 /* Searches are made a chunk at a time. A refused item gets no query. */
 struct chunk {
+	bool longest;
 	unsigned int items;
 	unsigned int queries;
 	struct rtrie_item item[CHUNK_ITEMS];
@@ -291,17 +288,15 @@ static int answer_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u3
 	return 0;
 }
 
-/* The caller can stall the copy that comes before this, so check its right anew. */
-static int search_chunk(const struct rtrie_file *file, const struct rtrie *trie,
-			struct chunk *chunk, enum rtrie_batch_op op)
+static int search_chunk(const struct rtrie *trie, void *arg)
 {
-	if (!rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ))
-		return -EPERM;
-	if (op == RTRIE_BATCH_LONGEST)
+	struct chunk *chunk = arg;
+
+	if (chunk->longest)
 		rtrie_longest_many(trie, chunk->query, chunk->queries);
 	else
 		rtrie_lookup_many(trie, chunk->query, chunk->queries);
-	return rtrie_may_still_read(file, trie) ? 0 : -EPERM;
+	return 0;
 }
 
 static int search_batch(const struct rtrie_file *file, const struct rtrie *trie,
@@ -312,12 +307,13 @@ static int search_batch(const struct rtrie_file *file, const struct rtrie *trie,
 
 	if (!chunk)
 		return -ENOMEM;
+	chunk->longest = batch->op == RTRIE_BATCH_LONGEST;
 	/* A search of no queries can still run on the first, if it is mispredicted. */
 	chunk->query[0] = (struct rtrie_query){};
 	while (!ret && *done < batch->count) {
 		int fault = fill_chunk(chunk, batch, *done);
 
-		ret = search_chunk(file, trie, chunk, batch->op);
+		ret = rtrie_dev_read(file, trie, search_chunk, chunk);
 		if (ret)
 			break;
 		ret = answer_chunk(chunk, batch, done);

@@ -9,87 +9,90 @@
 
 #include "dev/dev.h"
 
+/* Steps of the cursor between two checks of the caller's right, and two yields. */
+#define STEPS	256
+
 /* Entries gather in a chunk, which goes out only if no swap has come between. */
 struct listing {
 	const struct rtrie_file *file;
+	struct rtrie_list *list;
 	struct rtrie_cursor cur;
 	struct rtrie_range range;
 	unsigned int fill;	/* bytes in the chunk */
 	u64 pending;		/* entries counted since the last chunk went out */
-	u8 chunk[2 * RTRIE_KEY_MAX] __aligned(8);
+	u8 chunk[3 * RTRIE_KEY_MAX] __aligned(8);
 	u8 keys[];		/* the prefix and the bounds */
 };
 
-static int send_chunk(struct listing *l, struct rtrie_list *list)
-{
-	if (!rtrie_may_still_read(l->file, l->cur.trie))
-		return -EPERM;
-	if (rtrie_epoch_changed(l->cur.trie, list->epoch))
-		return -EAGAIN;
-	if (l->fill && copy_to_user(rtrie_user_ptr(list->buf + list->used), l->chunk, l->fill))
-		return -EFAULT;
-	list->used += l->fill;
-	list->count += l->pending;
-	l->fill = 0;
-	l->pending = 0;
-	return 0;
-}
-
 /* Take the cursor's entry, or set list->more if it is one too many. */
-static int add_entry(struct listing *l, struct rtrie_list *list)
+static void add_entry(struct listing *l, struct rtrie_list *list)
 {
+	struct rtrie_entry *entry = (struct rtrie_entry *)(l->chunk + l->fill);
 	unsigned int size = rtrie_entry_size(l->cur.len);
 	bool counting = list->flags & RTRIE_LIST_COUNT;
-	struct rtrie_entry *entry;
 
 	if ((list->limit && list->count + l->pending == list->limit) ||
 	    (!counting && size > list->buf_size - list->used - l->fill)) {
 		list->more = 1;
-		return 0;
-	}
-	if (!counting) {
-		int err = l->fill + size > sizeof(l->chunk) ? send_chunk(l, list) : 0;
-
-		if (err)
-			return err;
-		entry = (struct rtrie_entry *)(l->chunk + l->fill);
-		l->fill += size;
-		memset(l->chunk + l->fill - 8, 0, 8);
-		entry->value = l->cur.value;
-		entry->key_len = l->cur.len;
-		entry->size = size;
-		memcpy(entry->key, l->cur.key, l->cur.len);
+		return;
 	}
 	l->pending++;
-	return 0;
+	if (counting)
+		return;
+	l->fill += size;
+	memset(l->chunk + l->fill - 8, 0, 8);
+	entry->value = l->cur.value;
+	entry->key_len = l->cur.len;
+	entry->size = size;
+	memcpy(entry->key, l->cur.key, l->cur.len);
+}
+
+/* Fill the chunk while the longest entry would fit. Returns 1 if the listing goes on. */
+static int gather(const struct rtrie *trie, void *arg)
+{
+	struct listing *l = arg;
+	unsigned int steps;
+
+	l->fill = 0;
+	l->pending = 0;
+	for (steps = 0; steps < STEPS && l->fill <= RTRIE_KEY_MAX; steps++) {
+		if (!rtrie_cursor_step(&l->cur))
+			return 0;
+		if (l->cur.live)
+			add_entry(l, l->list);
+		if (l->list->more)
+			return 0;
+	}
+	return 1;
 }
 
 /* List from the start. Returns -EAGAIN on meeting a swap. */
 static int list_once(struct listing *l, const struct rtrie *trie, struct rtrie_list *list)
 {
-	unsigned long steps = 0;
-	int err;
+	int ret;
 
 	list->used = 0;
 	list->count = 0;
 	list->more = 0;
 	list->epoch = rtrie_epoch_begin(trie);
-	l->fill = 0;
-	l->pending = 0;
-
-	err = rtrie_cursor_init(&l->cur, trie, &l->range);
-	while (!err && !list->more) {
-		if (!rtrie_may(l->file, rtrie_table_of(trie), RTRIE_ACCESS_READ))
-			return -EPERM;
-		if (!rtrie_cursor_step(&l->cur))
-			break;
-		err = rtrie_resched_periodically(++steps);
-		if (!err && l->cur.live)
-			err = add_entry(l, list);
-	}
-	if (err)
-		return err;
-	return send_chunk(l, list);
+	ret = rtrie_cursor_init(&l->cur, trie, &l->range);
+	if (ret)
+		return ret;
+	do {
+		if (rtrie_resched_killable())
+			return -EINTR;
+		ret = rtrie_dev_read(l->file, trie, gather, l);
+		if (ret < 0)
+			return ret;
+		if (rtrie_epoch_changed(trie, list->epoch))
+			return -EAGAIN;
+		if (l->fill &&
+		    copy_to_user(rtrie_user_ptr(list->buf + list->used), l->chunk, l->fill))
+			return -EFAULT;
+		list->used += l->fill;
+		list->count += l->pending;
+	} while (ret);
+	return 0;
 }
 
 static int list_entries(struct listing *l, const struct rtrie *trie, struct rtrie_list *list)
@@ -101,8 +104,6 @@ static int list_entries(struct listing *l, const struct rtrie *trie, struct rtri
 			list->more = 1;
 			return 0;
 		}
-		if (rtrie_resched_killable())
-			return -EINTR;
 	}
 	if (!err && list->more && !list->count) {
 		list->used = rtrie_entry_size(l->cur.len);
@@ -151,6 +152,7 @@ long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
 		     RTRIE_GFP);
 	if (l) {
 		l->file = file;
+		l->list = list;
 		err = copy_range(l, list);
 		if (!err)
 			err = list_entries(l, trie, list);
@@ -160,6 +162,11 @@ long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
 	return err;
 }
 
+static int measure(const struct rtrie *trie, void *stat)
+{
+	return rtrie_stat(trie, stat);
+}
+
 long rtrie_ioctl_stat(struct rtrie_file *file, union rtrie_arg *arg)
 {
 	struct rtrie *trie = rtrie_dev_get(file, "", RTRIE_ACCESS_READ);
@@ -167,9 +174,7 @@ long rtrie_ioctl_stat(struct rtrie_file *file, union rtrie_arg *arg)
 
 	if (IS_ERR(trie))
 		return PTR_ERR(trie);
-	err = rtrie_stat(trie, &arg->stat);
-	if (!rtrie_may_still_read(file, trie))
-		err = -EPERM;
+	err = rtrie_dev_read(file, trie, measure, &arg->stat);
 	rtrie_table_put_sync(trie);
 	return err;
 }

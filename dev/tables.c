@@ -138,6 +138,12 @@ long rtrie_ioctl_configure(struct rtrie_file *file, union rtrie_arg *arg)
 	return err;
 }
 
+static int describe(const struct rtrie *trie, void *spec)
+{
+	rtrie_table_describe(rtrie_table_of(trie), spec);
+	return 0;
+}
+
 long rtrie_ioctl_describe(struct rtrie_file *file, union rtrie_arg *arg)
 {
 	struct rtrie *trie = get_checked(file, arg->spec.name, RTRIE_ACCESS_READ);
@@ -145,8 +151,7 @@ long rtrie_ioctl_describe(struct rtrie_file *file, union rtrie_arg *arg)
 
 	if (IS_ERR(trie))
 		return PTR_ERR(trie);
-	rtrie_table_describe(rtrie_table_of(trie), &arg->spec);
-	err = rtrie_may_still_read(file, trie) ? 0 : -EPERM;
+	err = rtrie_dev_read(file, trie, describe, &arg->spec);
 	rtrie_table_put_sync(trie);
 	return err;
 }

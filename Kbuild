@@ -8,7 +8,7 @@ rtrie-y += trie/block.o trie/draft.o trie/branch.o trie/cache.o trie/repack.o
 rtrie-y += trie/txn.o trie/free.o trie/reclaim.o trie/update.o trie/swap.o
 rtrie-y += trie/window.o trie/build.o
 rtrie-y += trie/search.o trie/next.o trie/cursor.o trie/inspect.o trie/verify.o
-rtrie-y += table/table.o table/quota.o
+rtrie-y += table/table.o table/quota.o table/hooks.o table/learn.o table/expiry.o
 rtrie-y += dev/module.o dev/item.o dev/covering.o dev/list.o dev/build.o dev/tables.o
 
 ifeq ($(CONFIG_DEBUG_INFO_BTF_MODULES)$(CONFIG_BPF_JIT),yy)
@@ -17,8 +17,8 @@ endif
 
 ifneq ($(CONFIG_NETFILTER_XTABLES),)
 obj-m += xt_rtrie.o
-xt_rtrie-y := netfilter/module.o netfilter/match.o netfilter/payload.o netfilter/dns.o
-xt_rtrie-y += netfilter/target.o netfilter/answer.o netfilter/send.o
+xt_rtrie-y := netfilter/module.o netfilter/rules.o netfilter/payload.o netfilter/dns.o
+xt_rtrie-y += netfilter/match.o netfilter/target.o netfilter/answer.o netfilter/send.o
 endif
 
 ifeq ($(RTRIE_GCOV),1)

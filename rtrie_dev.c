@@ -22,16 +22,15 @@ static long rtrie_ioctl_info(struct rtrie_file *file, union rtrie_arg *arg)
 	return 0;
 }
 
-/*
- * Each structure is as first released. If one grows, note its first size here
- * as the least that a caller may pass.
- */
+/* @cmd has the least size that a caller may pass. */
 static const struct command {
 	unsigned int cmd;
 	long (*handler)(struct rtrie_file *file, union rtrie_arg *arg);
+	unsigned int grown;	/* if not 0, the size that its structure has now */
 } commands[] = {
 	[_IOC_NR(RTRIE_IOC_INFO)] = { RTRIE_IOC_INFO, rtrie_ioctl_info },
-	[_IOC_NR(RTRIE_IOC_INSERT)] = { RTRIE_IOC_INSERT, rtrie_ioctl_insert },
+	[_IOC_NR(RTRIE_IOC_INSERT)] = { RTRIE_IOC_INSERT, rtrie_ioctl_insert,
+					sizeof(struct rtrie_timed_item) },
 	[_IOC_NR(RTRIE_IOC_DELETE)] = { RTRIE_IOC_DELETE, rtrie_ioctl_delete },
 	[_IOC_NR(RTRIE_IOC_LOOKUP)] = { RTRIE_IOC_LOOKUP, rtrie_ioctl_lookup },
 	[_IOC_NR(RTRIE_IOC_LONGEST)] = { RTRIE_IOC_LONGEST, rtrie_ioctl_longest },
@@ -45,12 +44,14 @@ static const struct command {
 	[_IOC_NR(RTRIE_IOC_CMPXCHG)] = { RTRIE_IOC_CMPXCHG, rtrie_ioctl_cmpxchg },
 	[_IOC_NR(RTRIE_IOC_COVERING)] = { RTRIE_IOC_COVERING, rtrie_ioctl_covering },
 	[_IOC_NR(RTRIE_IOC_BUILD)] = { RTRIE_IOC_BUILD, rtrie_ioctl_build },
-	[_IOC_NR(RTRIE_IOC_CREATE)] = { RTRIE_IOC_CREATE, rtrie_ioctl_create },
+	[_IOC_NR(RTRIE_IOC_CREATE)] = { RTRIE_IOC_CREATE, rtrie_ioctl_create,
+					sizeof(struct rtrie_table_ext) },
 	[_IOC_NR(RTRIE_IOC_DESTROY)] = { RTRIE_IOC_DESTROY, rtrie_ioctl_destroy },
 	[_IOC_NR(RTRIE_IOC_ATTACH)] = { RTRIE_IOC_ATTACH, rtrie_ioctl_attach },
 	[_IOC_NR(RTRIE_IOC_SWAP)] = { RTRIE_IOC_SWAP, rtrie_ioctl_swap },
 	[_IOC_NR(RTRIE_IOC_CONFIGURE)] = { RTRIE_IOC_CONFIGURE, rtrie_ioctl_configure },
-	[_IOC_NR(RTRIE_IOC_DESCRIBE)] = { RTRIE_IOC_DESCRIBE, rtrie_ioctl_describe },
+	[_IOC_NR(RTRIE_IOC_DESCRIBE)] = { RTRIE_IOC_DESCRIBE, rtrie_ioctl_describe,
+					  sizeof(struct rtrie_table_ext) },
 	[_IOC_NR(RTRIE_IOC_NEXT)] = { RTRIE_IOC_NEXT, rtrie_ioctl_next },
 };
 
@@ -87,6 +88,7 @@ static long rtrie_dev_ioctl(struct file *filp, unsigned int cmd, unsigned long a
 	size = _IOC_SIZE(command->cmd);
 	if (user_size < size || (!size && (user_size || address)))
 		return -EINVAL;
+	size = command->grown ?: size;
 
 	if (_IOC_DIR(cmd) & _IOC_WRITE) {
 		ret = rtrie_copy_struct(&arg, size, user, user_size);
@@ -104,7 +106,7 @@ static long rtrie_dev_ioctl(struct file *filp, unsigned int cmd, unsigned long a
 	}
 
 	if (has_output(command->cmd, ret)) {
-		if (copy_to_user(user, &arg, size))
+		if (copy_to_user(user, &arg, min(size, user_size)))
 			return -EFAULT;
 		if (user_size > size && clear_user(user + size, user_size - size))
 			return -EFAULT;

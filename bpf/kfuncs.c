@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The kfuncs with which BPF programs ask named tables. include/rtrie.bpf.h
- * documents them.
+ * The kfuncs with which BPF programs ask named tables, and teach those that learn.
+ * include/rtrie.bpf.h documents them.
  *
- * A search takes no lock and waits for nobody, so a tracing program may call
- * one from anywhere, even from inside an update of the same table.
+ * None waits for a table's writer, so a tracing program may call one from
+ * anywhere, even from inside an update of the same table.
  *
  * There is nothing to undo on unloading, or if loading fails later. The
  * registration goes with the module's BTF, the verifier takes kfuncs only from
@@ -20,15 +20,18 @@
 
 #include "bpf/kfuncs.h"
 #include "rtrie_compat.h"
-#include "table/table.h"
+#include "table/learn.h"
 
 static bool usable __ro_after_init;
 
+/* What is to be done: a search, or else an enum rtrie_learn_op. */
+enum { LOOKUP = -1, LONGEST = -2 };
+
 /* The table is the one called @name, or if that is NULL the one with @id. */
-static int search_table(const char *name, u64 id, bool longest, const void *key, u32 len,
-			u64 *value)
+static __always_inline int use_table(const char *name, u64 id, int op, const void *key, u32 len,
+				     u64 *value)
 {
-	const struct rtrie *trie;
+	struct rtrie *trie;
 	int ret;
 
 	/* The verifier lets a map lookup that was never tested pass as a key. */
@@ -43,10 +46,12 @@ static int search_table(const char *name, u64 id, bool longest, const void *key,
 	trie = name ? rtrie_table_by_name(name) : rtrie_table_by_id(id);
 	if (!trie)
 		ret = -ENODEV;
-	else if (longest)
+	else if (op == LONGEST)
 		ret = rtrie_longest(trie, key, len, value);
-	else
+	else if (op == LOOKUP)
 		ret = rtrie_lookup(trie, key, len, value);
+	else
+		ret = rtrie_learn(trie, op, key, len, *value);
 	rcu_read_unlock();
 	return ret;
 }
@@ -58,11 +63,17 @@ static int search_table(const char *name, u64 id, bool longest, const void *key,
 static int ask(const char *name, u64 id, bool longest, const void *key, u32 len, void *value)
 {
 	u64 found = 0;
-	int ret = search_table(name, id, longest, key, len, &found);
+	int ret = use_table(name, id, longest ? LONGEST : LOOKUP, key, len, &found);
 
 	if (value)
 		memcpy(value, &found, sizeof(found));
 	return ret;
+}
+
+static int teach(const char *name, u64 id, enum rtrie_learn_op op, const void *key, u32 len,
+		 u64 value)
+{
+	return use_table(name, id, op, key, len, &value);
 }
 
 __bpf_kfunc int bpf_rtrie_lookup(u64 table_id, const void *key__nullable, u32 key__sz,
@@ -77,6 +88,21 @@ __bpf_kfunc int bpf_rtrie_longest(u64 table_id, const void *key__nullable, u32 k
 	return ask(NULL, table_id, true, key__nullable, key__sz, value__nullable);
 }
 
+__bpf_kfunc int bpf_rtrie_add(u64 table_id, const void *key__nullable, u32 key__sz, u64 delta)
+{
+	return teach(NULL, table_id, RTRIE_LEARN_ADD, key__nullable, key__sz, delta);
+}
+
+__bpf_kfunc int bpf_rtrie_store(u64 table_id, const void *key__nullable, u32 key__sz, u64 value)
+{
+	return teach(NULL, table_id, RTRIE_LEARN_STORE, key__nullable, key__sz, value);
+}
+
+__bpf_kfunc int bpf_rtrie_delete(u64 table_id, const void *key__nullable, u32 key__sz)
+{
+	return teach(NULL, table_id, RTRIE_LEARN_DELETE, key__nullable, key__sz, 0);
+}
+
 #ifdef RTRIE_HAVE_KFUNC_STRINGS
 __bpf_kfunc int bpf_rtrie_lookup_by_name(const char *table__str, const void *key__nullable,
 					 u32 key__sz, u64 *value__nullable)
@@ -89,14 +115,38 @@ __bpf_kfunc int bpf_rtrie_longest_by_name(const char *table__str, const void *ke
 {
 	return ask(table__str, 0, true, key__nullable, key__sz, value__nullable);
 }
+
+__bpf_kfunc int bpf_rtrie_add_by_name(const char *table__str, const void *key__nullable,
+				      u32 key__sz, u64 delta)
+{
+	return teach(table__str, 0, RTRIE_LEARN_ADD, key__nullable, key__sz, delta);
+}
+
+__bpf_kfunc int bpf_rtrie_store_by_name(const char *table__str, const void *key__nullable,
+					u32 key__sz, u64 value)
+{
+	return teach(table__str, 0, RTRIE_LEARN_STORE, key__nullable, key__sz, value);
+}
+
+__bpf_kfunc int bpf_rtrie_delete_by_name(const char *table__str, const void *key__nullable,
+					 u32 key__sz)
+{
+	return teach(table__str, 0, RTRIE_LEARN_DELETE, key__nullable, key__sz, 0);
+}
 #endif
 
 BTF_KFUNCS_START(rtrie_kfunc_ids)
 BTF_ID_FLAGS(func, bpf_rtrie_lookup)
 BTF_ID_FLAGS(func, bpf_rtrie_longest)
+BTF_ID_FLAGS(func, bpf_rtrie_add)
+BTF_ID_FLAGS(func, bpf_rtrie_store)
+BTF_ID_FLAGS(func, bpf_rtrie_delete)
 #ifdef RTRIE_HAVE_KFUNC_STRINGS
 BTF_ID_FLAGS(func, bpf_rtrie_lookup_by_name)
 BTF_ID_FLAGS(func, bpf_rtrie_longest_by_name)
+BTF_ID_FLAGS(func, bpf_rtrie_add_by_name)
+BTF_ID_FLAGS(func, bpf_rtrie_store_by_name)
+BTF_ID_FLAGS(func, bpf_rtrie_delete_by_name)
 #endif
 BTF_KFUNCS_END(rtrie_kfunc_ids)
 
@@ -111,7 +161,7 @@ static int __init offer_to(enum bpf_prog_type type)
 }
 
 /*
- * A program can read every named table. What guards them is that its loader
+ * A program can reach every named table. What guards them is that its loader
  * needs a descriptor of the module's BTF, which takes CAP_SYS_ADMIN or a
  * BPF token to open.
  *

@@ -19,6 +19,15 @@ int bpf_rtrie_lookup_by_name(const char *table__str, const void *key__nullable, 
 int bpf_rtrie_longest_by_name(const char *table__str, const void *key__nullable, u32 key__sz,
 			      u64 *value__nullable);
 
+int bpf_rtrie_add(u64 table_id, const void *key__nullable, u32 key__sz, u64 delta);
+int bpf_rtrie_store(u64 table_id, const void *key__nullable, u32 key__sz, u64 value);
+int bpf_rtrie_delete(u64 table_id, const void *key__nullable, u32 key__sz);
+int bpf_rtrie_add_by_name(const char *table__str, const void *key__nullable, u32 key__sz,
+			  u64 delta);
+int bpf_rtrie_store_by_name(const char *table__str, const void *key__nullable, u32 key__sz,
+			    u64 value);
+int bpf_rtrie_delete_by_name(const char *table__str, const void *key__nullable, u32 key__sz);
+
 #else
 
 static inline int rtrie_bpf_init(void)

@@ -28,6 +28,7 @@ enum rtrie_access {
 union rtrie_arg {
 	struct rtrie_info info;
 	struct rtrie_item item;
+	struct rtrie_timed_item timed;
 	struct rtrie_cmpxchg cmpxchg;
 	struct rtrie_covering covering;
 	struct rtrie_batch batch;
@@ -37,6 +38,7 @@ union rtrie_arg {
 	struct rtrie_verify verify;
 	struct rtrie_shape shape;
 	struct rtrie_table_spec spec;
+	struct rtrie_table_ext ext;
 	struct rtrie_name name;
 	struct rtrie_swap swap;
 };

@@ -4,6 +4,7 @@
 #include <linux/slab.h>
 
 #include "dev/dev.h"
+#include "table/hooks.h"
 
 #define ITEM_SIZE_MAX	4096
 #define CHUNK_ITEMS	64
@@ -12,19 +13,7 @@ typedef long (*write_fn)(struct rtrie *trie, const struct rtrie_item *item, cons
 
 static long insert_key(struct rtrie *trie, const struct rtrie_item *item, const void *key)
 {
-	int ret;
-
-	switch (item->flags) {
-	case 0:
-		ret = rtrie_store(trie, key, item->key_len, item->value, NULL);
-		return min(ret, 0);
-	case RTRIE_INSERT_NEW:
-		return rtrie_insert(trie, key, item->key_len, item->value);
-	case RTRIE_INSERT_EXISTING:
-		return rtrie_replace(trie, key, item->key_len, item->value, NULL);
-	default:
-		return -EINVAL;
-	}
+	return rtrie_table_store(trie, key, container_of(item, struct rtrie_timed_item, item));
 }
 
 static long delete_key(struct rtrie *trie, const struct rtrie_item *item, const void *key)
@@ -70,7 +59,7 @@ static long write_one(struct rtrie_file *file, const struct rtrie_item *item, wr
 
 long rtrie_ioctl_insert(struct rtrie_file *file, union rtrie_arg *arg)
 {
-	return write_one(file, &arg->item, insert_key);
+	return write_one(file, &arg->timed.item, insert_key);
 }
 
 struct cmpxchg_item {
@@ -178,9 +167,9 @@ static struct rtrie_item __user *user_item(const struct rtrie_batch *batch, u32 
 	return rtrie_user_ptr(batch->items + (u64)i * batch->item_size);
 }
 
-static int read_item(const struct rtrie_batch *batch, u32 i, struct rtrie_item *item)
+static int read_item(const struct rtrie_batch *batch, u32 i, void *item, size_t size)
 {
-	return rtrie_copy_struct(item, sizeof(*item), user_item(batch, i), batch->item_size);
+	return rtrie_copy_struct(item, size, user_item(batch, i), batch->item_size);
 }
 
 /*
@@ -190,21 +179,21 @@ static int read_item(const struct rtrie_batch *batch, u32 i, struct rtrie_item *
 static int write_batch(struct rtrie_file *file, struct rtrie *trie,
 		       const struct rtrie_batch *batch, u32 *done)
 {
-	write_fn write = batch->op == RTRIE_BATCH_INSERT ? insert_key : delete_key;
+	bool inserts = batch->op == RTRIE_BATCH_INSERT;
 
 	while (*done < batch->count) {
 		s32 __user *result = &user_item(batch, *done)->result;
-		struct rtrie_item item;
+		struct rtrie_timed_item timed;
 		int ret;
 
-		ret = read_item(batch, *done, &item);
+		ret = read_item(batch, *done, &timed, inserts ? sizeof(timed) : sizeof(timed.item));
 		if (ret == -EFAULT)
 			return ret;
 		/* Report success first, so that no change can go unreported. */
 		if (put_user(0, result))
 			return -EFAULT;
 		if (!ret)
-			ret = write_item(file, trie, &item, write);
+			ret = write_item(file, trie, &timed.item, inserts ? insert_key : delete_key);
 		if (ret == -EINTR)
 			return ret;
 		if (ret && put_user(ret, result))
@@ -247,7 +236,7 @@ static int fill_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u32 
 		if (used > RTRIE_KEY_MAX)
 			break;
 		/* One that is too long to know is read again, to answer it in place. */
-		err = read_item(batch, first + chunk->items, item);
+		err = read_item(batch, first + chunk->items, item, sizeof(*item));
 		if (err == -EFAULT ||
 		    (err && copy_from_user(item, user_item(batch, first + chunk->items),
 					   sizeof(*item))))

@@ -8,6 +8,7 @@
 #include <linux/string.h>
 
 #include "dev/dev.h"
+#include "table/expiry.h"
 
 /* Steps of the cursor between two checks of the caller's right, and two yields. */
 #define STEPS	256
@@ -24,13 +25,23 @@ struct listing {
 	u8 keys[];		/* the prefix and the bounds */
 };
 
+static unsigned int entry_size(const struct listing *l)
+{
+	return rtrie_entry_size(l->cur.len) +
+	       (l->list->flags & RTRIE_LIST_TIMEOUTS ? sizeof(u64) : 0);
+}
+
 /* Take the cursor's entry, or set list->more if it is one too many. */
 static void add_entry(struct listing *l, struct rtrie_list *list)
 {
 	struct rtrie_entry *entry = (struct rtrie_entry *)(l->chunk + l->fill);
-	unsigned int size = rtrie_entry_size(l->cur.len);
-	bool counting = list->flags & RTRIE_LIST_COUNT;
+	bool counting = list->flags & RTRIE_LIST_COUNT, timed = list->flags & RTRIE_LIST_TIMEOUTS;
+	unsigned int size = entry_size(l);
+	u64 timeout;
 
+	if (timed && !rtrie_expiry_read(rtrie_table_of(l->cur.trie), l->cur.key, l->cur.len,
+					&l->cur.value, &timeout))
+		return;
 	if ((list->limit && list->count + l->pending == list->limit) ||
 	    (!counting && size > list->buf_size - list->used - l->fill)) {
 		list->more = 1;
@@ -40,7 +51,9 @@ static void add_entry(struct listing *l, struct rtrie_list *list)
 	if (counting)
 		return;
 	l->fill += size;
-	memset(l->chunk + l->fill - 8, 0, 8);
+	memset((void *)entry + rtrie_entry_size(l->cur.len) - 8, 0, 8);
+	if (timed)
+		memcpy(l->chunk + l->fill - sizeof(timeout), &timeout, sizeof(timeout));
 	entry->value = l->cur.value;
 	entry->key_len = l->cur.len;
 	entry->size = size;
@@ -106,7 +119,7 @@ static int list_entries(struct listing *l, const struct rtrie *trie, struct rtri
 		}
 	}
 	if (!err && list->more && !list->count) {
-		list->used = rtrie_entry_size(l->cur.len);
+		list->used = entry_size(l);
 		return -ENOBUFS;
 	}
 	return err;
@@ -123,7 +136,7 @@ static int copy_range(struct listing *l, const struct rtrie_list *list)
 		.prefix_len = list->prefix_len,
 		.after_len = list->after_len,
 		.before_len = list->before_len,
-		.flags = list->flags & ~RTRIE_LIST_COUNT,
+		.flags = list->flags & ~(RTRIE_LIST_COUNT | RTRIE_LIST_TIMEOUTS),
 	};
 	/* The caller has checked the lengths, so only a fault is left to fail. */
 	if (rtrie_copy_key(prefix, list->prefix, list->prefix_len) ||
@@ -162,9 +175,14 @@ long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
 	return err;
 }
 
-static int measure(const struct rtrie *trie, void *stat)
+static int measure(const struct rtrie *trie, void *arg)
 {
-	return rtrie_stat(trie, stat);
+	struct rtrie_stat *stat = arg;
+	int err = rtrie_stat(trie, stat);
+
+	if (!err)
+		stat->bytes += READ_ONCE(trie->quota->extra_bytes);
+	return err;
 }
 
 long rtrie_ioctl_stat(struct rtrie_file *file, union rtrie_arg *arg)

@@ -72,7 +72,7 @@ long rtrie_ioctl_create(struct rtrie_file *file, union rtrie_arg *arg)
 		return -EINVAL;
 	if (arg->spec.name[0] && !rtrie_may_change_names(file))
 		return -EPERM;
-	table = rtrie_table_create(&arg->spec, file->admin);
+	table = rtrie_table_create(&arg->ext, file->admin);
 	if (IS_ERR(table))
 		return PTR_ERR(table);
 	attach(file, table);
@@ -138,9 +138,9 @@ long rtrie_ioctl_configure(struct rtrie_file *file, union rtrie_arg *arg)
 	return err;
 }
 
-static int describe(const struct rtrie *trie, void *spec)
+static int describe(const struct rtrie *trie, void *ext)
 {
-	rtrie_table_describe(rtrie_table_of(trie), spec);
+	rtrie_table_describe_ext(rtrie_table_of(trie), ext);
 	return 0;
 }
 
@@ -151,7 +151,7 @@ long rtrie_ioctl_describe(struct rtrie_file *file, union rtrie_arg *arg)
 
 	if (IS_ERR(trie))
 		return PTR_ERR(trie);
-	err = rtrie_dev_read(file, trie, describe, &arg->spec);
+	err = rtrie_dev_read(file, trie, describe, &arg->ext);
 	rtrie_table_put_sync(trie);
 	return err;
 }

@@ -76,4 +76,34 @@ int bpf_rtrie_lookup_by_name(const char *table, const void *key, __u32 key__sz,
 int bpf_rtrie_longest_by_name(const char *table, const void *key, __u32 key__sz,
 			      __u64 *value) __ksym;
 
+/**
+ * bpf_rtrie_add() - Add to a key's value in a table that learns.
+ * @table_id: As for bpf_rtrie_lookup().
+ * @key: As for bpf_rtrie_lookup(). If it is new, it starts from 0.
+ * @key__sz: Bytes in @key.
+ * @delta: What to add, modulo 2^64.
+ *
+ * The update waits in a queue, and takes effect within a second. If it is lost, now
+ * or at a cap, the table counts it as dropped.
+ *
+ * Context: Any context.
+ * Return:
+ * * 0 - It is in the queue.
+ * * -EPERM - The table does not learn.
+ * * -ENOBUFS - Dropped: the queue is full.
+ * * -EBUSY - Dropped: the program traces a table's worker or has interrupted another
+ *   such call, or it runs as an NMI and another CPU is in one.
+ * * Another error - As for bpf_rtrie_lookup(), whose -EBUSY is not counted.
+ */
+int bpf_rtrie_add(__u64 table_id, const void *key, __u32 key__sz, __u64 delta) __ksym;
+
+/* In the same way, these add a key or replace its value, and remove a key if it is there. */
+int bpf_rtrie_store(__u64 table_id, const void *key, __u32 key__sz, __u64 value) __ksym;
+int bpf_rtrie_delete(__u64 table_id, const void *key, __u32 key__sz) __ksym;
+
+/* The same three for the table that has a name, as in bpf_rtrie_lookup_by_name(). */
+int bpf_rtrie_add_by_name(const char *table, const void *key, __u32 key__sz, __u64 delta) __ksym;
+int bpf_rtrie_store_by_name(const char *table, const void *key, __u32 key__sz, __u64 value) __ksym;
+int bpf_rtrie_delete_by_name(const char *table, const void *key, __u32 key__sz) __ksym;
+
 #endif /* RTRIE_BPF_H */

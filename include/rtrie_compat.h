@@ -5,6 +5,7 @@
 
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
+#include <linux/hrtimer.h>
 #include <linux/rcupdate.h>
 #include <linux/slab.h>
 #include <linux/version.h>
@@ -33,6 +34,18 @@
 #define rtrie_ct_set_closing nf_ct_set_closing
 #else
 #define rtrie_ct_set_closing(nfct) ((void)(nfct))
+#endif
+
+#if LINUX_VERSION_MAJOR > 6 || (LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL >= 13)
+#define rtrie_hrtimer_setup hrtimer_setup
+#else
+static inline void rtrie_hrtimer_setup(struct hrtimer *timer,
+				       enum hrtimer_restart (*function)(struct hrtimer *),
+				       clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
 #endif
 
 #ifndef SLAB_NO_MERGE			/* since 6.5 */

@@ -8,15 +8,9 @@
  * A match does not know whether its rule accepts or rejects, so neither answer is
  * safe for a packet that cannot be judged. By default such a packet is dropped.
  */
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
-#include <linux/capability.h>
 #include <linux/err.h>
 #include <linux/module.h>
-#include <linux/rtrie.h>
 #include <linux/string.h>
-#include <linux/user_namespace.h>
-#include <net/net_namespace.h>
 #include <uapi/linux/netfilter/xt_rtrie.h>
 
 #include "netfilter/dns.h"
@@ -129,10 +123,7 @@ static bool xt_rtrie_match(const struct sk_buff *skb, struct xt_action_param *pa
 
 static bool is_sound(const struct xt_rtrie_info *rule)
 {
-	size_t len = strnlen(rule->table, sizeof(rule->table));
-
-	return len < sizeof(rule->table) &&
-	       !memchr_inv(rule->table + len, 0, sizeof(rule->table) - len) &&
+	return xt_rtrie_is_name(rule->table) &&
 	       !(rule->value & ~rule->mask) && rule->value != RTRIE_NOMATCH &&
 	       !(rule->flags & ~(XT_RTRIE_INVERT | XT_RTRIE_EXACT)) &&
 	       rule->key == XT_RTRIE_KEY_DNS && rule->unreadable <= XT_RTRIE_UNREADABLE_SKIP &&
@@ -147,43 +138,18 @@ static bool has_sound_types(const struct xt_rtrie_info_v1 *rule)
 	       !memchr_inv(rule->types + count, 0, sizeof(rule->types) - count * sizeof(u16));
 }
 
-/*
- * Whoever makes a rule can learn from it what the table holds. The machine's own
- * firewall may use any table: the legacy back end checks every rule again at each
- * change, and tools that make changes often have CAP_NET_ADMIN alone.
- */
-static bool may_name_any_table(const struct net *net)
-{
-	return net_eq(net, &init_net) ||
-	       (net->user_ns == &init_user_ns && ns_capable_noaudit(net->user_ns, CAP_SYS_ADMIN));
-}
-
-static int refuse(const char *table, int err)
-{
-	const char *why = "does not exist";
-
-	if (err == -EPERM)
-		why = "is not public, so a container cannot use it";
-	else if (err == -EPROTOTYPE)
-		why = "is not a domain table";
-	pr_info_ratelimited("table '%*pE' %s\n", (int)strlen(table), table, why);
-
-	/* iptables has its own reading of most errors. For EINVAL it points to the log. */
-	return err == -EPERM ? err : -EINVAL;
-}
-
 static int xt_rtrie_check(const struct xt_mtchk_param *par)
 {
 	struct xt_rtrie_info *rule = rule_of(par->match, par->matchinfo);
-	bool public_only = !may_name_any_table(par->net);
+	/* Whoever makes a rule can learn from it what the table holds. */
+	bool public_only = xt_rtrie_in_container(par->net);
 	struct rtrie *trie;
 
 	if (!is_sound(rule) || (par->match->revision && !has_sound_types(par->matchinfo)))
 		return xt_rtrie_refuse_malformed();
-	trie = rtrie_table_pin(rule->table, RTRIE_KIND_DOMAIN,
-			       public_only ? RTRIE_TABLE_PUBLIC : 0);
+	trie = xt_rtrie_pin(rule->table, public_only ? RTRIE_TABLE_PUBLIC : 0);
 	if (IS_ERR(trie))
-		return refuse(rule->table, PTR_ERR(trie));
+		return PTR_ERR(trie);
 	rule->kernel[RULE_TRIE] = (unsigned long)trie;
 	rule->kernel[RULE_PUBLIC_ONLY] = public_only;
 	return 0;

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The target RTRIE: drop a DNS query, and reply in the name of the server.
+ * The target RTRIE: count the name in a DNS query; or drop the query, and reply in
+ * the name of the server; or both.
  *
- * Whatever it cannot answer it drops too. So it never returns to a rule set that its
- * reply has just run through, which the legacy back end would not survive.
+ * Whatever it is to answer but cannot, it drops too. So it never returns to a rule
+ * set that its reply has just run through, which the legacy back end would not survive.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
+#include <linux/err.h>
 #include <linux/module.h>
 #include <linux/percpu.h>
 #include <linux/string.h>
@@ -21,8 +23,16 @@
 /* A reply runs through OUTPUT on our stack, where a rule could make a query of it again. */
 static DEFINE_PER_CPU(unsigned int, replying);
 
-/* Updates and notifications have a question too, but no such answer fits them. */
-static bool has_only_queries(struct payload payload, struct question *question)
+static struct rtrie *counts_of(const struct xt_rtrie_target_info *rule)
+{
+	return (struct rtrie *)(unsigned long)rule->kernel[0];
+}
+
+/*
+ * Count each query in @counts, if given. Returns whether there is nothing but queries:
+ * updates and notifications have a question too, but no such answer fits them.
+ */
+static bool read_queries(struct payload payload, struct question *question, struct rtrie *counts)
 {
 	enum finding found;
 	bool any = false;
@@ -30,6 +40,8 @@ static bool has_only_queries(struct payload payload, struct question *question)
 	while ((found = xt_rtrie_next_question(&payload, question)) == FOUND) {
 		if (ntohs(question->header.flags) & DNS_OPCODE)
 			return false;
+		if (counts)
+			rtrie_queue_add(counts, question->name, question->len, 1);
 		any = true;
 	}
 	return any && found == NOTHING;
@@ -95,14 +107,20 @@ static void reset(const struct query *query, const struct payload *payload)
 
 static unsigned int xt_rtrie_target(struct sk_buff *skb, const struct xt_action_param *par)
 {
+	const struct xt_rtrie_target_info *rule = par->targinfo;
 	struct query query = { .skb = skb, .state = par->state };
 	struct question question;
 	struct payload payload;
+	bool queries;
 
 	/* After hotdrop the legacy back end frees the packet, whatever we return. */
-	if (par->hotdrop || this_cpu_read(replying))
+	if (par->hotdrop)
 		return NF_DROP;
-	if (xt_rtrie_find_payload(&payload, skb, xt_family(par) == NFPROTO_IPV6) != FOUND)
+	queries = xt_rtrie_find_payload(&payload, skb, xt_family(par) == NFPROTO_IPV6) == FOUND &&
+		  read_queries(payload, &question, counts_of(rule));
+	if (!rule->answer)
+		return XT_CONTINUE;
+	if (!queries || this_cpu_read(replying))
 		return NF_DROP;
 	query.protocol = payload.stream ? IPPROTO_TCP : IPPROTO_UDP;
 	query.client_port = payload.header.udp.source;
@@ -112,8 +130,7 @@ static unsigned int xt_rtrie_target(struct sk_buff *skb, const struct xt_action_
 	if (payload.more_fragments || !query.client_port ||
 	    (payload.stream && payload.header.tcp.rst))
 		return NF_DROP;
-	if (!has_only_queries(payload, &question) || !xt_rtrie_is_unicast(&query) ||
-	    !has_good_checksum(&query, &payload))
+	if (!xt_rtrie_is_unicast(&query) || !has_good_checksum(&query, &payload))
 		return NF_DROP;
 
 	local_bh_disable();
@@ -122,7 +139,7 @@ static unsigned int xt_rtrie_target(struct sk_buff *skb, const struct xt_action_
 		reset(&query, &payload);
 	else
 		while (xt_rtrie_next_question(&payload, &question) == FOUND)
-			answer(&query, &question, par->targinfo);
+			answer(&query, &question, rule);
 	this_cpu_dec(replying);
 	local_bh_enable();
 
@@ -131,14 +148,35 @@ static unsigned int xt_rtrie_target(struct sk_buff *skb, const struct xt_action_
 	return NF_STOLEN;
 }
 
+static bool is_sound(const struct xt_rtrie_target_info *rule)
+{
+	return (rule->answer || rule->count[0]) && rule->answer <= XT_RTRIE_ANSWER_NULL &&
+	       rule->ttl <= XT_RTRIE_TTL_MAX && xt_rtrie_is_name(rule->count) &&
+	       !memchr_inv(rule->reserved, 0, sizeof(rule->reserved));
+}
+
 static int xt_rtrie_check_target(const struct xt_tgchk_param *par)
 {
-	const struct xt_rtrie_target_info *rule = par->targinfo;
+	struct xt_rtrie_target_info *rule = par->targinfo;
+	struct rtrie *counts = NULL;
 
-	if ((rule->answer == XT_RTRIE_ANSWER_NXDOMAIN || rule->answer == XT_RTRIE_ANSWER_NULL) &&
-	    rule->ttl <= XT_RTRIE_TTL_MAX && !memchr_inv(rule->reserved, 0, sizeof(rule->reserved)))
-		return 0;
-	return xt_rtrie_refuse_malformed();
+	if (!is_sound(rule))
+		return xt_rtrie_refuse_malformed();
+	if (rule->count[0] && xt_rtrie_in_container(par->net)) {
+		pr_info_ratelimited("a rule in a container cannot write to a table\n");
+		return -EPERM;
+	}
+	if (rule->count[0])
+		counts = xt_rtrie_pin(rule->count, RTRIE_TABLE_LEARN);
+	if (IS_ERR(counts))
+		return PTR_ERR(counts);
+	rule->kernel[0] = (unsigned long)counts;
+	return 0;
+}
+
+static void xt_rtrie_destroy_target(const struct xt_tgdtor_param *par)
+{
+	rtrie_table_unpin(counts_of(par->targinfo));
 }
 
 /* Only in the filter table has a query been tracked, and given its final destination. */
@@ -150,6 +188,7 @@ static int xt_rtrie_check_target(const struct xt_tgchk_param *par)
 			  BIT(NF_INET_LOCAL_OUT),				\
 	.target		= xt_rtrie_target,					\
 	.checkentry	= xt_rtrie_check_target,				\
+	.destroy	= xt_rtrie_destroy_target,				\
 	.targetsize	= sizeof(struct xt_rtrie_target_info),			\
 	.usersize	= offsetof(struct xt_rtrie_target_info, kernel),	\
 	.me		= THIS_MODULE,						\

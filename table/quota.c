@@ -95,17 +95,15 @@ int rtrie_table_charge(const struct rtrie_quota *quota, long held, long more)
  */
 void rtrie_table_note_writer(struct rtrie_table *table)
 {
-#ifdef CONFIG_MEMCG
-	const void *writer, *payer = READ_ONCE(table->payer);
+	struct mem_cgroup *writer, *payer;
 
 	if (table->quota.privileged)
 		return;
-	rcu_read_lock();
-	writer = mem_cgroup_from_task(current);
-	rcu_read_unlock();
+	writer = get_mem_cgroup_from_mm(current->mm);
+	payer = READ_ONCE(table->payer) ?: cmpxchg(&table->payer, NULL, writer);
 	if (!payer)
-		payer = cmpxchg(&table->payer, NULL, writer);
-	if (payer && payer != writer)
+		return;
+	if (payer != writer)
 		WRITE_ONCE(table->quota.never_force, true);
-#endif
+	mem_cgroup_put(writer);
 }

@@ -12,14 +12,22 @@
 #include <linux/err.h>
 #include <linux/export.h>
 #include <linux/irq_work.h>
+#include <linux/memcontrol.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/timekeeping.h>
 #include <linux/workqueue.h>
 
-#include "table/table.h"
+#include "table/expiry.h"
+#include "table/hooks.h"
 #include "trie/cache.h"
 #include "trie/reclaim.h"
+
+/* Strangers choose the keys of a table that learns. */
+#define LEARN_MAX_BYTES SZ_16M
+
+struct workqueue_struct *rtrie_table_wq __ro_after_init;
 
 static DEFINE_RTRIE(by_name);
 static DEFINE_RTRIE(by_id);
@@ -74,6 +82,8 @@ static void free_table(struct kref *ref)
 {
 	struct rtrie_table *table = container_of(ref, struct rtrie_table, ref);
 
+	rtrie_hooks_close(table);
+	mem_cgroup_put(table->payer);
 	mutex_destroy(&table->trie.lock);
 	if (table->destroyed && rtrie_retire_all(&table->trie)) {
 		kfree_rcu(table, rcu);
@@ -151,7 +161,7 @@ EXPORT_SYMBOL_GPL(rtrie_table_id);
  * @name: Its name.
  * @kind: The kind that it must have.
  * @flags: RTRIE_TABLE_PUBLIC if it must be public, as when the name comes from
- *	somebody who may not read every table; otherwise 0.
+ *	somebody who may not read every table, and RTRIE_TABLE_LEARN if it must learn.
  *
  * The result is used like that of rtrie_table_get(). Until it is unpinned,
  * destroying the table fails with -EBUSY, so @name goes on meaning this table.
@@ -161,6 +171,7 @@ EXPORT_SYMBOL_GPL(rtrie_table_id);
  * * -ENOENT - There is no such table.
  * * -EPERM - It must be public, and is not.
  * * -EPROTOTYPE - It is of another kind.
+ * * -EOPNOTSUPP - It must learn, and does not.
  * * -EINVAL - @flags has an unknown bit.
  */
 struct rtrie *rtrie_table_pin(const char *name, enum rtrie_kind kind, unsigned int flags)
@@ -168,7 +179,7 @@ struct rtrie *rtrie_table_pin(const char *name, enum rtrie_kind kind, unsigned i
 	struct rtrie_table *table;
 	int err = 0;
 
-	if (flags & ~RTRIE_TABLE_PUBLIC)
+	if (flags & ~(RTRIE_TABLE_PUBLIC | RTRIE_TABLE_LEARN))
 		return ERR_PTR(-EINVAL);
 
 	mutex_lock(&registry_lock);
@@ -179,6 +190,8 @@ struct rtrie *rtrie_table_pin(const char *name, enum rtrie_kind kind, unsigned i
 		err = -EPERM;
 	} else if (table->trie.kind != kind) {
 		err = -EPROTOTYPE;
+	} else if (flags & RTRIE_TABLE_LEARN && !table->learns) {
+		err = -EOPNOTSUPP;
 	} else {
 		table->pins++;
 		kref_get(&table->ref);
@@ -226,10 +239,15 @@ EXPORT_SYMBOL_GPL(rtrie_table_is_public);
 /* A cap below what the table holds removes nothing; it only stops growth. */
 int rtrie_table_configure(struct rtrie_table *table, const struct rtrie_table_spec *spec)
 {
-	if (spec->flags & ~(table->name[0] ? RTRIE_TABLE_PUBLIC : 0))
+	unsigned long max_bytes = min_t(u64, spec->max_bytes, ULONG_MAX);
+
+	if (spec->flags & ~((table->name[0] ? RTRIE_TABLE_PUBLIC : 0) |
+			    (table->learns ? RTRIE_TABLE_LEARN : 0)))
 		return -EINVAL;
+	if (!max_bytes && table->learns)
+		max_bytes = LEARN_MAX_BYTES;
 	WRITE_ONCE(table->public, spec->flags & RTRIE_TABLE_PUBLIC);
-	WRITE_ONCE(table->max_bytes, min_t(u64, spec->max_bytes, ULONG_MAX));
+	WRITE_ONCE(table->max_bytes, max_bytes);
 	return 0;
 }
 
@@ -258,8 +276,9 @@ static int add_name(struct rtrie_table *table)
 }
 
 /* A new table with a reference for the caller, or an ERR_PTR. The name is sound. */
-struct rtrie_table *rtrie_table_create(const struct rtrie_table_spec *spec, bool privileged)
+struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool privileged)
 {
+	const struct rtrie_table_spec *spec = &ext->spec;
 	struct rtrie_table *table;
 	int err;
 
@@ -276,7 +295,10 @@ struct rtrie_table *rtrie_table_create(const struct rtrie_table_spec *spec, bool
 	kref_init(&table->ref);
 	memcpy(table->name, spec->name, sizeof(table->name));
 
-	err = rtrie_table_configure(table, spec);
+	err = rtrie_hooks_init(table, spec->flags & RTRIE_TABLE_LEARN && table->name[0],
+			       ext->timeout);
+	if (!err)
+		err = rtrie_table_configure(table, spec);
 	if (!err && table->name[0]) {
 		mutex_lock(&registry_lock);
 		err = add_name(table);
@@ -294,13 +316,23 @@ void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_sp
 	*spec = (struct rtrie_table_spec){
 		.kind = table->trie.kind,
 		.flags = (READ_ONCE(table->public) ? RTRIE_TABLE_PUBLIC : 0) |
-			 (READ_ONCE(table->destroyed) ? RTRIE_TABLE_DESTROYED : 0),
+			 (READ_ONCE(table->destroyed) ? RTRIE_TABLE_DESTROYED : 0) |
+			 (table->learns ? RTRIE_TABLE_LEARN : 0),
 		.max_bytes = READ_ONCE(table->max_bytes),
 		.id = table->id,
 		.keys = rtrie_count(&table->trie),
-		.bytes = READ_ONCE(table->trie.counts.bytes),
+		.bytes = READ_ONCE(table->trie.counts.bytes) + READ_ONCE(table->quota.extra_bytes),
 	};
 	memcpy(spec->name, table->name, sizeof(spec->name));
+}
+
+/* The same with all that there is to tell. The caller holds a reference. */
+void rtrie_table_describe_ext(const struct rtrie_table *table, struct rtrie_table_ext *ext)
+{
+	rtrie_table_describe(table, &ext->spec);
+	ext->timeout = table->timeout;
+	ext->deadlines = rtrie_expiry_count(table);
+	ext->dropped = (unsigned long)atomic_long_read(&table->queue.dropped);
 }
 
 /* Take away a table's name and id, unless it is pinned. Its holders keep it. */
@@ -363,9 +395,15 @@ int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only)
 	return table ? 0 : -ENOENT;
 }
 
+#if IS_ENABLED(CONFIG_KUNIT)
+EXPORT_SYMBOL_GPL(rtrie_table_create);
+EXPORT_SYMBOL_GPL(rtrie_table_describe_ext);
+EXPORT_SYMBOL_GPL(rtrie_table_destroy);
+#endif
+
 int __init rtrie_tables_init(void)
 {
-	static const struct rtrie_table_spec spec = { .name = RTRIE_DEFAULT_TABLE };
+	static const struct rtrie_table_ext ext = { .spec.name = RTRIE_DEFAULT_TABLE };
 	struct rtrie_table *table;
 	int err;
 
@@ -376,6 +414,9 @@ int __init rtrie_tables_init(void)
 	err = rtrie_reclaim_init();
 	if (err)
 		return err;
+	rtrie_table_wq = alloc_workqueue(KBUILD_MODNAME "_tables", WQ_UNBOUND, 0);
+	if (!rtrie_table_wq)
+		return -ENOMEM;
 
 	/*
 	 * Making a table and being rid of it takes far more than a microsecond,
@@ -383,7 +424,7 @@ int __init rtrie_tables_init(void)
 	 */
 	last_id = ktime_to_us(ktime_get_boottime());
 
-	table = rtrie_table_create(&spec, true);
+	table = rtrie_table_create(&ext, true);
 	if (IS_ERR(table))
 		return PTR_ERR(table);
 	rtrie_table_put_sync(&table->trie);
@@ -404,6 +445,8 @@ void rtrie_tables_exit(void)
 	rtrie_destroy(&by_name, drop_name, NULL);
 	irq_work_sync(&free_irq_work);
 	flush_work(&free_work);
+	if (rtrie_table_wq)
+		destroy_workqueue(rtrie_table_wq);
 	rtrie_reclaim_exit();
 	rtrie_caches_exit();
 }

@@ -3,8 +3,12 @@
 #ifndef _RTRIE_TABLE_H
 #define _RTRIE_TABLE_H
 
+#include <linux/hrtimer.h>
+#include <linux/irq_work.h>
+#include <linux/kfifo.h>
 #include <linux/kref.h>
 #include <linux/llist.h>
+#include <linux/workqueue.h>
 
 /* The users of tables get these too. None of them shows the layout of a node. */
 #include "trie/cursor.h"
@@ -16,11 +20,25 @@
 /* Charge the caller's cgroup, and fail in preference to waking the OOM killer. */
 #define RTRIE_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
+struct mem_cgroup;
+struct rtrie_deadlines;
+
+/* Of a table that learns. It lies in the table, since callers may hold that by RCU alone. */
+struct rtrie_queue {
+	raw_spinlock_t lock;		/* guards the next three */
+	DECLARE_KFIFO_PTR(fifo, u8);
+	bool announced;			/* the worker will come */
+	bool closed;
+	struct irq_work irq_work;
+	atomic_long_t dropped;
+	u8 *key;			/* of the update that is being applied */
+};
+
 struct rtrie_table {
 	struct rtrie trie;
 	struct rtrie_quota quota;
 	unsigned long max_bytes;	/* 0 for the module's default */
-	const void *payer;		/* the memory cgroup of its first writer */
+	struct mem_cgroup *payer;	/* if it is unprivileged: that of its first writer */
 	struct kref ref;
 	union {				/* once it has no references */
 		struct llist_node unused;
@@ -30,8 +48,27 @@ struct rtrie_table {
 	unsigned long pins;		/* under the registry's lock */
 	bool public;
 	bool destroyed;
+	bool learns;
 	char name[RTRIE_NAME_SIZE];
+	u64 timeout;			/* of a key that is stored without one; 0 for none */
+
+	/* The trie's mutex guards these. */
+	struct rtrie_deadlines __rcu *deadlines;
+	u64 alarm;			/* when the timer is set for */
+	bool closed;			/* the worker is to do no more */
+
+	struct hrtimer timer;
+	struct delayed_work work;
+	struct rtrie_queue queue;
 };
+
+extern struct workqueue_struct *rtrie_table_wq;
+
+/* Have the table's worker come after @delay, a jiffy at most, unless it is due already. */
+static inline void rtrie_table_wake(struct rtrie_table *table, unsigned long delay)
+{
+	queue_delayed_work(rtrie_table_wq, &table->work, delay);
+}
 
 static inline struct rtrie_table *rtrie_table_of(const struct rtrie *trie)
 {
@@ -46,10 +83,11 @@ void rtrie_table_note_writer(struct rtrie_table *table);
 int rtrie_tables_init(void);
 void rtrie_tables_exit(void);
 
-struct rtrie_table *rtrie_table_create(const struct rtrie_table_spec *spec, bool privileged);
+struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool privileged);
 void rtrie_table_put_sync(struct rtrie *trie);
 int rtrie_table_configure(struct rtrie_table *table, const struct rtrie_table_spec *spec);
 void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_spec *spec);
+void rtrie_table_describe_ext(const struct rtrie_table *table, struct rtrie_table_ext *ext);
 int rtrie_table_destroy(const char *name);
 int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only);
 struct rtrie *rtrie_table_by_id(u64 id);

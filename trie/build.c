@@ -212,7 +212,8 @@ static int publish(struct rtrie *trie, struct rtrie *built)
  * Context: Process context. Yields the CPU, and takes the trie's mutex at the end.
  * Return: 0, -ENOTEMPTY, -EEXIST for a key that repeats the one before it, -EILSEQ
  * for one that sorts before that, -EINTR if the task is killed, an error of
- * rtrie_store(), or one that @next returned.
+ * rtrie_store(), or one that @next returned. A named table with a default timeout
+ * gives -EOPNOTSUPP.
  */
 int rtrie_build(struct rtrie *trie, rtrie_source_t next, void *arg, unsigned long *failed)
 {
@@ -222,6 +223,8 @@ int rtrie_build(struct rtrie *trie, rtrie_source_t next, void *arg, unsigned lon
 	rtrie_assert_external_lock(trie);
 	if (failed)
 		*failed = 0;
+	if (trie->quota && trie->quota->no_builds)
+		return -EOPNOTSUPP;
 	if (rtrie_count(trie))
 		return -ENOTEMPTY;
 	b = kvzalloc(sizeof(*b), rtrie_gfp(trie, __GFP_RETRY_MAYFAIL));

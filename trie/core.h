@@ -28,6 +28,7 @@ struct rtrie_store {
 	unsigned int flags;	/* RTRIE_INSERT_* */
 	bool compare;		/* replace a value only if it is *old */
 	u64 *old;		/* if not NULL, gets the value that was there */
+	u64 extra;		/* for the hooks */
 };
 
 static inline u32 rtrie_random_prio(void)

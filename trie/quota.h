@@ -5,19 +5,26 @@
 
 #include <linux/rtrie.h>
 
+struct rtrie_hooks;
+
 struct rtrie_quota {
 	/*
 	 * Count @more bytes for a trie that has @held, or return -ENOSPC. Giving bytes
 	 * back never fails, and a @more of 0 only asks whether @held fits.
 	 */
 	int (*charge)(const struct rtrie_quota *quota, long held, long more);
+	const struct rtrie_hooks *hooks;
+	long extra_bytes;	/* that the hooks keep beside the keys */
+	bool no_builds;		/* the hooks must see each key stored */
 	bool privileged;
 	bool never_force;	/* a memory cgroup may refuse even the copies of deletes */
 };
 
 static inline int rtrie_quota_charge(const struct rtrie *trie, long held, long more)
 {
-	return trie->quota ? trie->quota->charge(trie->quota, held, more) : 0;
+	const struct rtrie_quota *quota = trie->quota;
+
+	return quota ? quota->charge(quota, held + READ_ONCE(quota->extra_bytes), more) : 0;
 }
 
 /* Counts are written by one writer at a time, and read by anyone. */

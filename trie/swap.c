@@ -7,6 +7,7 @@
 
 static void exchange_heads(struct rtrie *tries[2])
 {
+	const struct rtrie_hooks *hooks = rtrie_hooks_of(tries[0]) ?: rtrie_hooks_of(tries[1]);
 	struct rtrie_handover handover[2];
 	bool done = false;
 	int i;
@@ -25,6 +26,8 @@ static void exchange_heads(struct rtrie *tries[2])
 	}
 	/* The instant of the swap. Pairs with the acquire in rtrie_head(). */
 	smp_store_release(&done, true);
+	if (hooks)
+		hooks->swapped(tries[0], tries[1]);
 	for (i = 0; i < 2; i++) {
 		rcu_assign_pointer(tries[i]->head, handover[i].head[1]);
 		rtrie_invalidate_cursors(tries[i]);
@@ -40,12 +43,17 @@ static void exchange_heads(struct rtrie *tries[2])
 	synchronize_rcu();
 }
 
+static bool fits(const struct rtrie *from, const struct rtrie_quota *to)
+{
+	return !to || !to->charge(to, from->counts.bytes + from->quota->extra_bytes, 0);
+}
+
 static int swap_locked(struct rtrie *a, struct rtrie *b)
 {
 	struct rtrie_counts to_a = b->counts, to_b = a->counts;
 	struct rtrie *tries[2] = { a, b };
 
-	if (rtrie_quota_charge(a, to_a.bytes, 0) || rtrie_quota_charge(b, to_b.bytes, 0))
+	if (!fits(a, b->quota) || !fits(b, a->quota))
 		return -ENOSPC;
 	rtrie_set_counts(a, &to_a);
 	rtrie_set_counts(b, &to_b);

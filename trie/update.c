@@ -50,19 +50,17 @@ static noinline_for_stack long delete_covered(const struct rtrie_writer *writer,
 	return dispose(writer->trie, &removed, release, arg);
 }
 
-static int begin_update(const struct rtrie_writer *writer)
+static int begin_update(struct rtrie *trie)
 {
-	rtrie_assert_external_lock(writer->trie);
-	if (writer->may_sleep)
-		return rtrie_lock(writer->trie, 0);
-	/* User space changes a named table under its mutex, and knows no other lock. */
-	return writer->trie->quota ? -EINVAL : 0;
+	rtrie_assert_external_lock(trie);
+	return rtrie_lock(trie, 0);
 }
 
-static void finish_update(const struct rtrie_writer *writer)
+/* User space changes a named table under its mutex, and knows no other lock. */
+static bool may_use_callers_lock(const struct rtrie *trie)
 {
-	if (writer->may_sleep)
-		mutex_unlock(&writer->trie->lock);
+	rtrie_assert_external_lock(trie);
+	return !trie->quota;
 }
 
 static int store_key(struct rtrie_writer *writer, const void *key, size_t len,
@@ -77,13 +75,9 @@ static int store_key(struct rtrie_writer *writer, const void *key, size_t len,
 	if (!store->prio)
 		store->prio = rtrie_random_prio();
 
-	ret = begin_update(writer);
-	if (ret)
-		return ret;
 	do {
 		ret = rtrie_core_insert(writer, &view, store);
 	} while (ret == -ENOMEM && rtrie_wait_for_memory(writer));
-	finish_update(writer);
 	return ret;
 }
 
@@ -97,12 +91,7 @@ static int delete_key(const struct rtrie_writer *writer, const void *key, size_t
 	err = rtrie_key_init(&view, writer->trie->kind, key, len);
 	if (err)
 		return err;
-	err = begin_update(writer);
-	if (err)
-		return err;
 	rtrie_core_delete(writer, &view, RTRIE_SCOPE_KEY, &removed);
-	finish_update(writer);
-
 	if (!removed.count)
 		return -ENOENT;
 	if (old)
@@ -110,12 +99,36 @@ static int delete_key(const struct rtrie_writer *writer, const void *key, size_t
 	return 0;
 }
 
-/* As rtrie_core_insert(), under the trie's mutex. A priority of 0 is drawn at random. */
-int rtrie_store_as(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
+/* These two are for a caller that holds the trie's mutex. They call no hooks. */
+int rtrie_store_held(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
 {
 	struct rtrie_writer writer = rtrie_sleeping_writer(trie);
 
+	lockdep_assert_held(&trie->lock);
 	return store_key(&writer, key, len, store);
+}
+
+int rtrie_delete_held(struct rtrie *trie, const void *key, size_t len, u64 *old)
+{
+	const struct rtrie_writer writer = rtrie_sleeping_writer(trie);
+
+	lockdep_assert_held(&trie->lock);
+	return delete_key(&writer, key, len, old);
+}
+
+/* As rtrie_core_insert(), under the trie's mutex. A priority of 0 is drawn at random. */
+int rtrie_store_as(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
+{
+	int ret = begin_update(trie);
+
+	if (ret)
+		return ret;
+	if (rtrie_hooks_of(trie))
+		ret = rtrie_hooks_of(trie)->store(trie, key, len, store);
+	else
+		ret = rtrie_store_held(trie, key, len, store);
+	mutex_unlock(&trie->lock);
+	return ret;
 }
 
 #if IS_ENABLED(CONFIG_KUNIT)
@@ -224,9 +237,15 @@ EXPORT_SYMBOL_GPL(rtrie_cmpxchg);
  */
 int rtrie_delete(struct rtrie *trie, const void *key, size_t len, u64 *old)
 {
-	const struct rtrie_writer writer = rtrie_sleeping_writer(trie);
+	int err = begin_update(trie);
 
-	return delete_key(&writer, key, len, old);
+	if (err)
+		return err;
+	err = rtrie_delete_held(trie, key, len, old);
+	if (!err && rtrie_hooks_of(trie))
+		rtrie_hooks_of(trie)->deleted(trie, key, len, false);
+	mutex_unlock(&trie->lock);
+	return err;
 }
 EXPORT_SYMBOL_GPL(rtrie_delete);
 
@@ -255,6 +274,8 @@ int rtrie_store_locked(struct rtrie *trie, const void *key, size_t len, u64 valu
 {
 	struct rtrie_writer writer = { .trie = trie, .gfp = gfp | __GFP_NOWARN };
 
+	if (!may_use_callers_lock(trie))
+		return -EINVAL;
 	return store_key(&writer, key, len, &(struct rtrie_store){ .value = value, .old = old });
 }
 EXPORT_SYMBOL_GPL(rtrie_store_locked);
@@ -277,6 +298,8 @@ int rtrie_delete_locked(struct rtrie *trie, const void *key, size_t len, u64 *ol
 {
 	const struct rtrie_writer writer = { .trie = trie, .gfp = gfp | __GFP_NOWARN };
 
+	if (!may_use_callers_lock(trie))
+		return -EINVAL;
 	return delete_key(&writer, key, len, old);
 }
 EXPORT_SYMBOL_GPL(rtrie_delete_locked);
@@ -304,11 +327,13 @@ long rtrie_delete_prefix(struct rtrie *trie, const void *prefix, size_t len,
 	ret = rtrie_key_init(&view, trie->kind, prefix, len);
 	if (ret)
 		return ret;
-	ret = begin_update(&writer);
+	ret = begin_update(trie);
 	if (ret)
 		return ret;
 	ret = delete_covered(&writer, &view, release, arg);
-	finish_update(&writer);
+	if (ret && rtrie_hooks_of(trie))
+		rtrie_hooks_of(trie)->deleted(trie, prefix, len, true);
+	mutex_unlock(&trie->lock);
 	return ret;
 }
 EXPORT_SYMBOL_GPL(rtrie_delete_prefix);

@@ -301,7 +301,7 @@ static inline void *rtrie_longest_ptr(const struct rtrie *trie, const void *key,
  * @prefix_len: Bytes in @prefix; 0 covers every key.
  * @after_len: Bytes in @after.
  * @before_len: Bytes in @before.
- * @flags: RTRIE_LIST_* bits, except RTRIE_LIST_COUNT.
+ * @flags: RTRIE_LIST_* bits, except RTRIE_LIST_COUNT and RTRIE_LIST_TIMEOUTS.
  */
 struct rtrie_range {
 	const void *prefix;
@@ -431,5 +431,14 @@ void rtrie_table_unpin(struct rtrie *trie);
 u64 rtrie_table_id(const struct rtrie *trie);
 /* Whether anyone may read a table. */
 bool rtrie_table_is_public(const struct rtrie *trie);
+
+/* For a table that learns, in any context. These queue the update, and return at once. */
+
+/* Add to a key's value, storing the key if it is new. */
+int rtrie_queue_add(struct rtrie *trie, const void *key, size_t len, u64 delta);
+/* Add a key, or replace its value. */
+int rtrie_queue_store(struct rtrie *trie, const void *key, size_t len, u64 value);
+/* Remove a key, if it is there. */
+int rtrie_queue_delete(struct rtrie *trie, const void *key, size_t len);
 
 #endif /* _LINUX_RTRIE_H */

@@ -96,6 +96,21 @@ FIELD(rtrie_covering, capacity, __u32, 20);
 FIELD(rtrie_covering, flags, __u32, 24);
 FIELD(rtrie_covering, count, __u32, 28);
 
+VALUE(RTRIE_TIMEOUT_MAX, 0x4000000000000000);
+VALUE(RTRIE_FOREVER, 0xffffffffffffffff);
+VALUE(RTRIE_LIST_TIMEOUTS, 64);
+VALUE(RTRIE_TABLE_LEARN, 4);
+
+STRUCT(rtrie_timed_item, 40);
+FIELD(rtrie_timed_item, item, struct rtrie_item, 0);
+FIELD(rtrie_timed_item, timeout, __u64, 32);
+
+STRUCT(rtrie_table_ext, 128);
+FIELD(rtrie_table_ext, spec, struct rtrie_table_spec, 0);
+FIELD(rtrie_table_ext, timeout, __u64, 104);
+FIELD(rtrie_table_ext, deadlines, __u64, 112);
+FIELD(rtrie_table_ext, dropped, __u64, 120);
+
 STRUCT(rtrie_batch, 24);
 FIELD(rtrie_batch, items, __u64, 0);
 FIELD(rtrie_batch, count, __u32, 8);
@@ -204,6 +219,7 @@ VALUE(XT_RTRIE_ANSWER_NULL, 2);
 VALUE(sizeof(struct xt_rtrie_target_info), 96);
 FIELD(xt_rtrie_target_info, ttl, __u32, 0);
 FIELD(xt_rtrie_target_info, answer, __u8, 4);
+FIELD(xt_rtrie_target_info, count, char[64], 16);
 FIELD(xt_rtrie_target_info, kernel, __u64[2], 80);
 
 VALUE(XT_RTRIE_INVERT, 0x1);

@@ -11,11 +11,12 @@
 
 #define refuse(...) xtables_error(PARAMETER_PROBLEM, "RTRIE: " __VA_ARGS__)
 
-enum { OPT_ANSWER, OPT_TTL };
+enum { OPT_ANSWER, OPT_TTL, OPT_COUNT };
 
 static const struct xt_option_entry options[] = {
-	{ .name = "answer", .id = OPT_ANSWER, .type = XTTYPE_STRING, .flags = XTOPT_MAND },
+	{ .name = "answer", .id = OPT_ANSWER, .type = XTTYPE_STRING },
 	{ .name = "ttl", .id = OPT_TTL, .type = XTTYPE_STRING },
+	{ .name = "count", .id = OPT_COUNT, .type = XTTYPE_STRING },
 	{}
 };
 
@@ -25,7 +26,9 @@ static void help(void)
 	     "    --answer nxdomain  drop a DNS query, and reply that there is no such name\n"
 	     "    --answer null      or that its addresses are 0.0.0.0 and ::\n"
 	     "    --ttl SECONDS      how long clients may keep such an address (default: 10)\n"
-	     "Over TCP the connection is reset at both ends; see iptables-rtrie(8).");
+	     "    --count TABLE      add 1 to the name in a table that learns; without\n"
+	     "                       --answer, the packet goes on\n"
+	     "With --answer, a TCP connection is reset at both ends; see iptables-rtrie(8).");
 }
 
 static void init(struct xt_entry_target *entry)
@@ -61,15 +64,19 @@ static void parse(struct xt_option_call *call)
 	xtables_option_parse(call);
 	if (call->entry->id == OPT_ANSWER)
 		rule->answer = parse_answer(call->arg);
-	else
+	else if (call->entry->id == OPT_TTL)
 		rule->ttl = parse_ttl(call->arg);
+	else if (!copy_table_name(rule->count, call->arg))
+		refuse("--count " TABLE_NAME_RULE, call->arg);
 }
 
 static void finish(struct xt_fcheck_call *call)
 {
 	const struct xt_rtrie_target_info *rule = call->data;
 
-	if (call->xflags & 1 << OPT_TTL && rule->answer == XT_RTRIE_ANSWER_NXDOMAIN)
+	if (!rule->answer && !rule->count[0])
+		refuse("--answer or --count must be specified");
+	if (call->xflags & 1 << OPT_TTL && rule->answer != XT_RTRIE_ANSWER_NULL)
 		refuse("--ttl is for the address that --answer null gives");
 }
 
@@ -79,9 +86,12 @@ static void show(const struct xt_entry_target *entry, const char *dashes)
 	const struct xt_rtrie_target_info *rule = (const void *)entry->data;
 	bool null = rule->answer == XT_RTRIE_ANSWER_NULL;
 
-	printf(" %sanswer %s", dashes, null ? "null" : "nxdomain");
+	if (rule->answer)
+		printf(" %sanswer %s", dashes, null ? "null" : "nxdomain");
 	if (null && rule->ttl != DEFAULT_TTL)
 		printf(" %sttl %u", dashes, rule->ttl);
+	if (rule->count[0])
+		printf(" %scount %.*s", dashes, (int)sizeof(rule->count), rule->count);
 }
 
 static void print(const void *ip, const struct xt_entry_target *entry, int numeric)

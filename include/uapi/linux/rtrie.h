@@ -88,6 +88,23 @@ struct rtrie_item {
 	__s32 result;
 };
 
+/* Timeouts are in nanoseconds. They run on in suspend, whatever the clock is set to. */
+#define RTRIE_TIMEOUT_MAX	(1ULL << 62)
+#define RTRIE_FOREVER		(~0ULL)
+
+/**
+ * struct rtrie_timed_item - an item to insert, grown by a timeout
+ * @item: the item.
+ * @timeout: how long the key is to stay: up to RTRIE_TIMEOUT_MAX, RTRIE_FOREVER, or
+ *	0 for the table's default. It replaces any deadline that the key had.
+ *
+ * A batch of inserts takes these too, if its item_size says so.
+ */
+struct rtrie_timed_item {
+	struct rtrie_item item;
+	__aligned_u64 timeout;
+};
+
 /**
  * struct rtrie_cmpxchg - replace a key's value if it is the one expected
  * @key: address of the key; ignored if @key_len is 0.
@@ -197,7 +214,8 @@ struct rtrie_entry {
  *
  * Readers see all of the keys or none, and a failure changes nothing. The errors
  * are an insert's, ENOTEMPTY if the table has a key, EEXIST for a key that repeats
- * the one before it, and EILSEQ for one that sorts before that.
+ * the one before it, EILSEQ for one that sorts before that, and EOPNOTSUPP if the
+ * table has a default timeout.
  */
 struct rtrie_build {
 	__aligned_u64 entries;
@@ -213,6 +231,8 @@ struct rtrie_build {
 #define RTRIE_LIST_INCLUSIVE	(1 << 3)	/* the bounds themselves too */
 #define RTRIE_LIST_LITERAL	(1 << 4)	/* no folding or trimming of bounds */
 #define RTRIE_LIST_COUNT	(1 << 5)	/* count; @buf is not used */
+/* Each record grows by a __u64 at its end: the key's timeout from now, or RTRIE_FOREVER. */
+#define RTRIE_LIST_TIMEOUTS	(1 << 6)
 
 /**
  * struct rtrie_list - list the keys that a prefix covers, in order
@@ -260,7 +280,7 @@ struct rtrie_list {
  * struct rtrie_stat - size and shape of a table; all output
  * @keys: keys stored.
  * @nodes: nodes of the r-trie. A run of bytes is one node.
- * @bytes: memory of the nodes, as kmalloc rounds it up. The caps count the same.
+ * @bytes: memory of nodes and deadlines, as kmalloc rounds it up. The caps count the same.
  * @key_bytes: the lengths of all keys, summed.
  * @sidesteps_sum: steps to a left or right child on the way to each key, summed.
  * @sidesteps_max: the most such steps to one key.
@@ -348,6 +368,7 @@ struct rtrie_shape {
 
 #define RTRIE_TABLE_PUBLIC	(1 << 0)	/* anyone may read it */
 #define RTRIE_TABLE_DESTROYED	(1 << 1)	/* output: it has lost its name */
+#define RTRIE_TABLE_LEARN	(1 << 2)	/* BPF and firewall rules may write; only at CREATE */
 
 /**
  * struct rtrie_table_spec - a table's name and options
@@ -359,7 +380,7 @@ struct rtrie_shape {
  *	and CONFIGURE. Without CAP_SYS_ADMIN the default applies as well.
  * @id: output: what BPF programs call it. Never reused; 0 for a private table.
  * @keys: output: keys stored.
- * @bytes: output: memory of its nodes.
+ * @bytes: output: memory of its nodes and deadlines.
  */
 struct rtrie_table_spec {
 	char name[RTRIE_NAME_SIZE];
@@ -369,6 +390,21 @@ struct rtrie_table_spec {
 	__aligned_u64 id;
 	__aligned_u64 keys;
 	__aligned_u64 bytes;
+};
+
+/**
+ * struct rtrie_table_ext - a table's name and options, grown by those of version 4
+ * @spec: the rest.
+ * @timeout: input to CREATE_EXT: the timeout of each key that is stored without one,
+ *	up to RTRIE_TIMEOUT_MAX; 0 for none. It cannot be changed.
+ * @deadlines: output: keys that have a deadline.
+ * @dropped: output: updates that a table that learns has lost, to a full queue or a cap.
+ */
+struct rtrie_table_ext {
+	struct rtrie_table_spec spec;
+	__aligned_u64 timeout;
+	__aligned_u64 deadlines;
+	__aligned_u64 dropped;
 };
 
 /**
@@ -444,5 +480,13 @@ struct rtrie_swap {
 #define RTRIE_IOC_CONFIGURE	_IOW(RTRIE_IOC_MAGIC, 0x14, struct rtrie_table_spec)
 #define RTRIE_IOC_DESCRIBE	_IOWR(RTRIE_IOC_MAGIC, 0x15, struct rtrie_table_spec)
 #define RTRIE_IOC_NEXT		_IOWR(RTRIE_IOC_MAGIC, 0x16, struct rtrie_table_spec)
+
+/*
+ * Three of the above with grown structures, from version 4 on. An older module takes
+ * them too, as long as the new fields are 0.
+ */
+#define RTRIE_IOC_INSERT_TIMED	_IOW(RTRIE_IOC_MAGIC, 0x01, struct rtrie_timed_item)
+#define RTRIE_IOC_CREATE_EXT	_IOW(RTRIE_IOC_MAGIC, 0x10, struct rtrie_table_ext)
+#define RTRIE_IOC_DESCRIBE_EXT	_IOWR(RTRIE_IOC_MAGIC, 0x15, struct rtrie_table_ext)
 
 #endif /* _UAPI_LINUX_RTRIE_H */

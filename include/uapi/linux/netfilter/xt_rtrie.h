@@ -92,14 +92,17 @@ enum xt_rtrie_answer {
 /**
  * struct xt_rtrie_target_info - a target
  * @ttl: of a null address, in seconds, up to XT_RTRIE_TTL_MAX.
- * @answer: an enum xt_rtrie_answer.
+ * @answer: an enum xt_rtrie_answer; or, with @count, 0 to let the packet go on.
  * @reserved: 0.
+ * @count: unless empty, the name of a domain table that learns, padded with NULs. Each
+ *	name that is asked about gains 1 there. This needs version 4 of the module.
  * @kernel: the kernel's own; ignored on the way in, and 0 on the way out.
  */
 struct xt_rtrie_target_info {
 	__u32 ttl;
 	__u8 answer;
-	__u8 reserved[75];
+	__u8 reserved[11];
+	char count[RTRIE_NAME_SIZE];
 	__aligned_u64 kernel[2];
 };
 

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Keys that expire. The functions that change something are called under the trie's mutex. */
+#ifndef _RTRIE_EXPIRY_H
+#define _RTRIE_EXPIRY_H
+
+#include "table/table.h"
+#include "trie/update.h"
+
+void rtrie_expiry_init(struct rtrie_table *table);
+void rtrie_expiry_free(struct rtrie_table *table);
+int rtrie_expiry_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store);
+void rtrie_expiry_forget(struct rtrie *trie, const void *key, size_t len, bool prefix);
+void rtrie_expiry_swap(struct rtrie_table *a, struct rtrie_table *b);
+void rtrie_expire(struct rtrie_table *table);
+
+unsigned long rtrie_expiry_count(const struct rtrie_table *table);
+bool rtrie_expiry_read(const struct rtrie_table *table, const void *key, size_t len, u64 *value,
+		       u64 *timeout);
+
+#endif /* _RTRIE_EXPIRY_H */

@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Tables that learn: updates from any context wait in a queue, one for each table, so
+ * they keep their order. Whoever next takes the trie's mutex applies them first. If
+ * nobody else does, that is the table's worker.
+ */
+#include <linux/export.h>
+#include <linux/nospec.h>
+#include <linux/percpu.h>
+#include <linux/sizes.h>
+#include <linux/slab.h>
+
+#include "table/expiry.h"
+#include "table/learn.h"
+
+#define QUEUE_BYTES	SZ_1M
+
+/* In the queue, its key follows. */
+struct update {
+	u64 value;
+	u16 len;
+	u8 op;
+} __packed;
+
+/* An NMI or a tracing program can come in while this CPU holds a queue's lock. */
+static DEFINE_PER_CPU(unsigned int, depth);
+
+/* In process context this fails only for such a program. */
+static __always_inline bool lock_queue(struct rtrie_queue *q, unsigned long *flags)
+	__cond_acquires(&q->lock)
+{
+	local_irq_save(*flags);
+	if (this_cpu_inc_return(depth) == 1) {
+		if (!in_nmi()) {
+			raw_spin_lock(&q->lock);
+			return true;
+		}
+		if (raw_spin_trylock(&q->lock))
+			return true;
+	}
+	this_cpu_dec(depth);
+	local_irq_restore(*flags);
+	return false;
+}
+
+static __always_inline void unlock_queue(struct rtrie_queue *q, unsigned long flags)
+	__releases(&q->lock)
+{
+	raw_spin_unlock(&q->lock);
+	this_cpu_dec(depth);
+	local_irq_restore(flags);
+}
+
+/* If a program that traces a worker could add to a queue, the work might never end. */
+static bool in_a_worker(const struct rtrie_table *table)
+{
+	const struct work_struct *work = in_task() ? current_work() : NULL;
+
+	return work && work->func == table->work.work.func;
+}
+
+static int enqueue(struct rtrie_table *table, const struct update *update, const void *key)
+{
+	struct rtrie_queue *q = &table->queue;
+	unsigned long flags;
+	int err = 0;
+
+	if (in_a_worker(table) || !lock_queue(q, &flags))
+		return -EBUSY;
+	if (q->closed) {
+		err = -ENODEV;
+	} else if (kfifo_avail(&q->fifo) < sizeof(*update) + update->len) {
+		err = -ENOBUFS;
+	} else {
+		kfifo_in(&q->fifo, (const u8 *)update, sizeof(*update));
+		kfifo_in(&q->fifo, (const u8 *)key, update->len);
+		/* Under the lock, so that none comes after rtrie_learn_close(). */
+		if (!q->announced)
+			irq_work_queue(&q->irq_work);
+		q->announced = true;
+	}
+	unlock_queue(q, flags);
+	return err;
+}
+
+/* The caller holds a reference to the table, or the RCU read lock. */
+int rtrie_learn(struct rtrie *trie, enum rtrie_learn_op op, const void *key, size_t len, u64 value)
+{
+	struct rtrie_table *table = rtrie_table_of(trie);
+	int err;
+
+	if (!trie->quota || !table->learns)
+		return -EPERM;
+	if (len > RTRIE_KEY_MAX)
+		return -E2BIG;
+	len = array_index_nospec(len, RTRIE_KEY_MAX + 1);
+	err = enqueue(table, &(struct update){ value, len, op }, key);
+	if (err)
+		atomic_long_inc(&table->queue.dropped);
+	return err;
+}
+
+/**
+ * rtrie_queue_add() - Add to a key's value in a table that learns.
+ * @trie: What rtrie_table_get() or rtrie_table_pin() returned.
+ * @key: The key, which is copied. If it is new, it starts from 0.
+ * @len: Bytes in @key.
+ * @delta: What to add, modulo 2^64.
+ *
+ * The update waits in a queue, and takes effect within a second and before any later
+ * write to the table. If it is lost, now or at a cap, the table counts it as dropped.
+ *
+ * Context: Any context. Does not sleep, allocate, or wait for the table's writer.
+ * Return:
+ * * 0 - It is in the queue.
+ * * -EPERM - The table does not learn.
+ * * -E2BIG - @len exceeds RTRIE_KEY_MAX.
+ * * -ENOBUFS - Dropped: the queue is full.
+ * * -EBUSY - Dropped: the caller traces a table's worker or has interrupted another
+ *   such call, or it is an NMI and another CPU is in one.
+ */
+int rtrie_queue_add(struct rtrie *trie, const void *key, size_t len, u64 delta)
+{
+	return rtrie_learn(trie, RTRIE_LEARN_ADD, key, len, delta);
+}
+EXPORT_SYMBOL_GPL(rtrie_queue_add);
+
+/**
+ * rtrie_queue_store() - Add a key or replace its value, in a table that learns.
+ * @trie: As for rtrie_queue_add().
+ * @key: The key, which is copied.
+ * @len: Bytes in @key.
+ * @value: The value.
+ *
+ * Context: As for rtrie_queue_add().
+ * Return: As for rtrie_queue_add().
+ */
+int rtrie_queue_store(struct rtrie *trie, const void *key, size_t len, u64 value)
+{
+	return rtrie_learn(trie, RTRIE_LEARN_STORE, key, len, value);
+}
+EXPORT_SYMBOL_GPL(rtrie_queue_store);
+
+/**
+ * rtrie_queue_delete() - Remove a key, if it is there, from a table that learns.
+ * @trie: As for rtrie_queue_add().
+ * @key: The key, which is copied.
+ * @len: Bytes in @key.
+ *
+ * Context: As for rtrie_queue_add().
+ * Return: As for rtrie_queue_add().
+ */
+int rtrie_queue_delete(struct rtrie *trie, const void *key, size_t len)
+{
+	return rtrie_learn(trie, RTRIE_LEARN_DELETE, key, len, 0);
+}
+EXPORT_SYMBOL_GPL(rtrie_queue_delete);
+
+static int apply(struct rtrie *trie, const struct update *update, const u8 *key)
+{
+	struct rtrie_store store = {};
+
+	if (update->op == RTRIE_LEARN_DELETE) {
+		if (!rtrie_delete_held(trie, key, update->len, NULL))
+			rtrie_expiry_forget(trie, key, update->len, false);
+		return 0;
+	}
+	if (update->op == RTRIE_LEARN_ADD)
+		rtrie_lookup(trie, key, update->len, &store.value);
+	store.value += update->value;
+	return rtrie_expiry_store(trie, key, update->len, &store);
+}
+
+/* Apply what is in the queue now, and no more. The caller holds the trie's mutex. */
+void rtrie_learn_catch_up(struct rtrie *trie)
+{
+	struct rtrie_table *table = rtrie_table_of(trie);
+	struct rtrie_queue *q = &table->queue;
+	unsigned long flags;
+	unsigned int due;
+
+	if (!table->learns || !lock_queue(q, &flags))
+		return;
+	due = kfifo_len(&q->fifo);
+	q->announced = false;
+	unlock_queue(q, flags);
+
+	while (due && lock_queue(q, &flags)) {
+		struct update update;
+
+		due -= kfifo_out(&q->fifo, (u8 *)&update, sizeof(update));
+		due -= kfifo_out(&q->fifo, q->key, update.len);
+		unlock_queue(q, flags);
+		if (apply(trie, &update, q->key) < 0)
+			atomic_long_inc(&q->dropped);
+		cond_resched();
+	}
+}
+
+/* The delay lets updates gather, so that few callers pay for an interrupt. */
+static void wake_worker(struct irq_work *work)
+{
+	rtrie_table_wake(container_of(work, struct rtrie_table, queue.irq_work), 1);
+}
+
+int rtrie_learn_init(struct rtrie_table *table)
+{
+	struct rtrie_queue *q = &table->queue;
+
+	q->key = kvmalloc(RTRIE_KEY_MAX + QUEUE_BYTES, RTRIE_GFP);
+	if (!q->key)
+		return -ENOMEM;
+	raw_spin_lock_init(&q->lock);
+	init_irq_work(&q->irq_work, wake_worker);
+	table->learns = true;
+	return kfifo_init(&q->fifo, q->key + RTRIE_KEY_MAX, QUEUE_BYTES);
+}
+
+/*
+ * For a table that is closed. Callers that found it under RCU may still come, and are
+ * turned away. What is left in the queue goes with the table.
+ */
+void rtrie_learn_close(struct rtrie_table *table)
+{
+	struct rtrie_queue *q = &table->queue;
+	unsigned long flags;
+
+	if (!table->learns || WARN_ON_ONCE(!lock_queue(q, &flags)))
+		return;
+	q->closed = true;
+	unlock_queue(q, flags);
+	irq_work_sync(&q->irq_work);
+	kvfree(q->key);
+}

@@ -18,7 +18,7 @@
 #define RTRIE_DEVICE		"/dev/rtrie"
 #define RTRIE_DEFAULT_TABLE	"default"
 
-#define RTRIE_ABI_VERSION	3
+#define RTRIE_ABI_VERSION	4
 #define RTRIE_KEY_MAX		4096
 
 /* A name is 1 to 63 of [A-Za-z0-9_.-], not led by '-', padded with NULs. */
@@ -172,7 +172,7 @@ struct rtrie_batch {
 };
 
 /**
- * struct rtrie_entry - a record in a listing
+ * struct rtrie_entry - a record in a listing, or in the input of a build
  * @value: the key's value.
  * @key_len: bytes in @key.
  * @size: bytes from this record to the next, a multiple of 8.
@@ -183,6 +183,28 @@ struct rtrie_entry {
 	__u32 key_len;
 	__u32 size;
 	__u8 key[];
+};
+
+/**
+ * struct rtrie_build - fill an empty table with keys that are in its order
+ * @entries: address of struct rtrie_entry records, one after another, as a listing
+ *	gives them. Each size is the least that holds its key. Padding is not read.
+ * @size: bytes in all records.
+ * @failed: output of a call that fails: the position, from 0, of the record at
+ *	which it stopped, or the number of records if it had read them all.
+ * @flags: 0.
+ * @reserved: 0.
+ *
+ * Readers see all of the keys or none, and a failure changes nothing. The errors
+ * are an insert's, ENOTEMPTY if the table has a key, EEXIST for a key that repeats
+ * the one before it, and EILSEQ for one that sorts before that.
+ */
+struct rtrie_build {
+	__aligned_u64 entries;
+	__aligned_u64 size;
+	__aligned_u64 failed;
+	__u32 flags;
+	__u32 reserved;
 };
 
 #define RTRIE_LIST_REVERSE	(1 << 0)	/* highest key first */
@@ -403,6 +425,9 @@ struct rtrie_swap {
 /* Also on the descriptor's table, from version 2 on. */
 #define RTRIE_IOC_CMPXCHG	_IOWR(RTRIE_IOC_MAGIC, 0x0c, struct rtrie_cmpxchg)
 #define RTRIE_IOC_COVERING	_IOWR(RTRIE_IOC_MAGIC, 0x0d, struct rtrie_covering)
+
+/* From version 4 on. */
+#define RTRIE_IOC_BUILD		_IOWR(RTRIE_IOC_MAGIC, 0x0e, struct rtrie_build)
 
 /*
  * On tables. CREATE also attaches the descriptor to the new table. A private

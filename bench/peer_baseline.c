@@ -56,7 +56,8 @@ static int baseline_create(const struct bench_setup *setup)
 	base.longest = find("rbase_longest", &err);
 	base.cursor_init = find("rbase_cursor_init", &err);
 	base.cursor_next = find("rbase_cursor_next", &err);
-	err = err ?: trie_create(setup);
+	if (!err)
+		err = trie_create(setup);
 	if (err)
 		__symbol_put(ANCHOR);
 	return err;

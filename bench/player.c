@@ -267,7 +267,10 @@ static int do_setup(struct file *file, const struct bench_setup __user *arg)
 			continue;
 		if (holders[i])
 			return -EBUSY;
-		err = machine_prepare(setup.huge) ?: peers[i]->create(&setup);
+		err = machine_prepare(setup.huge);
+		if (err)
+			return err;
+		err = peers[i]->create(&setup);
 		if (!err)
 			holders[i] = file;
 		return err;

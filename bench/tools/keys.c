@@ -51,8 +51,9 @@ static bool trim_name(struct key *name)
 }
 
 /* Each line that is not empty is a key. */
-void read_keys(struct keyset *set, const char *path, bool domains)
+void read_keys(struct keyset *set, const char *path, enum rtrie_kind kind)
 {
+	bool domains = kind == RTRIE_KIND_DOMAIN;
 	size_t size, line = 0;
 	unsigned char *text = read_file(path, &size), *end = text + size, *eol;
 
@@ -64,6 +65,8 @@ void read_keys(struct keyset *set, const char *path, bool domains)
 		line++;
 		eol = memchr(text, '\n', end - text) ?: end;
 		key.len = eol - text - (eol > text && eol[-1] == '\r');
+		while (kind == RTRIE_KIND_PATH && key.len > 1 && text[key.len - 1] == '/')
+			key.len--;
 		if (domains && key.len && !trim_name(&key))
 			errx(1, "%s:%zu: this is no host name", path, line);
 		if (key.len + domains > RTRIE_KEY_MAX)
@@ -90,14 +93,17 @@ void random_keys(struct keyset *set, size_t count)
 	sort_unique(set);
 }
 
-/* Keep at most @count keys, each as likely as any other. */
-void sample_keys(struct keyset *set, size_t count)
+/* Keep at most @count keys, each as likely as any other. The others go to @rest. */
+void sample_keys(struct keyset *set, size_t count, struct keyset *rest)
 {
 	size_t kept = 0;
 
+	*rest = (struct keyset){ .keys = must_calloc(set->count, sizeof(struct key)) };
 	for (size_t i = 0; i < set->count; i++)
 		if (lrand48() % (set->count - i) < count - kept)
 			set->keys[kept++] = set->keys[i];
+		else
+			rest->keys[rest->count++] = set->keys[i];
 	set->count = kept;
 }
 

@@ -3,6 +3,7 @@
 #ifndef BENCH_KEYS_H
 #define BENCH_KEYS_H
 
+#include <linux/rtrie.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -16,9 +17,9 @@ struct keyset {
 	size_t count;
 };
 
-void read_keys(struct keyset *set, const char *path, bool domains);
+void read_keys(struct keyset *set, const char *path, enum rtrie_kind kind);
 void random_keys(struct keyset *set, size_t count);
-void sample_keys(struct keyset *set, size_t count);
+void sample_keys(struct keyset *set, size_t count, struct keyset *rest);
 
 size_t *shuffled_ranks(size_t count);
 bool starts_with(struct key key, struct key prefix);

@@ -9,6 +9,7 @@
  * FORM says what the file SOURCE holds and how the keys appear on the tapes:
  *
  *	bytes		keys, as they are
+ *	path		paths, as a path table stores them
  *	domain		host names, as a domain table stores them
  *	reversed	host names, for a structure that knows only bytes
  *	random		nothing: the keys are 16 random bytes each
@@ -30,6 +31,7 @@
 #define MISS_ATTEMPTS	10000
 
 static struct keyset set;
+static struct keyset unlisted;	/* the keys that sampling left out */
 static size_t queries;
 static bool host_names;		/* the set holds host names, reversed */
 static bool write_forwards;	/* the tapes have them the right way round */
@@ -167,6 +169,56 @@ static void write_longest(void)
 	}
 }
 
+/*
+ * The value of the longest key that covers @query in a domain or path table, or 0.
+ * This tries every length, so that it shares no logic with the peers.
+ */
+static __u64 covering_value(struct key query)
+{
+	static unsigned char bytes[RTRIE_KEY_MAX];
+	size_t rank;
+
+	memcpy(bytes, query.bytes, query.len);
+	for (size_t len = query.len; len; len--) {
+		bool whole = len == query.len, covers;
+
+		if (host_names) {
+			covers = !bytes[len - 1];
+			/* A key that starts with a dot has an empty label here. */
+			if (covers && !whole) {
+				bytes[len] = 0;
+				if (find_key(&set, (struct key){ bytes, len + 1 }, &rank))
+					return value_of(rank);
+			}
+		} else {
+			covers = whole || bytes[len] == '/' || (len == 1 && bytes[0] == '/');
+		}
+		if (covers && find_key(&set, (struct key){ bytes, len }, &rank))
+			return value_of(rank);
+	}
+	return 0;
+}
+
+static void write_below(void)
+{
+	for (size_t i = 0; i < queries; i++) {
+		struct key query = extend(extend(copy_key(random_rank())));
+
+		put_record(query, covering_value(query), 1);
+	}
+}
+
+static void write_unlisted(void)
+{
+	if (!unlisted.count)
+		errx(1, "no key is unlisted, since KEYS takes them all");
+	for (size_t i = 0; i < queries; i++) {
+		struct key query = unlisted.keys[lrand48() % unlisted.count];
+
+		put_record(query, covering_value(query), 1);
+	}
+}
+
 static bool covers_too_many(struct key prefix)
 {
 	size_t beyond = lower_bound(&set, prefix) + LISTING_MAX;
@@ -218,6 +270,9 @@ static const struct {
 	{ "miss", write_misses },
 	{ "longest", write_longest },
 	{ "list", write_listings },
+	{ "stored", write_hits },
+	{ "below", write_below },
+	{ "unlisted", write_unlisted },
 };
 
 static void write_tape(const char *name)
@@ -269,11 +324,15 @@ int main(int argc, char **argv)
 	srand48(0);
 	if (!strcmp(argv[1], "random"))
 		random_keys(&set, count);
-	else if (host_names || !strcmp(argv[1], "bytes"))
-		read_keys(&set, argv[2], host_names);
+	else if (host_names)
+		read_keys(&set, argv[2], RTRIE_KIND_DOMAIN);
+	else if (!strcmp(argv[1], "path"))
+		read_keys(&set, argv[2], RTRIE_KIND_PATH);
+	else if (!strcmp(argv[1], "bytes"))
+		read_keys(&set, argv[2], RTRIE_KIND_BYTES);
 	else
 		errx(2, "no form '%s'", argv[1]);
-	sample_keys(&set, count);
+	sample_keys(&set, count, &unlisted);
 
 	for (int i = 5; i < argc; i++)
 		write_tape(argv[i]);

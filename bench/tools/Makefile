@@ -8,9 +8,10 @@ $(if $(O),,$(error set O to a directory for the programs))
 CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -D_GNU_SOURCE -I../../include/uapi -Wall -Wextra -Werror -static -pthread
 
-all: $(addprefix $(O)/,workload launch guest steps syscalls queries)
+all: $(addprefix $(O)/,workload launch guest steps syscalls queries loading)
 
 $(O)/workload $(O)/steps: keys.c keys.h
+$(O)/queries $(O)/loading: dns.c dns.h
 $(O)/steps: $(wildcard models/*.[ch])
 
 $(O)/%: %.c common.c common.h ../protocol.h ../../include/uapi/linux/rtrie.h Makefile

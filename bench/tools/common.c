@@ -4,8 +4,10 @@
 #include <linux/bpf.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "common.h"
@@ -61,6 +63,36 @@ unsigned long parse_number(const char *text)
 	if (!isdigit((unsigned char)*text) || *end)
 		errx(1, "'%s' is not a number", text);
 	return number;
+}
+
+double seconds(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec + now.tv_nsec / 1e9;
+}
+
+/* @field is a name in /proc/meminfo, with its colon. */
+long meminfo_bytes(const char *field)
+{
+	FILE *file = fopen("/proc/meminfo", "r");
+	char line[128];
+
+	if (!file)
+		err(1, "/proc/meminfo");
+	do {
+		if (!fgets(line, sizeof(line), file))
+			errx(1, "/proc/meminfo lacks %s", field);
+	} while (strncmp(line, field, strlen(field)));
+	fclose(file);
+	return atol(line + strlen(field)) * 1024;
+}
+
+/* The size of all pages that the slab allocator and vmalloc hold, even if partly empty. */
+long allocated_bytes(void)
+{
+	return meminfo_bytes("SUnreclaim:") + meminfo_bytes("VmallocUsed:");
 }
 
 /* Make a BPF map whose values are __u64. */

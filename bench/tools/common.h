@@ -17,6 +17,9 @@ void *must_calloc(size_t count, size_t size);
 void *read_file(const char *path, size_t *size);
 struct tape read_tape(const char *path);
 unsigned long parse_number(const char *text);
+double seconds(void);
+long meminfo_bytes(const char *field);
+long allocated_bytes(void);
 int create_map(__u32 type, __u32 key_size, __u32 entries);
 
 #endif /* BENCH_COMMON_H */

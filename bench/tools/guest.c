@@ -127,23 +127,6 @@ static void act_as_init(void)
 	join_memory_cgroup();
 }
 
-/* The size of all pages that the slab allocator and vmalloc hold, even if partly empty. */
-static long allocated_bytes(void)
-{
-	FILE *file = fopen("/proc/meminfo", "r");
-	long total = 0, kib;
-	char line[128];
-
-	if (!file)
-		err(1, "/proc/meminfo");
-	while (fgets(line, sizeof(line), file))
-		if (sscanf(line, "SUnreclaim: %ld", &kib) == 1 ||
-		    sscanf(line, "VmallocUsed: %ld", &kib) == 1)
-			total += kib * 1024;
-	fclose(file);
-	return total;
-}
-
 static struct peer *peer_by_name(const char *name)
 {
 	static struct peer peers[PEERS_MAX];

@@ -5,44 +5,22 @@
  * Ask the DNS server at ADDRESS for names drawn from the file NAMES, WINDOW at a time,
  * and print how many it answers in a second. Every answer must be the address 0.0.0.0.
  */
-#include <arpa/inet.h>
 #include <err.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <time.h>
+#include <sys/socket.h>
 #include <unistd.h>
+
+#include "common.h"
+#include "dns.h"
 
 #define DRAWN		32768
 #define WINDOW_MAX	64
-#define HEADER		12
-#define ADDRESS_RECORD	16
-
-struct message {
-	size_t size;
-	unsigned char data[320];
-};
 
 static struct message queries[DRAWN];
-
-static void encode(struct message *query, unsigned int id, const char *name)
-{
-	unsigned char *to = query->data + HEADER;
-
-	*query = (struct message){ .data = { id >> 8, id, 1, 0, 0, 1 } };
-	while (*name != '\n') {
-		size_t len = strcspn(name, ".\n");
-
-		if (to + len + 6 > query->data + sizeof(query->data))
-			errx(1, "a name is too long");
-		*to = len;
-		to = mempcpy(to + 1, name, len);
-		name += len + (name[len] == '.');
-	}
-	query->size = (unsigned char *)mempcpy(to, "\0\0\1\0\1", 5) - query->data;
-}
 
 /* Each is the line after a random byte, so that its own length has no say. */
 static void draw(const char *path)
@@ -56,18 +34,8 @@ static void draw(const char *path)
 	for (unsigned int id = 0; id < DRAWN; id++) {
 		const char *name = (const char *)rawmemchr(text + random() % size, '\n') + 1;
 
-		encode(&queries[id], id, name < text + size ? name : text);
+		encode_query(&queries[id], id, name < text + size ? name : text);
 	}
-}
-
-static void check(const unsigned char *answer, size_t size, unsigned int id)
-{
-	const struct message *query = &queries[id];
-
-	if (size != query->size + ADDRESS_RECORD || memcmp(answer, query->data, 2) ||
-	    answer[3] & 15 || memcmp(answer + size - 6, "\0\4\0\0\0\0", 6) ||
-	    memcmp(answer + HEADER, query->data + HEADER, query->size - HEADER))
-		errx(1, "a wrong answer");
 }
 
 /* Many to a system call, to keep the client's share of the time small. */
@@ -94,16 +62,8 @@ static void exchange(int fd, size_t first, int window)
 
 		if ((id - first) % DRAWN >= (size_t)window)
 			errx(1, "an answer to no query");
-		check(answers[i], headers[i].msg_len, id);
+		check_answer(&queries[id], answers[i], headers[i].msg_len);
 	}
-}
-
-static double seconds(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec + now.tv_nsec / 1e9;
 }
 
 /* The clock can be slow to read in a guest. */
@@ -123,17 +83,13 @@ static double rate(int fd, int window, double duration)
 
 int main(int argc, char **argv)
 {
-	struct sockaddr_in server = { .sin_family = AF_INET, .sin_port = htons(53) };
-	const struct timeval patience = { .tv_sec = 30 };
-	int fd = socket(AF_INET, SOCK_DGRAM, 0), window = argc == 6 ? atoi(argv[3]) : 0;
+	int fd, window = argc == 6 ? atoi(argv[3]) : 0;
 
-	if (window < 1 || window > WINDOW_MAX || !inet_aton(argv[1], &server.sin_addr))
+	if (window < 1 || window > WINDOW_MAX)
 		errx(2, "usage: queries ADDRESS NAMES WINDOW MILLISECONDS SEED");
 	srandom(atoi(argv[5]));
 	draw(argv[2]);
-	if (setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience)) ||
-	    connect(fd, (struct sockaddr *)&server, sizeof(server)))
-		err(1, "%s", argv[1]);
+	fd = connect_to_server(argv[1]);
 
 	/* The first part warms up. */
 	rate(fd, window, atoi(argv[4]) / 8000.0);

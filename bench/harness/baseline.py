@@ -15,5 +15,5 @@ def rename(module: Path, copy: Path) -> None:
     """
     image = module.read_bytes()
     if not image.startswith(b"\x7fELF") or b"\0name=rtrie\0" not in image:
-        raise Failure(f"{module} is no rtrie.ko; --baseline takes a copy of build/uml/rtrie.ko")
+        raise Failure(f"{module} is no rtrie.ko; --baseline takes a copy of build/ or its module")
     copy.write_bytes(image.replace(b"rtrie", b"rbase"))

@@ -4,8 +4,10 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +43,20 @@ def json_lines(output: str) -> list[Json]:
 
 def kernel(name: str) -> Path:
     return Path(run(TOP / "scripts/kernel", name))
+
+
+def program(name: str) -> str:
+    path = shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin:/sbin")
+    if not path:
+        raise Failure(f"{name} is not installed")
+    return path
+
+
+def emulate(files: Iterable[object], command: str, *options: str) -> list[Json]:
+    """Run a command among @files in an emulated stock kernel, and return its lines of JSON."""
+    return json_lines(run("env", "RTRIE_ACCEL=tcg", TOP / "scripts/vm", "--kernel", "6.12",
+                          "--timeout", 1800, *options, *(f"--put={file}" for file in files),
+                          command))
 
 
 def build_tools() -> None:

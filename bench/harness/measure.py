@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The measurements. Each of case(), steps() and emulated() returns its part of the results."""
+"""The measurements. case(), matches(), steps() and emulated() each give a part of the results."""
 
 import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from . import script, sets
-from .host import TOOLS, TOP, Failure, Json, json_lines, run, say
+from .host import TOOLS, Failure, Json, emulate, json_lines, run, say
 from .script import Step
 from .sets import KeySet
 from .uml import Uml
@@ -17,6 +18,7 @@ WORK = ("insert", "sorted-insert", "hit", "sorted-hit", "miss", "batch", "longes
 PEERS = ("rtrie", "rbtree", "rhashtable", "lpm")
 ORDERS = ("sorted", "reversed", "shuffled")
 RANDOM_MODELS = ("badr-oommen", "sleator-tarjan")  # the others count the same in every round
+SMALL_TABLES = {"domain": 10_000, "path": 1_000}  # keys, for the longest matches
 
 SEARCH_ROUNDS = 7
 UPDATE_ROUNDS = 5
@@ -116,6 +118,16 @@ def case(uml: Uml, keyset: KeySet, keys: int | None, peers: Sequence[str], work:
             **({"profile": uml.profile.take(work)} if uml.profile else {})}
 
 
+def matches(uml: Uml, keyset: KeySet, peers: Sequence[str], rounds: int | None,
+            queries: int) -> Iterator[Json]:
+    """Time longest matches in a large and a small table. Half the set or more stays unlisted."""
+    form = "domain" if keyset.domains else "path"
+    keyset = replace(keyset, common_form=form)
+    half = sets.tapes(keyset, "rtrie", None, queries).size["keys"] // 2 or 1
+    for keys in dict.fromkeys((half, min(half, SMALL_TABLES[form]))):
+        yield case(uml, keyset, keys, peers, set(script.MATCHES), rounds, queries)
+
+
 def steps(uml: Uml, keyset: KeySet, keys: int | None, rounds: int, queries: int) -> Json:
     """Count sidesteps in the real module and in the models."""
     tapes = sets.tapes(keyset, "rtrie", keys, queries, ORDERS)
@@ -140,10 +152,7 @@ def emulated(keyset: KeySet, keys: int, rounds: int) -> Json:
     tapes = sets.tapes(keyset, "rtrie", keys, keys, names)
     say(f"{keyset.name}: system calls with {tapes.size['keys']:,} keys, emulated")
     files = [TOOLS / "syscalls", *(tapes.directory / name for name in names)]
-    output = run("env", "RTRIE_ACCEL=tcg", TOP / "scripts/vm", "--kernel", "6.12",
-                 "--timeout", 900, *(word for file in files for word in ("--put", file)),
-                 f"cd /data && ./syscalls {tapes.size['key_max']} {rounds}")
     samples = no_samples()
-    for line in json_lines(output):
+    for line in emulate(files, f"./syscalls {tapes.size['key_max']} {rounds}"):
         samples[line["work"]][line["peer"]].append(line["ns"])
     return {"set": keyset.name, **tapes.size, "work": summarise(samples)}

@@ -9,9 +9,12 @@ A round gives one sample of each kind of work for each peer.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+# Longest matches that go by labels or components, so that a hash table can do them too.
+MATCHES = ("stored", "below", "unlisted")
+
 # The operation that each kind of search times. Its tapes are named after the kind.
 SEARCHES = {"hit": "lookup", "miss": "lookup", "batch": "batch", "longest": "longest",
-            "list": "list"}
+            "list": "list", **dict.fromkeys(MATCHES, "longest")}
 UNTIMED = {"bytes", "live", "sidesteps"}
 UNSUPPORTED: dict[str, set[str]] = {
     "rtrie": set(),

@@ -5,6 +5,7 @@ import hashlib
 import json
 import lzma
 import random
+import re
 import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ WORDS = Path("/usr/share/dict/american-english-insane")
 SUFFIX_LIST = Path("/usr/share/publicsuffix/public_suffix_list.dat")
 HOSTS = 200_000
 RANDOM_KEYS = 200_000
+HOST_NAME = re.compile(r"(?=.{1,253}$)([a-z0-9_][a-z0-9_-]{0,62}\.)+[a-z][a-z0-9-]{0,62}")
 
 
 @dataclass(frozen=True)
@@ -27,9 +29,12 @@ class KeySet:
     source: Path | None  # None for random keys
     domains: bool = False
     from_user: bool = False  # given with --file
+    common_form: str | None = None  # if all peers are to get the keys in one form
 
     def form(self, peer: str) -> str:
         """Return the FORM argument of tools/workload, which says how a peer's keys are written."""
+        if self.common_form:
+            return self.common_form
         if self.domains:
             return "domain" if peer in TRIES else "reversed"
         return "bytes" if self.source else "random"
@@ -55,6 +60,16 @@ def hosts() -> list[str]:
     while len(names) < HOSTS:
         names.add(f"{rng.choice(words)}.{rng.choice(rules)}")
     return sorted(names)
+
+
+def host_names(keyset: KeySet) -> list[str]:
+    """Return those keys that are plain host names, which any resolver takes."""
+    assert keyset.source
+    keys = keyset.source.read_text(encoding="utf-8", errors="replace").lower().split()
+    names = sorted(set(filter(HOST_NAME.fullmatch, keys)))
+    if not names:
+        raise Failure(f"{keyset.name} has no host names")
+    return names
 
 
 def by_name(name: str) -> KeySet:

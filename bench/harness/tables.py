@@ -4,17 +4,21 @@
 from itertools import zip_longest
 
 from .host import Json
+from .targets import quotient
 
 PEERS = {"rtrie": "rtrie", "baseline": "baseline", "rbtree": "rbtree", "rhashtable": "rhashtable",
          "lpm": "LPM trie", "hash": "hash map", "plain": "plain", "badr-oommen": "Badr-Oommen",
-         "mehlhorn": "Mehlhorn", "vaishnavi": "Vaishnavi", "sleator-tarjan": "Sleator-Tarjan"}
+         "mehlhorn": "Mehlhorn", "vaishnavi": "Vaishnavi", "sleator-tarjan": "Sleator-Tarjan",
+         "dnsmasq": "dnsmasq", "unbound": "Unbound"}
 WORK = {
     "insert": "insert, shuffled", "sorted-insert": "insert, sorted", "hit": "lookup, hit",
     "sorted-hit": "hit after sorted insert", "miss": "lookup, miss", "batch": "lookup, batched",
     "longest": "longest match", "list": "list a prefix", "delete": "delete",
     "free": "free the table", "readers": "two readers", "readers+writer": "two readers, a writer",
     "bytes": "bytes per key", "live": "bytes per key, live", "sidesteps": "mean sidesteps",
+    "stored": "a stored key", "below": "two levels below one", "unlisted": "an unlisted key",
 }
+LOADS = {"load": "time, ms", "held": "memory held, MiB", "peak": "peak of the process, MiB"}
 
 
 def table(rows: list[list[str]], labels: int = 1) -> str:
@@ -53,6 +57,41 @@ def case(result: Json) -> str:
     head = [f"{result['set']}, {result['keys']:,} keys: ns per key", *titles(peers)]
     return table([head, *([title, *(cell(work[name].get(peer)) for peer in peers)]
                           for name, title in WORK.items() if name in work)])
+
+
+def ratio(result: Json, dividend: str, divisor: str) -> str:
+    value = quotient(result, dividend, divisor)
+    return "-" if value is None else f"{value:.2f}"
+
+
+def matches(results: list[Json]) -> str:
+    peers = peers_of(results[0]["work"])
+    rows = [["longest match, ns", "query", *titles(peers), "ratio"]]
+    for result in results:
+        rows += [[f"{result['set']}, {result['keys']:,} keys", title,
+                  *(cell(result["work"][name][peer]) for peer in peers),
+                  ratio(result, f"{name}/rtrie", f"{name}/rhashtable")]
+                 for name, title in WORK.items() if name in result["work"]]
+    return table(rows, labels=2)
+
+
+def loads(result: Json) -> str:
+    names = result["cases"][0]
+    peers = peers_of(names["work"])
+    beside = [[f"{names['set']}, {names['keys']:,} listed", *titles(peers)],
+              *([title, *(cell(names["work"][name][peer]) for peer in peers)]
+                for name, title in LOADS.items()),
+              ["rtrie's time over this",
+               *(ratio(names, "load/rtrie", f"load/{peer}") for peer in peers)]]
+    growth = [["load --replace", "keys", "ms", "a tenth", "ratio", "peak, MiB", "a tenth", "ratio"]]
+    for each in result["cases"]:
+        growth.append([each["set"], f"{each['keys']:,}"])
+        for name in ("load", "peak"):
+            growth[-1] += [cell(each["work"][name]["rtrie"]),
+                           cell(each["work"][f"tenth-{name}"]["rtrie"]),
+                           ratio(each, f"{name}/rtrie", f"tenth-{name}/rtrie")]
+    return (f"{table(beside)}\n\n{table(growth)}\n\n"
+            f"{result['dnsmasq']}, {result['unbound']}, Linux {result['kernel']}, {result['cpu']}.")
 
 
 def steps(results: list[Json]) -> str:
@@ -97,7 +136,8 @@ def profile(result: Json, work: str) -> str:
     found = result["profile"][work]
     functions, lines = ([f"{share:5.1%} {place}" for place, share in found[view]]
                         for view in ("functions", "lines"))
-    head = [f"{result['set']}, {WORK[work]}: {found['samples']:,} samples", "lines of rtrie"]
+    head = [f"{result['set']}, {result['keys']:,} keys, {WORK[work]}: {found['samples']:,} samples",
+            "lines of rtrie"]
     return table([head, *(list(row) for row in zip_longest(functions, lines, fillvalue=""))], 2)
 
 
@@ -112,13 +152,18 @@ def machine(results: Json) -> str:
 
 def report(results: Json) -> str:
     parts = [machine(results), *map(case, results["cases"])]
-    parts += [profile(each, work) for each in results["cases"] for work in each.get("profile", ())]
+    if results["matches"]:
+        parts.append(matches(results["matches"]))
+    parts += [profile(each, work) for each in (*results["cases"], *results["matches"])
+              for work in each.get("profile", ())]
     if results["steps"]:
         parts.append(steps(results["steps"]))
     if results["emulated"]:
         parts += ["System calls, emulated by QEMU on two CPUs:", case(results["emulated"])]
     if results["answers"]:
         parts += ["Blocked queries, emulated by QEMU on two CPUs:", answers(results["answers"])]
+    if results["loads"]:
+        parts += ["Loading a list, emulated by QEMU on two CPUs:", loads(results["loads"])]
     if results["baseline"]:
         parts.append(over_baseline(results["baseline"]))
     if results["targets"]:

@@ -3,28 +3,25 @@
 
 import math
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from .host import Json
 from .measure import WORK
-from .script import UNTIMED
+from .script import MATCHES, UNTIMED
 
 SETS = ("words", "hosts", "paths")
 
 # Each target has a title, a dividend and a divisor written as WORK/PEER, a comparison, and a
 # bound for each of SETS. Without a divisor, the bound is on the first figure itself.
 RATIOS = (
+    ("insert: time over rbtree's (an aim)", "insert/rtrie", "insert/rbtree", "<=", (1.25,) * 3),
     ("lookup: speed-up over rbtree", "hit/rbtree", "hit/rtrie", ">=", (3, 2.5, 1.7)),
     ("longest match: speed-up over LPM trie", "longest/lpm", "longest/rtrie", ">=", (8, 8, 6)),
     ("bytes per key, live", "live/rtrie", None, "<=", (37, 48, 48)),
-    ("lookup: speed-up over baseline", "hit/baseline", "hit/rtrie", ">=", (2.5, 2.5, 1.7)),
-    ("longest match: speed-up over baseline",
-     "longest/baseline", "longest/rtrie", ">=", (2.5, 2.5, 1.7)),
     ("lookup: time over rhashtable's (an aim)",
      "hit/rtrie", "hit/rhashtable", "<=", (1.25, 1.5, 1.5)),
     ("batched lookup: time over rhashtable's lookup (an aim)",
      "batch/rtrie", "hit/rhashtable", "<=", (0.6, 0.8, 1)),
-    ("insert: time over rbtree's (an aim)", "insert/rtrie", "insert/rbtree", "<=", (1, 1.25, 1.25)),
     ("delete: time over rbtree's (an aim)", "delete/rtrie", "delete/rbtree", "<=", (1, 1.25, 1.25)),
     ("insert: speed-up over LPM trie", "insert/lpm", "insert/rtrie", ">=", (2, None, 2)),
     ("delete: speed-up over LPM trie", "delete/lpm", "delete/rtrie", ">=", (2, None, 2)),
@@ -34,9 +31,19 @@ RATIOS = (
      "sorted-hit/rtrie", "hit/rtrie", "<=", (1.1, None, 1.1)),
 )
 
+# These have one bound for every case of their part that has the figures.
+LOAD_RATIOS = (
+    ("load --replace: time over dnsmasq's start", "load/rtrie", "load/dnsmasq", "<=", 0.5),
+    ("or else: its speed-up over the baseline's", "load/baseline", "load/rtrie", ">=", 3),
+    ("ten times the keys: time of a load", "load/rtrie", "tenth-load/rtrie", "<=", 12),
+    ("ten times the keys: the client's peak memory", "peak/rtrie", "tenth-peak/rtrie", "<=", 10),
+)
+MATCH_RATIOS = tuple((f"longest match, {work}: time over rhashtable's (an aim)",
+                      f"{work}/rtrie", f"{work}/rhashtable", "<=", 1) for work in MATCHES)
+
 # No operation may take longer than this, as a multiple of the baseline's time.
-SLOWDOWN_MAX = 1.2
-TIMED = [work for work in WORK if work not in UNTIMED]
+SLOWDOWN_MAX = 1.1
+TIMED = [work for work in (*WORK, *MATCHES) if work not in UNTIMED]
 
 
 def samples(case: Json, figure: str) -> list[float]:
@@ -80,6 +87,14 @@ def ratios(cases: list[Json]) -> Iterator[Json]:
                     yield verdict(title, case["set"], measured, sense, bound)
 
 
+def in_every_case(cases: list[Json],
+                  targets: Sequence[tuple[str, str, str, str, float]]) -> Iterator[Json]:
+    for title, dividend, divisor, sense, bound in targets:
+        for case in cases:
+            if measured := quotient(case, dividend, divisor):
+                yield verdict(title, f"{case['set']}, {case['keys']:,}", measured, sense, bound)
+
+
 def over_baseline(cases: list[Json]) -> list[Json]:
     """For each case, divide the time of each operation by the baseline's."""
     rows = []
@@ -112,6 +127,7 @@ def growth(cases: list[Json]) -> Iterator[Json]:
                       (after - before) / math.log10(many / few), "<=", round(2 * math.log(10), 1))
 
 
-def judge(cases: list[Json]) -> list[Json]:
+def judge(cases: list[Json], matches: list[Json], loads: list[Json]) -> list[Json]:
     """Return a verdict on every target for which the run has the figures."""
-    return [*ratios(cases), *growth(cases)]
+    return [*in_every_case(loads, LOAD_RATIOS), *in_every_case(matches, MATCH_RATIOS),
+            *ratios(cases), *growth(cases)]

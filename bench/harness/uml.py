@@ -16,7 +16,7 @@ from .profile import Profile
 from .script import Step
 from .sets import Tapes
 
-KIND_BYTES, KIND_DOMAIN = 0, 2  # as in enum rtrie_kind
+KINDS = {"path": 1, "domain": 2}  # as in enum rtrie_kind; the other forms are bytes
 TIMEOUT = 1800
 TROUBLE = re.compile(r"WARNING:|BUG:|Kernel panic|allocation failure")
 
@@ -53,8 +53,7 @@ def guest_path(path: Path) -> str:
 def script_line(step: Step, tapes: Tapes) -> str:
     words = [step.peer, step.op]
     if step.op == "create":
-        kind = KIND_DOMAIN if tapes.form == "domain" else KIND_BYTES
-        words += [str(kind), str(tapes.size["key_max"])]
+        words += [str(KINDS.get(tapes.form, 0)), str(tapes.size["key_max"])]
     if step.tape:
         words.append(guest_path(tapes.directory / step.tape))
     return " ".join(words) + "\n"

@@ -20,6 +20,12 @@ def case(name: str, samples: measure.Samples, own: bool = False, domains: bool =
             "work": measure.summarise(samples)}
 
 
+LOAD = case("hosts", {
+    "tenth-load": {"rtrie": [100]}, "tenth-peak": {"rtrie": [1]},
+    **{work: {"rtrie": [value], "baseline": [2 * value], "dnsmasq": [2 * value], "unbound": [4444]}
+       for work, value in (("load", 1300), ("held", 5), ("peak", 10))}})
+
+
 def test_scripts() -> None:
     steps = script.searches(["rtrie", "rbtree", "lpm"], {"longest"}, 2)
     equal("peers that can do the work take turns, and another begins each round",
@@ -34,20 +40,26 @@ def test_scripts() -> None:
 
 def test_verdicts() -> None:
     times = case("words", {"hit": {"rtrie": [11, 22, 44], "baseline": [10, 40, 40]},
-                           "free": {"rtrie": [12], "baseline": [10]},
-                           "delete": {"rtrie": [13], "baseline": [10]}})
+                           "free": {"rtrie": [11], "baseline": [10]},
+                           "delete": {"rtrie": [11.5], "baseline": [10]}})
     row, = targets.over_baseline([times])
     equal("a ratio is taken round by round", 1.1, row["times"]["hit"])
-    equal("only more than a fifth slower is a miss", ["delete"], row["slower"])
+    equal("only more than a tenth slower is a miss", ["delete"], row["slower"])
 
     def judged(*cases: Json) -> list[tuple[str, bool]]:
-        return [(each["set"], each["met"]) for each in targets.judge(list(cases))]
+        return [(each["set"], each["met"]) for each in targets.judge(list(cases), [], [])]
 
     hosts = case("hosts", {"live": {"rtrie": [49]}}, domains=True)
     equal("the targets for hosts apply to the built-in set", [("hosts", False)],
           judged(hosts, case("words", {"live": {"rtrie": [1]}}, own=True)))
     equal("a file of host names takes its place", [("mine", True)],
           judged(hosts, case("mine", {"live": {"rtrie": [48]}}, own=True, domains=True)))
+
+    match = case("hosts", {"stored": {"rtrie": [3], "rhashtable": [2]},
+                           "below": {"rtrie": [2], "rhashtable": [4]}})
+    equal("loads and longest matches are judged", [(0.5, True), (2, False), (13, False),
+                                                   (10, True), (1.5, False), (0.5, True)],
+          [(each["measured"], each["met"]) for each in targets.judge([], [match], [LOAD])])
 
 
 def test_files() -> None:
@@ -85,7 +97,25 @@ def test_publishing() -> None:
            for word in ("baseline", "old.ko", "5,555", "MISSED") if word in files[name]])
 
 
+def test_publishing_parts() -> None:
+    publish = runpy.run_path(str(TOP / "bench/publish"))
+    old = json.loads((TOP / "docs/performance/results.json").read_text())
+    words = next(each for each in old["cases"] if each["set"] == "words" and each["whole"])
+    new = old | {"command": "bench/run --parts some", "steps": [], "emulated": None,
+                 "cases": [words | {"keys": 7777}], "answers": None,
+                 "matches": [case("hosts", {"below": {"rtrie": [8888], "rhashtable": [1]}})],
+                 "loads": {"cases": [LOAD], "dnsmasq": "", "unbound": "", "kernel": "", "cpu": ""}}
+    merge = publish["merged"](old, new)
+    page = publish["render"](merge)[TOP / "docs/performance.md"]
+    equal("a run of some parts replaces those, and keeps the rest and its origin", [],
+          [text for text in ("| words, 7,777 keys", "8,888", "4,444", "| suffixes, ", "in flight",
+                             "--parts some", publish["origin"](old)) if text not in page])
+    equal("it adds no case twice, and shows no baseline", (len(old["cases"]), False),
+          (len(merge["cases"]), "baseline" in page))
+
+
 test_scripts()
 test_verdicts()
 test_files()
 test_publishing()
+test_publishing_parts()

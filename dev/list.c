@@ -35,15 +35,10 @@ static int send_chunk(struct listing *l, struct rtrie_list *list)
 	return 0;
 }
 
-static unsigned int entry_size(const struct rtrie_cursor *cur)
-{
-	return ALIGN(sizeof(struct rtrie_entry) + cur->len, 8);
-}
-
 /* Take the cursor's entry, or set list->more if it is one too many. */
 static int add_entry(struct listing *l, struct rtrie_list *list)
 {
-	unsigned int size = entry_size(&l->cur);
+	unsigned int size = rtrie_entry_size(l->cur.len);
 	bool counting = list->flags & RTRIE_LIST_COUNT;
 	struct rtrie_entry *entry;
 
@@ -92,7 +87,9 @@ static int list_once(struct listing *l, const struct rtrie *trie, struct rtrie_l
 		if (!err && l->cur.live)
 			err = add_entry(l, list);
 	}
-	return err ?: send_chunk(l, list);
+	if (err)
+		return err;
+	return send_chunk(l, list);
 }
 
 static int list_entries(struct listing *l, const struct rtrie *trie, struct rtrie_list *list)
@@ -108,7 +105,7 @@ static int list_entries(struct listing *l, const struct rtrie *trie, struct rtri
 			return -EINTR;
 	}
 	if (!err && list->more && !list->count) {
-		list->used = entry_size(&l->cur);
+		list->used = rtrie_entry_size(l->cur.len);
 		return -ENOBUFS;
 	}
 	return err;
@@ -127,9 +124,12 @@ static int copy_range(struct listing *l, const struct rtrie_list *list)
 		.before_len = list->before_len,
 		.flags = list->flags & ~RTRIE_LIST_COUNT,
 	};
-	return rtrie_copy_key(prefix, list->prefix, list->prefix_len) ?:
-	       rtrie_copy_key(after, list->after, list->after_len) ?:
-	       rtrie_copy_key(before, list->before, list->before_len);
+	/* The caller has checked the lengths, so only a fault is left to fail. */
+	if (rtrie_copy_key(prefix, list->prefix, list->prefix_len) ||
+	    rtrie_copy_key(after, list->after, list->after_len) ||
+	    rtrie_copy_key(before, list->before, list->before_len))
+		return -EFAULT;
+	return 0;
 }
 
 long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
@@ -151,7 +151,9 @@ long rtrie_ioctl_list(struct rtrie_file *file, union rtrie_arg *arg)
 		     RTRIE_GFP);
 	if (l) {
 		l->file = file;
-		err = copy_range(l, list) ?: list_entries(l, trie, list);
+		err = copy_range(l, list);
+		if (!err)
+			err = list_entries(l, trie, list);
 		kvfree(l);
 	}
 	rtrie_table_put_sync(trie);

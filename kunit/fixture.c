@@ -115,6 +115,21 @@ void fixture_use_spinlock(struct fixture *f)
 	f->paper = NULL;
 }
 
+static int charge(const struct rtrie_quota *quota, long held, long more)
+{
+	const struct fixture *f = container_of(quota, struct fixture, quota);
+
+	return more >= 0 && held + more > f->cap ? -ENOSPC : 0;
+}
+
+/* Treat the trie as a table's, with a cap of @bytes. */
+void fixture_cap(struct fixture *f, long bytes)
+{
+	f->cap = bytes;
+	f->quota = (struct rtrie_quota){ .charge = charge, .privileged = true };
+	f->trie.quota = &f->quota;
+}
+
 /* Room for @len bytes that ends where its allocation does. */
 u8 *new_probe(struct fixture *f, unsigned int len)
 {

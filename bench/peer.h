@@ -17,11 +17,12 @@ typedef u64 (*answer_fn)(struct bench_record *rec);
  * @name: the name by which struct bench_setup asks for it.
  * @create: make an empty table.
  * @destroy: free the table with all of its keys.
- * @finish: wait for a work item that may queue itself again.
+ * @finish: wait for work that the peer has deferred in a way of its own.
  * @stat: report the table's size and shape.
  * @answer: a function for each enum bench_op, which does what a record asks and
  *	returns the record's answer if all is well.
  * @batch: look up @count records, and return the number of wrong answers.
+ * @build: fill the empty table from sorted keys.
  */
 struct peer {
 	const char *name;
@@ -31,9 +32,11 @@ struct peer {
 	int (*stat)(struct rtrie_stat *stat);
 	answer_fn answer[BENCH_FREE];
 	unsigned int (*batch)(struct bench_record *rec, unsigned int count);
+	int (*build)(rtrie_source_t next, void *arg);
 };
 
-extern const struct peer peer_rtrie, peer_baseline, peer_rbtree, peer_rhashtable, peer_lpm;
+extern const struct peer peer_rtrie, peer_charged, peer_baseline;
+extern const struct peer peer_rbtree, peer_rhashtable, peer_lpm;
 
 /*
  * A faster memcmp() for the peers. It reads the last bytes as part of the word that

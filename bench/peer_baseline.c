@@ -20,6 +20,7 @@ static struct {
 	int (*cursor_init)(struct rtrie_cursor *cur, const struct rtrie *trie,
 			   const struct rtrie_range *range);
 	bool (*cursor_next)(struct rtrie_cursor *cur);
+	void (*barrier)(void);
 } base;
 
 #define TRIE(function)	base.function
@@ -42,7 +43,7 @@ static void *find(const char *name, int *err)
 
 static int baseline_create(const struct bench_setup *setup)
 {
-	int err = 0;
+	int err = 0, no_barrier = 0;
 
 	base.init = __symbol_get(ANCHOR);
 	if (!base.init)
@@ -56,6 +57,9 @@ static int baseline_create(const struct bench_setup *setup)
 	base.longest = find("rbase_longest", &err);
 	base.cursor_init = find("rbase_cursor_init", &err);
 	base.cursor_next = find("rbase_cursor_next", &err);
+
+	/* A module without a barrier of its own frees in RCU callbacks. */
+	base.barrier = find("rbase_barrier", &no_barrier) ?: rcu_barrier;
 	if (!err)
 		err = trie_create(setup);
 	if (err)
@@ -69,4 +73,4 @@ static void baseline_destroy(void)
 	__symbol_put(ANCHOR);
 }
 
-const struct peer peer_baseline = TRIE_PEER("baseline", baseline_create, baseline_destroy);
+const struct peer peer_baseline = TRIE_PEER("baseline", baseline_create, baseline_destroy, NULL);

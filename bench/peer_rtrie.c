@@ -6,4 +6,4 @@
 #define TRIE_INIT	__rtrie_init
 #include "peer_trie.h"
 
-const struct peer peer_rtrie = TRIE_PEER("rtrie", trie_create, trie_destroy);
+const struct peer peer_rtrie = TRIE_PEER("rtrie", trie_create, trie_destroy, trie_build);

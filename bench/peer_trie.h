@@ -35,9 +35,16 @@ static int trie_create(const struct bench_setup *setup)
 	return 0;
 }
 
+static void trie_finish(void)
+{
+	/* The parentheses keep the kernel's macro barrier() from applying. */
+	(TRIE(barrier))();
+}
+
 static void trie_destroy(void)
 {
 	TRIE(destroy)(&table.trie, NULL, NULL);
+	trie_finish();
 }
 
 static int trie_stat(struct rtrie_stat *stat)
@@ -101,10 +108,17 @@ static unsigned int trie_batch(struct bench_record *first, unsigned int count)
 	return wrong;
 }
 
-#define TRIE_PEER(peer_name, create_fn, destroy_fn) { \
+/* Only for this tree's module, since a baseline may have no builder. */
+static int __maybe_unused trie_build(rtrie_source_t next, void *arg)
+{
+	return rtrie_build(&table.trie, next, arg, NULL);
+}
+
+#define TRIE_PEER(peer_name, create_fn, destroy_fn, build_fn) { \
 	.name = peer_name,			\
 	.create = create_fn,			\
 	.destroy = destroy_fn,			\
+	.finish = trie_finish,			\
 	.stat = trie_stat,			\
 	.answer = {				\
 		[BENCH_INSERT] = trie_insert,	\
@@ -114,4 +128,5 @@ static unsigned int trie_batch(struct bench_record *first, unsigned int count)
 		[BENCH_LIST] = trie_list,	\
 	},					\
 	.batch = trie_batch,			\
+	.build = build_fn,			\
 }

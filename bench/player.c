@@ -42,7 +42,7 @@ struct tape {
 };
 
 static const struct peer *const peers[] = {
-	&peer_rtrie, &peer_baseline, &peer_rbtree, &peer_rhashtable, &peer_lpm,
+	&peer_rtrie, &peer_charged, &peer_baseline, &peer_rbtree, &peer_rhashtable, &peer_lpm,
 };
 
 static DEFINE_MUTEX(player_lock);
@@ -121,6 +121,16 @@ static struct bench_record *play_slice(const struct peer *peer, struct bench_rec
 	return rec;
 }
 
+/* Make sure that @tape->rec is a record, of which the tape must have one more. */
+static void refill(struct tape *tape)
+{
+	if (tape->left)
+		return;
+	tape->chunk = list_next_entry(tape->chunk, list);
+	tape->rec = (void *)tape->chunk->data;
+	tape->left = tape->chunk->records;
+}
+
 /* Without preemption, RCU callbacks and workers run only between slices. */
 static void play_records(const struct peer *peer, struct tape *tape, unsigned long records,
 			 struct bench_play *play)
@@ -128,11 +138,7 @@ static void play_records(const struct peer *peer, struct tape *tape, unsigned lo
 	unsigned int count;
 
 	for (; records; records -= count) {
-		if (!tape->left) {
-			tape->chunk = list_next_entry(tape->chunk, list);
-			tape->rec = (void *)tape->chunk->data;
-			tape->left = tape->chunk->records;
-		}
+		refill(tape);
 		count = min_t(unsigned long, min(records, tape->left), BENCH_BATCH_SIZE);
 		tape->rec = play_slice(peer, tape->rec, count, play);
 		tape->left -= count;
@@ -212,6 +218,43 @@ static void time_tape(const struct peer *peer, struct tape *tape, struct bench_p
 	stop_clock(play);
 }
 
+static int next_key(const void **key, size_t *len, u64 *value, void *arg)
+{
+	struct tape *tape = arg;
+
+	if (!tape->left && list_is_last(&tape->chunk->list, &tape->chunks))
+		return 0;
+	refill(tape);
+	*key = tape->rec->key;
+	*len = bench_len(tape->rec);
+	*value = tape->rec->answer;
+	tape->rec = bench_next(tape->rec);
+	tape->left--;
+	return 1;
+}
+
+static int time_build(const struct peer *peer, struct tape *tape, struct bench_play *play)
+{
+	int err;
+
+	finish_deferred(peer);
+	start_clock(play);
+	err = peer->build(next_key, tape);
+	finish_deferred(peer);
+	stop_clock(play);
+	play->keys = tape->records;
+	return err;
+}
+
+static bool supports(const struct peer *peer, enum bench_op op)
+{
+	if (op == BENCH_BATCH)
+		return peer->batch;
+	if (op == BENCH_BUILD)
+		return peer->build;
+	return peer->answer[op];
+}
+
 static int time_op(const struct peer *peer, struct bench_play *play)
 {
 	struct tape tape = { .chunks = LIST_HEAD_INIT(tape.chunks) };
@@ -223,10 +266,12 @@ static int time_op(const struct peer *peer, struct bench_play *play)
 	}
 	if (play->op > BENCH_FREE)
 		return -EINVAL;
-	if (play->op == BENCH_BATCH ? !peer->batch : !peer->answer[play->op])
+	if (!supports(peer, play->op))
 		return -EOPNOTSUPP;
 	err = load_tape(&tape, play->tape_fd);
-	if (!err)
+	if (!err && play->op == BENCH_BUILD)
+		err = time_build(peer, &tape, play);
+	else if (!err)
 		time_tape(peer, &tape, play);
 	free_tape(&tape);
 	return err;

@@ -88,6 +88,7 @@ enum bench_op {
 	BENCH_BATCH,
 	BENCH_LONGEST,
 	BENCH_LIST,
+	BENCH_BUILD,
 	BENCH_FREE,
 };
 

@@ -13,9 +13,9 @@ from .sets import KeySet
 from .uml import Uml
 
 LPM_KEY_MAX = 256
-WORK = ("insert", "sorted-insert", "hit", "sorted-hit", "miss", "batch", "longest", "list",
-        "delete", "free", "bytes", "live", "sidesteps")
-PEERS = ("rtrie", "rbtree", "rhashtable", "lpm")
+WORK = ("insert", "sorted-insert", "build", "hit", "sorted-hit", "miss", "batch", "longest", "list",
+        "delete", "free", "bytes", "live", "built-bytes", "built-live", "sidesteps")
+PEERS = ("rtrie", "charged", "rbtree", "rhashtable", "lpm")
 ORDERS = ("sorted", "reversed", "shuffled")
 RANDOM_MODELS = ("badr-oommen", "sleator-tarjan")  # the others count the same in every round
 SMALL_TABLES = {"domain": 10_000, "path": 1_000}  # keys, for the longest matches
@@ -65,9 +65,12 @@ def guests(peers: Sequence[str], work: set[str], keys: int,
     shared = work - solo
 
     for peer in peers:
-        if solo - script.UNSUPPORTED[peer]:
-            for round in range(solo_rounds):
-                yield script.alone(peer, solo, round, search_rounds), solo
+        able = solo - script.UNSUPPORTED[peer]
+        for round in range(solo_rounds):
+            if able - script.BUILT:
+                yield script.alone(peer, able, round, search_rounds), able
+            if able & script.BUILT:
+                yield script.built_alone(peer, round), able & script.BUILT
     for steps in (script.searches(peers, shared, search_rounds),
                   script.updates(peers, shared, update_rounds, repeats)):
         if steps:
@@ -76,16 +79,16 @@ def guests(peers: Sequence[str], work: set[str], keys: int,
 
 def figures(steps: list[Step], results: list[Json], keys: int) -> Iterator[tuple[str, Step, float]]:
     """Yield each figure in a guest's results, after its kind of work and its step."""
-    bytes_when_full = 0
+    bytes_when_full, prefix = 0, ""
     for step, result in zip(steps, results):
         if step.work:
             yield step.work, step, result["ns"] / (result["keys"] or keys)
         if step.op == "stat":
-            yield "live", step, result["bytes"] / keys
+            yield f"{prefix}live", step, result["bytes"] / keys
             yield "sidesteps", step, result["sidesteps_sum"] / keys
-        elif step.op == "insert":
-            bytes_when_full = result["bytes"]
-            yield "bytes", step, bytes_when_full / keys
+        elif step.op in ("insert", "build"):
+            bytes_when_full, prefix = result["bytes"], "built-" if step.op == "build" else ""
+            yield f"{prefix}bytes", step, bytes_when_full / keys
         # Some memory may stay behind, in a hash table's buckets and in spare slabs.
         elif step.op in ("delete", "free") and result["bytes"] > bytes_when_full / 2 + 2**20:
             raise Failure(f"{step.peer} still holds {result['bytes']} of {bytes_when_full} bytes "

@@ -8,6 +8,10 @@ A round gives one sample of each kind of work for each peer.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
+from typing import TypeVar
+
+Peer = TypeVar("Peer")
 
 # Longest matches that go by labels or components, so that a hash table can do them too.
 MATCHES = ("stored", "below", "unlisted")
@@ -15,13 +19,16 @@ MATCHES = ("stored", "below", "unlisted")
 # The operation that each kind of search times. Its tapes are named after the kind.
 SEARCHES = {"hit": "lookup", "miss": "lookup", "batch": "batch", "longest": "longest",
             "list": "list", **dict.fromkeys(MATCHES, "longest")}
-UNTIMED = {"bytes", "live", "sidesteps"}
+BUILT = {"built-bytes", "built-live"}  # the memory of a table that was built from sorted keys
+UNTIMED = {"bytes", "live", "sidesteps", *BUILT}
+BUILDING = {"build", *BUILT}
 UNSUPPORTED: dict[str, set[str]] = {
     "rtrie": set(),
-    "baseline": set(),
-    "rbtree": {"batch", "longest", "live", "sidesteps"},
-    "rhashtable": {"batch", "longest", "list", "live", "sidesteps"},
-    "lpm": {"batch", "list", "live", "sidesteps"},
+    "charged": {*SEARCHES, "sorted-hit", "sidesteps"},  # these would only repeat rtrie's
+    "baseline": BUILDING,
+    "rbtree": {"batch", "longest", "live", "sidesteps", *BUILDING},
+    "rhashtable": {"batch", "longest", "list", "live", "sidesteps", *BUILDING},
+    "lpm": {"batch", "list", "live", "sidesteps", *BUILDING},
 }
 
 # The rounds cycle through this many tapes of each kind, so that the caches cannot learn one.
@@ -39,7 +46,7 @@ class Step:
     round: int = 0
 
 
-def rotated(peers: Sequence[str], number: int) -> list[str]:
+def rotated(peers: Sequence[Peer], number: int) -> list[Peer]:
     """Return the peers in an order that starts with another one for each @number."""
     return [peers[(number + place) % len(peers)] for place in range(len(peers))]
 
@@ -79,6 +86,10 @@ def lifetimes(peer: str, work: set[str], round: int) -> Iterator[list[Step]]:
                 Step(peer, "lookup", f"hit.{round % DRAWS}", "sorted-hit", round)]
         yield [*fill(peer, "sorted", "sorted-insert", round),
                *(hits if "sorted-hit" in work else []), Step(peer, "free")]
+    if "build" in work:
+        # A build gives no answers, so lookups check it.
+        yield [Step(peer, "create"), Step(peer, "build", "sorted", "build", round),
+               Step(peer, "lookup", WARM_UP), Step(peer, "free")]
 
 
 def updates(peers: Sequence[str], work: set[str], rounds: int, repeats: int) -> list[Step]:
@@ -88,8 +99,9 @@ def updates(peers: Sequence[str], work: set[str], rounds: int, repeats: int) -> 
         round, repeat = divmod(number, repeats)
         wanted = work - {"sorted-hit"} if repeat else work
         # Every peer goes through its first table before any starts on its second.
-        for tables in zip(*(lifetimes(peer, wanted, round) for peer in rotated(peers, number))):
-            steps += [step for table in tables for step in table]
+        for tables in zip_longest(*(lifetimes(peer, wanted - UNSUPPORTED[peer], round)
+                                    for peer in rotated(peers, number))):
+            steps += [step for table in tables for step in table or ()]
     return steps
 
 
@@ -98,3 +110,9 @@ def alone(peer: str, work: set[str], round: int, search_rounds: int) -> list[Ste
     stat = [] if "live" in UNSUPPORTED[peer] else [Step(peer, "stat", round=round)]
     return [*fill(peer, "shuffled", "insert", round), *stat,
             *search_steps([peer], work, search_rounds)]
+
+
+def built_alone(peer: str, round: int) -> list[Step]:
+    """The same for a table that is built from sorted keys."""
+    return [Step(peer, "create"), Step(peer, "build", "sorted", round=round),
+            Step(peer, "stat", round=round)]

@@ -15,7 +15,7 @@ from .host import BUILD, TOOLS, Failure, Json, kernel, run
 
 NAMES = ("words", "paths", "suffixes", "hosts", "random")
 KINDS = ("bytes", "domain")
-TRIES = ("rtrie", "baseline")
+TRIES = ("rtrie", "charged", "baseline")
 WORDS = Path("/usr/share/dict/american-english-insane")
 SUFFIX_LIST = Path("/usr/share/publicsuffix/public_suffix_list.dat")
 HOSTS = 200_000

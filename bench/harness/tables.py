@@ -6,16 +6,19 @@ from itertools import zip_longest
 from .host import Json
 from .targets import quotient
 
-PEERS = {"rtrie": "rtrie", "baseline": "baseline", "rbtree": "rbtree", "rhashtable": "rhashtable",
-         "lpm": "LPM trie", "hash": "hash map", "plain": "plain", "badr-oommen": "Badr-Oommen",
-         "mehlhorn": "Mehlhorn", "vaishnavi": "Vaishnavi", "sleator-tarjan": "Sleator-Tarjan",
-         "dnsmasq": "dnsmasq", "unbound": "Unbound"}
+PEERS = {"rtrie": "rtrie", "charged": "charged", "baseline": "baseline", "rbtree": "rbtree",
+         "rhashtable": "rhashtable", "lpm": "LPM trie", "hash": "hash map", "plain": "plain",
+         "badr-oommen": "Badr-Oommen", "mehlhorn": "Mehlhorn", "vaishnavi": "Vaishnavi",
+         "sleator-tarjan": "Sleator-Tarjan", "dnsmasq": "dnsmasq", "unbound": "Unbound"}
 WORK = {
-    "insert": "insert, shuffled", "sorted-insert": "insert, sorted", "hit": "lookup, hit",
+    "insert": "insert, shuffled", "sorted-insert": "insert, sorted",
+    "build": "build from sorted keys", "hit": "lookup, hit",
     "sorted-hit": "hit after sorted insert", "miss": "lookup, miss", "batch": "lookup, batched",
     "longest": "longest match", "list": "list a prefix", "delete": "delete",
     "free": "free the table", "readers": "two readers", "readers+writer": "two readers, a writer",
-    "bytes": "bytes per key", "live": "bytes per key, live", "sidesteps": "mean sidesteps",
+    "bytes": "bytes per key", "live": "bytes per key, live",
+    "built-bytes": "bytes after a build", "built-live": "bytes after a build, live",
+    "sidesteps": "mean sidesteps",
     "stored": "a stored key", "below": "two levels below one", "unlisted": "an unlisted key",
 }
 LOADS = {"load": "time, ms", "held": "memory held, MiB", "peak": "peak of the process, MiB"}

@@ -7,13 +7,16 @@ from collections.abc import Iterator, Sequence
 
 from .host import Json
 from .measure import WORK
-from .script import MATCHES, UNTIMED
+from .script import MATCHES, UNSUPPORTED, UNTIMED
 
 SETS = ("words", "hosts", "paths")
 
 # Each target has a title, a dividend and a divisor written as WORK/PEER, a comparison, and a
 # bound for each of SETS. Without a divisor, the bound is on the first figure itself.
 RATIOS = (
+    ("build: time over shuffled inserts'", "build/rtrie", "insert/rtrie", "<=", (0.25,) * 3),
+    ("after a build: slab over live bytes",
+     "built-bytes/charged", "built-live/charged", "<=", (1.1,) * 3),
     ("insert: time over rbtree's (an aim)", "insert/rtrie", "insert/rbtree", "<=", (1.25,) * 3),
     ("lookup: speed-up over rbtree", "hit/rbtree", "hit/rtrie", ">=", (3, 2.5, 1.7)),
     ("longest match: speed-up over LPM trie", "longest/lpm", "longest/rtrie", ">=", (8, 8, 6)),
@@ -23,8 +26,8 @@ RATIOS = (
     ("batched lookup: time over rhashtable's lookup (an aim)",
      "batch/rtrie", "hit/rhashtable", "<=", (0.6, 0.8, 1)),
     ("delete: time over rbtree's (an aim)", "delete/rtrie", "delete/rbtree", "<=", (1, 1.25, 1.25)),
-    ("insert: speed-up over LPM trie", "insert/lpm", "insert/rtrie", ">=", (2, None, 2)),
-    ("delete: speed-up over LPM trie", "delete/lpm", "delete/rtrie", ">=", (2, None, 2)),
+    ("insert: speed-up over LPM trie", "insert/lpm", "insert/charged", ">=", (2, None, 2)),
+    ("delete: speed-up over LPM trie", "delete/lpm", "delete/charged", ">=", (2, None, 2)),
     ("listing: time over rbtree's", "list/rtrie", "list/rbtree", "<=", (1.5, None, 1.5)),
     ("slab bytes over rbtree's", "bytes/rtrie", "bytes/rbtree", "<=", (1, 1, 1)),
     ("lookup time: sorted over shuffled insertion",
@@ -95,12 +98,18 @@ def in_every_case(cases: list[Json],
                 yield verdict(title, f"{case['set']}, {case['keys']:,}", measured, sense, bound)
 
 
-def over_baseline(cases: list[Json]) -> list[Json]:
-    """For each case, divide the time of each operation by the baseline's."""
+def over_baseline(cases: list[Json], charges: bool) -> list[Json]:
+    """For each case, divide the time of each operation by the baseline's.
+
+    If the baseline @charges a memory cgroup, its updates are set against charged ones.
+    """
+    def ours(work: str) -> str:
+        return "charged" if charges and work not in UNSUPPORTED["charged"] else "rtrie"
+
     rows = []
     for case in cases:
         times = {work: round(ratio, 3) for work in TIMED
-                 if (ratio := quotient(case, f"{work}/rtrie", f"{work}/baseline"))}
+                 if (ratio := quotient(case, f"{work}/{ours(work)}", f"{work}/baseline"))}
         if times:
             rows.append({"set": case["set"], "keys": case["keys"], "times": times,
                          "bound": SLOWDOWN_MAX,

@@ -5,7 +5,7 @@
  * the script is one of:
  *
  *	PEER create KIND KEY_MAX
- *	PEER insert|delete|lookup|batch|longest|list TAPE
+ *	PEER insert|build|delete|lookup|batch|longest|list TAPE
  *	PEER stat
  *	PEER free
  *
@@ -38,6 +38,7 @@ static const char *const op_names[] = {
 	[BENCH_BATCH] = "batch",
 	[BENCH_LONGEST] = "longest",
 	[BENCH_LIST] = "list",
+	[BENCH_BUILD] = "build",
 	[BENCH_FREE] = "free",
 };
 

@@ -31,10 +31,10 @@ def test_scripts() -> None:
     equal("peers that can do the work take turns, and another begins each round",
           ["rtrie", "lpm", "lpm", "rtrie"], [step.peer for step in steps if step.work])
     steps = script.updates(["rtrie", "baseline"], set(measure.WORK), 2, 3)
-    equal("updates hold one table at a time", ["create", "free"] * 36,
+    equal("updates hold one table at a time", ["create", "free"] * 42,
           [step.op for step in steps if step.op in ("create", "free")])
     guests = measure.guests(measure.PEERS, {"bytes", "hit", "insert"}, 100_000, None)
-    equal("bytes come from a guest with one peer", [1, 1, 1, 1],
+    equal("bytes come from a guest with one peer", [1] * 5,
           [len({step.peer for step in steps}) for steps, wanted in guests if "bytes" in wanted])
 
 
@@ -42,9 +42,13 @@ def test_verdicts() -> None:
     times = case("words", {"hit": {"rtrie": [11, 22, 44], "baseline": [10, 40, 40]},
                            "free": {"rtrie": [11], "baseline": [10]},
                            "delete": {"rtrie": [11.5], "baseline": [10]}})
-    row, = targets.over_baseline([times])
+    row, = targets.over_baseline([times], False)
     equal("a ratio is taken round by round", 1.1, row["times"]["hit"])
     equal("only more than a tenth slower is a miss", ["delete"], row["slower"])
+    times = case("words", {"hit": {"rtrie": [1], "baseline": [2]},
+                           "delete": {"rtrie": [1], "charged": [4], "baseline": [2]}})
+    equal("a baseline that charges a cgroup is set against a trie that does",
+          {"hit": 0.5, "delete": 2}, targets.over_baseline([times], True)[0]["times"])
 
     def judged(*cases: Json) -> list[tuple[str, bool]]:
         return [(each["set"], each["met"]) for each in targets.judge(list(cases), [], [])]
@@ -84,7 +88,7 @@ def test_publishing() -> None:
     mine = case("words", {work: {"rtrie": [7777], "baseline": [5555]}
                           for work in ("hit", "insert", "bytes")}, own=True, domains=True)
     results["cases"].append(mine)
-    results["baseline"] = targets.over_baseline([mine])
+    results["baseline"] = targets.over_baseline([mine], False)
     results["command"] = "bench/run --baseline old.ko --full"
     files = {path.name: text for path, text in render(results).items()}
     page = files["performance.md"]

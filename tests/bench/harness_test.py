@@ -105,8 +105,9 @@ def test_publishing_parts() -> None:
     publish = runpy.run_path(str(TOP / "bench/publish"))
     old = json.loads((TOP / "docs/performance/results.json").read_text())
     words = next(each for each in old["cases"] if each["set"] == "words" and each["whole"])
+    small = next(each for each in old["cases"] if not each["whole"])
     new = old | {"command": "bench/run --parts some", "steps": [], "emulated": None,
-                 "cases": [words | {"keys": 7777}], "answers": None,
+                 "cases": [small, words | {"keys": 7777}], "answers": None,
                  "matches": [case("hosts", {"below": {"rtrie": [8888], "rhashtable": [1]}})],
                  "loads": {"cases": [LOAD], "dnsmasq": "", "unbound": "", "kernel": "", "cpu": ""}}
     merge = publish["merged"](old, new)

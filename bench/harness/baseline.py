@@ -6,6 +6,11 @@ from pathlib import Path
 from .host import Failure
 
 
+def always_charges(module: Path) -> bool:
+    """A module that is older than rtrie_build() charges every trie to a memory cgroup."""
+    return b"\0rtrie_build\0" not in module.read_bytes()
+
+
 def rename(module: Path, copy: Path) -> None:
     """Turn "rtrie" into "rbase" in the names of the module, its device and its symbols.
 
@@ -15,5 +20,5 @@ def rename(module: Path, copy: Path) -> None:
     """
     image = module.read_bytes()
     if not image.startswith(b"\x7fELF") or b"\0name=rtrie\0" not in image:
-        raise Failure(f"{module} is no rtrie.ko; --baseline takes a copy of build/uml/rtrie.ko")
+        raise Failure(f"{module} is no rtrie.ko; --baseline takes a copy of build/ or its module")
     copy.write_bytes(image.replace(b"rtrie", b"rbase"))

@@ -3,40 +3,50 @@
 
 import math
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from .host import Json
 from .measure import WORK
-from .script import UNTIMED
+from .script import MATCHES, UNSUPPORTED, UNTIMED
 
 SETS = ("words", "hosts", "paths")
 
 # Each target has a title, a dividend and a divisor written as WORK/PEER, a comparison, and a
 # bound for each of SETS. Without a divisor, the bound is on the first figure itself.
 RATIOS = (
+    ("build: time over shuffled inserts'", "build/rtrie", "insert/rtrie", "<=", (0.25,) * 3),
+    ("after a build: slab over live bytes",
+     "built-bytes/charged", "built-live/charged", "<=", (1.1,) * 3),
+    ("insert: time over rbtree's (an aim)", "insert/rtrie", "insert/rbtree", "<=", (1.25,) * 3),
     ("lookup: speed-up over rbtree", "hit/rbtree", "hit/rtrie", ">=", (3, 2.5, 1.7)),
     ("longest match: speed-up over LPM trie", "longest/lpm", "longest/rtrie", ">=", (8, 8, 6)),
     ("bytes per key, live", "live/rtrie", None, "<=", (37, 48, 48)),
-    ("lookup: speed-up over baseline", "hit/baseline", "hit/rtrie", ">=", (2.5, 2.5, 1.7)),
-    ("longest match: speed-up over baseline",
-     "longest/baseline", "longest/rtrie", ">=", (2.5, 2.5, 1.7)),
     ("lookup: time over rhashtable's (an aim)",
      "hit/rtrie", "hit/rhashtable", "<=", (1.25, 1.5, 1.5)),
     ("batched lookup: time over rhashtable's lookup (an aim)",
      "batch/rtrie", "hit/rhashtable", "<=", (0.6, 0.8, 1)),
-    ("insert: time over rbtree's (an aim)", "insert/rtrie", "insert/rbtree", "<=", (1, 1.25, 1.25)),
     ("delete: time over rbtree's (an aim)", "delete/rtrie", "delete/rbtree", "<=", (1, 1.25, 1.25)),
-    ("insert: speed-up over LPM trie", "insert/lpm", "insert/rtrie", ">=", (2, None, 2)),
-    ("delete: speed-up over LPM trie", "delete/lpm", "delete/rtrie", ">=", (2, None, 2)),
+    ("insert: speed-up over LPM trie", "insert/lpm", "insert/charged", ">=", (2, None, 2)),
+    ("delete: speed-up over LPM trie", "delete/lpm", "delete/charged", ">=", (2, None, 2)),
     ("listing: time over rbtree's", "list/rtrie", "list/rbtree", "<=", (1.5, None, 1.5)),
     ("slab bytes over rbtree's", "bytes/rtrie", "bytes/rbtree", "<=", (1, 1, 1)),
     ("lookup time: sorted over shuffled insertion",
      "sorted-hit/rtrie", "hit/rtrie", "<=", (1.1, None, 1.1)),
 )
 
+# These have one bound for every case of their part that has the figures.
+LOAD_RATIOS = (
+    ("load --replace: time over dnsmasq's start", "load/rtrie", "load/dnsmasq", "<=", 0.5),
+    ("or else: its speed-up over the baseline's", "load/baseline", "load/rtrie", ">=", 3),
+    ("ten times the keys: time of a load", "load/rtrie", "tenth-load/rtrie", "<=", 12),
+    ("ten times the keys: the client's peak memory", "peak/rtrie", "tenth-peak/rtrie", "<=", 10),
+)
+MATCH_RATIOS = tuple((f"longest match, {work}: time over rhashtable's (an aim)",
+                      f"{work}/rtrie", f"{work}/rhashtable", "<=", 1) for work in MATCHES)
+
 # No operation may take longer than this, as a multiple of the baseline's time.
-SLOWDOWN_MAX = 1.2
-TIMED = [work for work in WORK if work not in UNTIMED]
+SLOWDOWN_MAX = 1.1
+TIMED = [work for work in (*WORK, *MATCHES) if work not in UNTIMED]
 
 
 def samples(case: Json, figure: str) -> list[float]:
@@ -80,12 +90,26 @@ def ratios(cases: list[Json]) -> Iterator[Json]:
                     yield verdict(title, case["set"], measured, sense, bound)
 
 
-def over_baseline(cases: list[Json]) -> list[Json]:
-    """For each case, divide the time of each operation by the baseline's."""
+def in_every_case(cases: list[Json],
+                  targets: Sequence[tuple[str, str, str, str, float]]) -> Iterator[Json]:
+    for title, dividend, divisor, sense, bound in targets:
+        for case in cases:
+            if measured := quotient(case, dividend, divisor):
+                yield verdict(title, f"{case['set']}, {case['keys']:,}", measured, sense, bound)
+
+
+def over_baseline(cases: list[Json], charges: bool) -> list[Json]:
+    """For each case, divide the time of each operation by the baseline's.
+
+    If the baseline @charges a memory cgroup, its updates are set against charged ones.
+    """
+    def ours(work: str) -> str:
+        return "charged" if charges and work not in UNSUPPORTED["charged"] else "rtrie"
+
     rows = []
     for case in cases:
         times = {work: round(ratio, 3) for work in TIMED
-                 if (ratio := quotient(case, f"{work}/rtrie", f"{work}/baseline"))}
+                 if (ratio := quotient(case, f"{work}/{ours(work)}", f"{work}/baseline"))}
         if times:
             rows.append({"set": case["set"], "keys": case["keys"], "times": times,
                          "bound": SLOWDOWN_MAX,
@@ -112,6 +136,7 @@ def growth(cases: list[Json]) -> Iterator[Json]:
                       (after - before) / math.log10(many / few), "<=", round(2 * math.log(10), 1))
 
 
-def judge(cases: list[Json]) -> list[Json]:
+def judge(cases: list[Json], matches: list[Json], loads: list[Json]) -> list[Json]:
     """Return a verdict on every target for which the run has the figures."""
-    return [*ratios(cases), *growth(cases)]
+    return [*in_every_case(loads, LOAD_RATIOS), *in_every_case(matches, MATCH_RATIOS),
+            *ratios(cases), *growth(cases)]

@@ -5,7 +5,7 @@
  * the script is one of:
  *
  *	PEER create KIND KEY_MAX
- *	PEER insert|delete|lookup|batch|longest|list TAPE
+ *	PEER insert|build|delete|lookup|batch|longest|list TAPE
  *	PEER stat
  *	PEER free
  *
@@ -38,6 +38,7 @@ static const char *const op_names[] = {
 	[BENCH_BATCH] = "batch",
 	[BENCH_LONGEST] = "longest",
 	[BENCH_LIST] = "list",
+	[BENCH_BUILD] = "build",
 	[BENCH_FREE] = "free",
 };
 
@@ -125,23 +126,6 @@ static void act_as_init(void)
 	if (getenv("SYMBOLS"))
 		print_module_symbols();
 	join_memory_cgroup();
-}
-
-/* The size of all pages that the slab allocator and vmalloc hold, even if partly empty. */
-static long allocated_bytes(void)
-{
-	FILE *file = fopen("/proc/meminfo", "r");
-	long total = 0, kib;
-	char line[128];
-
-	if (!file)
-		err(1, "/proc/meminfo");
-	while (fgets(line, sizeof(line), file))
-		if (sscanf(line, "SUnreclaim: %ld", &kib) == 1 ||
-		    sscanf(line, "VmallocUsed: %ld", &kib) == 1)
-			total += kib * 1024;
-	fclose(file);
-	return total;
 }
 
 static struct peer *peer_by_name(const char *name)

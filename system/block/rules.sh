@@ -13,6 +13,7 @@ print_rules()
 	local builtin interface port protocol target="-j RTRIE --answer $answer" from
 
 	[ "$answer" != null ] || target="$target --ttl $ttl"
+	[ "$count" = no ] || target="$target --count $count_table"
 	echo "-A $chain -m rtrie --dns $pass_table --unreadable skip -j RETURN"
 	echo "-A $chain -p udp -m rtrie --dns $table --unreadable drop $target"
 	echo "-A $chain -p tcp -m rtrie --dns $table --unreadable skip $target"

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2034,SC2154 # the variables are shared with rtrie-block
 #
-# read_settings FILE: set $chains, $interfaces, $ports, $answer and $ttl. Write the names
-# that are excepted to $work/names, and "LINE list|except URL|PATH" for each source to
-# $work/sources. At the first mistake, exit.
+# read_settings FILE: set $chains, $interfaces, $ports, $answer, $ttl and $count. Write
+# the names that are excepted to $work/names, and "LINE list|except URL|PATH" for each
+# source to $work/sources. At the first mistake, exit.
 
 mistake()
 {
@@ -76,7 +76,13 @@ read_setting()
 			mistake "ttl takes a number of seconds, not '$value'"
 		number 0 2147483647 "$value"
 		;;
-	*) mistake "no setting '$key'; there are list, except, chains, interfaces, ports, answer, ttl" ;;
+	count)
+		[ "$value" = yes ] || [ "$value" = no ] || mistake "count takes yes or no, not '$value'"
+		;;
+	*)
+		mistake "no setting '$key'; there are list, except, chains, interfaces, ports," \
+			"answer, ttl, count"
+		;;
 	esac
 	case " $seen " in
 	*" $key "*) mistake "$key is set twice" ;;
@@ -100,7 +106,7 @@ read_settings()
 {
 	local settings="$1" line=0 seen='' text key value
 
-	chains=OUTPUT interfaces='' ports=53 answer=null ttl=10
+	chains=OUTPUT interfaces='' ports=53 answer=null ttl=10 count=no
 	: >"$work/sources"
 	: >"$work/names"
 	[ -f "$1" ] || die "there is no file $1"

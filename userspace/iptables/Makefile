@@ -32,6 +32,7 @@ all: $(addprefix $(O)/,$(extensions))
 $(O)/libxt_rtrie.so: match.c dns_types.c dns_types.h
 $(O)/libxt_RTRIE.so: target.c
 
+$(addprefix $(O)/,$(extensions)): table.c table.h
 $(addprefix $(O)/,$(extensions)): $(uapi)/rtrie.h $(uapi)/netfilter/xt_rtrie.h Makefile
 	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared -o $@ $(filter %.c,$^) \

@@ -2,24 +2,21 @@
 /* The iptables extension for "-m rtrie", which parses and prints the options of a rule. */
 #include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <getopt.h>
 #include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 #include <xtables.h>
 #include <linux/netfilter/xt_multiport.h>
 #include <linux/netfilter/xt_rtrie.h>
 #include <linux/netfilter/xt_tcpudp.h>
 
 #include "dns_types.h"
+#include "table.h"
 
 #define DNS_PORT 53
 #define ALL_BITS (~0ULL)
-#define NAME_CHARS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
 
 #define refuse(...) xtables_error(PARAMETER_PROBLEM, "rtrie: " __VA_ARGS__)
 
@@ -118,16 +115,6 @@ static void init(struct xt_entry_match *entry)
 			rule->unreadable = XT_RTRIE_UNREADABLE_DROP;
 }
 
-static void parse_table(struct xt_rtrie_info *rule, const char *name)
-{
-	size_t len = strspn(name, NAME_CHARS);
-
-	if (!len || name[len] || name[0] == '-' || len >= sizeof(rule->table))
-		refuse("'%s' is no table name: that is 1 to %d of A-Z a-z 0-9 _ . -, not led by -",
-		       name, RTRIE_NAME_SIZE - 1);
-	memcpy(rule->table, name, len);
-}
-
 /* Decimal or 0x hex, as the client reads values. Returns what follows, or NULL. */
 static const char *parse_number(const char *text, __u64 *number)
 {
@@ -191,7 +178,7 @@ static void parse(struct xt_option_call *call)
 	xtables_option_parse(call);
 	switch (call->entry->id) {
 	case OPT_DNS:
-		parse_table(rule, call->arg);
+		parse_table(rule->table, call->arg);
 		rule->key = XT_RTRIE_KEY_DNS;
 		if (call->invert)
 			rule->flags |= XT_RTRIE_INVERT;
@@ -211,37 +198,13 @@ static void parse(struct xt_option_call *call)
 	}
 }
 
-/*
- * The kernel checks the table, but can explain a refusal only in its log. For a better
- * message, ask the device first. That is often impossible in a container, and then the
- * check is left to the kernel.
- */
-static void check_table(const struct xt_rtrie_info *rule)
-{
-	int err, fd = open(RTRIE_DEVICE, O_RDONLY | O_CLOEXEC);
-	struct rtrie_table_spec spec = {};
-
-	if (fd < 0)
-		return;
-	memcpy(spec.name, rule->table, sizeof(spec.name));
-	err = ioctl(fd, RTRIE_IOC_DESCRIBE, &spec) ? errno : 0;
-	close(fd);
-
-	if (err == ENOENT)
-		refuse("there is no table '%s'; make it with 'rtrie create %s --kind domain'",
-		       rule->table, rule->table);
-	if (!err && spec.kind != RTRIE_KIND_DOMAIN)
-		refuse("'%s' is not a domain table; --dns needs one made with '--kind domain'",
-		       rule->table);
-}
-
 static void finish(struct xt_fcheck_call *call)
 {
 	const struct xt_entry_match *entry = call->data - offsetof(struct xt_entry_match, data);
 
 	hide_own_exact(false);
 	if (call->xflags & 1 << OPT_DNS)
-		check_table(rule_of(entry));
+		check_table(rule_of(entry)->table, false);
 }
 
 static void show_types(const struct xt_rtrie_info_v1 *rule, const char *dashes)

@@ -7,6 +7,8 @@
 #include <xtables.h>
 #include <linux/netfilter/xt_rtrie.h>
 
+#include "table.h"
+
 #define DEFAULT_TTL 10
 
 #define refuse(...) xtables_error(PARAMETER_PROBLEM, "RTRIE: " __VA_ARGS__)
@@ -66,8 +68,8 @@ static void parse(struct xt_option_call *call)
 		rule->answer = parse_answer(call->arg);
 	else if (call->entry->id == OPT_TTL)
 		rule->ttl = parse_ttl(call->arg);
-	else if (!copy_table_name(rule->count, call->arg))
-		refuse("--count " TABLE_NAME_RULE, call->arg);
+	else
+		parse_table(rule->count, call->arg);
 }
 
 static void finish(struct xt_fcheck_call *call)
@@ -78,6 +80,8 @@ static void finish(struct xt_fcheck_call *call)
 		refuse("--answer or --count must be specified");
 	if (call->xflags & 1 << OPT_TTL && rule->answer != XT_RTRIE_ANSWER_NULL)
 		refuse("--ttl is for the address that --answer null gives");
+	if (rule->count[0])
+		check_table(rule->count, true);
 }
 
 /* @dashes go before the name of each option. */

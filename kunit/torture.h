@@ -122,6 +122,10 @@ static inline void tally(struct torture *t, enum tally what)
 void torture_fail(struct torture *t, const char *what, unsigned int entry, s64 got);
 void actor_start_timer(struct actor *a, bool hard);
 
+/* torture_learn.c */
+void torture_learning(struct kunit *test, unsigned int seconds);
+void torture_learning_lifetimes(struct kunit *test, unsigned int seconds);
+
 /* torture_reader.c */
 void reader_turn(struct actor *r);
 

@@ -391,6 +391,16 @@ static void writers_in_interrupts_with_failing_allocations(struct kunit *test)
 	torture_locked(test, &long_keys, true);
 }
 
+static void learning(struct kunit *test)
+{
+	torture_learning(test, seconds);
+}
+
+static void learning_tables_that_come_and_go(struct kunit *test)
+{
+	torture_learning_lifetimes(test, seconds);
+}
+
 static void put_table(void *trie)
 {
 	rtrie_table_put(trie);
@@ -431,6 +441,8 @@ static struct kunit_case torture_cases[] = {
 	KUNIT_CASE(blocks_with_failing_allocations),
 	KUNIT_CASE(writers_in_interrupts),
 	KUNIT_CASE(writers_in_interrupts_with_failing_allocations),
+	KUNIT_CASE(learning),
+	KUNIT_CASE(learning_tables_that_come_and_go),
 	{}
 };
 

@@ -396,6 +396,7 @@ int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only)
 }
 
 #if IS_ENABLED(CONFIG_KUNIT)
+EXPORT_SYMBOL_GPL(rtrie_table_by_name);
 EXPORT_SYMBOL_GPL(rtrie_table_create);
 EXPORT_SYMBOL_GPL(rtrie_table_describe_ext);
 EXPORT_SYMBOL_GPL(rtrie_table_destroy);

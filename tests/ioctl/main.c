@@ -20,6 +20,8 @@ static const struct group {
 	{ "tables", tables_tests },
 	{ "reload", reload_tests },
 	{ "build", build_tests },
+	{ "expiry", expiry_tests },
+	{ "deadlines", deadlines_tests },
 	{ "access", access_tests },
 	{ "leaks", leaks_tests },
 	{ "edges", edges_tests },

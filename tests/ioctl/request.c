@@ -29,6 +29,9 @@ const struct command commands[] = {
 	COMMAND(SWAP, 0x4088bf13, NEEDS_WRITE, true),
 	COMMAND(CONFIGURE, 0x4068bf14, NEEDS_WRITE, true),
 	COMMAND(DESCRIBE, 0xc068bf15, NEEDS_READ, false),
+	COMMAND(INSERT_TIMED, 0x4028bf01, NEEDS_WRITE, true),
+	COMMAND(CREATE_EXT, 0x4080bf10, NEEDS_WRITE, true),
+	COMMAND(DESCRIBE_EXT, 0xc080bf15, NEEDS_READ, false),
 	COMMAND(NEXT, 0xc068bf16, NEEDS_NOTHING, false),
 	{}
 };
@@ -113,6 +116,10 @@ union request valid_request(unsigned int number)
 	case RTRIE_IOC_LONGEST:
 		request.item = item_of(KEY("key/new"), 5);
 		break;
+	case RTRIE_IOC_INSERT_TIMED:
+		request.item = item_of(KEY("key/timed"), 5);
+		request.timed.timeout = 1ULL << 50;
+		break;
 	case RTRIE_IOC_DELETE:
 	case RTRIE_IOC_DELETE_PREFIX:
 	case RTRIE_IOC_LOOKUP:
@@ -143,12 +150,14 @@ union request valid_request(unsigned int number)
 		request.shape.buf_size = sizeof(buf);
 		break;
 	case RTRIE_IOC_CREATE:
+	case RTRIE_IOC_CREATE_EXT:
 		request.spec = spec_of("fresh");
 		break;
 	case RTRIE_IOC_CONFIGURE:
 		request.spec.max_bytes = MIB;
 		break;
 	case RTRIE_IOC_DESCRIBE:
+	case RTRIE_IOC_DESCRIBE_EXT:
 		request.spec = spec_of("spare");
 		break;
 	case RTRIE_IOC_DESTROY:
@@ -245,7 +254,7 @@ static const struct field_flaw field_flaws[] = {
 	FLAW(BATCH, batch.item_size, FLAW_EQUAL, sizeof(struct rtrie_item) - 8, EINVAL),
 	FLAW(BATCH, batch.item_size, FLAW_BIT, ~7U, EINVAL),
 	FLAW(BATCH, batch.items, FLAW_ADDRESS, 0, EFAULT),
-	FLAW(LIST, list.flags, FLAW_BIT, 2 * RTRIE_LIST_COUNT - 1, EINVAL),
+	FLAW(LIST, list.flags, FLAW_BIT, 2 * RTRIE_LIST_TIMEOUTS - 1, EINVAL),
 	FLAW(LIST, list.flags, FLAW_EQUAL, RTRIE_LIST_AFTER, EINVAL),
 	FLAW(LIST, list.flags, FLAW_EQUAL, RTRIE_LIST_BEFORE, EINVAL),
 	FLAW(LIST, list.reserved, FLAW_BIT, 0, EINVAL),
@@ -261,7 +270,7 @@ static const struct field_flaw field_flaws[] = {
 	FLAW(SHAPE, shape.flags, FLAW_BIT, 0, EINVAL),
 	FLAW(CREATE, spec.name, FLAW_NAME, 0, EINVAL),
 	FLAW(CREATE, spec.kind, FLAW_ABOVE, RTRIE_KIND_DOMAIN, EINVAL),
-	FLAW(CREATE, spec.flags, FLAW_BIT, RTRIE_TABLE_PUBLIC, EINVAL),
+	FLAW(CREATE, spec.flags, FLAW_BIT, RTRIE_TABLE_PUBLIC | RTRIE_TABLE_LEARN, EINVAL),
 	FLAW(CONFIGURE, spec.name, FLAW_NAME, 0, EINVAL),
 	FLAW(CONFIGURE, spec.flags, FLAW_BIT, RTRIE_TABLE_PUBLIC, EINVAL),
 	FLAW(DESCRIBE, spec.name, FLAW_NAME, 0, EINVAL),
@@ -341,17 +350,26 @@ void send_field_flaw(int fd, size_t index)
 void send_size_flaw(int fd, unsigned int number)
 {
 	union request request = valid_request(number);
-	size_t size = _IOC_SIZE(number);
+	size_t size = _IOC_SIZE(number), least = size;
 
 	if (!size)
 		return;
+	/* A structure that has grown may have any size from its first to its last. */
+	for_each_command(command) {
+		if (_IOC_NR(command->number) != _IOC_NR(number))
+			continue;
+		if (_IOC_SIZE(command->number) < least)
+			least = _IOC_SIZE(command->number);
+		if (_IOC_SIZE(command->number) > size)
+			size = _IOC_SIZE(command->number);
+	}
 	if (_IOC_DIR(number) & _IOC_WRITE && one_in(2)) {
 		size_t excess = 1 + random_below(REQUEST_SIZE - size);
 
 		request.bytes[size + (one_in(2) ? excess - 1 : random_below(excess))] = 1;
 		size += excess;
 	} else {
-		size = one_in(3) ? size - 1 : random_below(size);
+		size = one_in(3) ? least - 1 : random_below(least);
 	}
 	doing("ioctl %#x with size %zu", number, size);
 	CHECK_EQ(dev_call(fd, with_size(number, size), &request), -EINVAL);

@@ -12,6 +12,7 @@
 
 union request {
 	struct rtrie_item item;
+	struct rtrie_timed_item timed;
 	struct rtrie_cmpxchg cmpxchg;
 	struct rtrie_covering covering;
 	struct rtrie_batch batch;

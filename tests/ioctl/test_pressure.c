@@ -127,7 +127,7 @@ static void churn_near_the_limit(void *unused)
 	int fd = new_table("runaway", RTRIE_KIND_BYTES);
 	unsigned int keys = fill_cgroup(fd, large_key) * 3 / 4;
 
-	CHECK_EQ(value_of(fd, large_key(0)), 0);
+	CHECK_EQ(dev_on_key(fd, RTRIE_IOC_LOOKUP, KEY("")), -ENOENT);
 	CHECK_OK(dev_call(fd, RTRIE_IOC_FLUSH, NULL));
 	for (unsigned int i = 0; i < keys; i++)
 		CHECK_OK(dev_insert(fd, large_key(i), 0));

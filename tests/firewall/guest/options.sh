@@ -81,7 +81,7 @@ refuses "not 'AAA'" --dns ads --type A,AAA
 refuses "not ''" --dns ads --type A,
 refuses "below 65536" --dns ads --type 65536
 refuses "at most 15" --dns ads --type "$(seq -s, 16)"
-refuses '"--answer" must be specified' --dns ads -j RTRIE
+refuses "--answer or --count must be specified" --dns ads -j RTRIE
 refuses "nxdomain or null" --dns ads -j RTRIE --answer refused
 refuses "0 to 2147483647 seconds" --dns ads -j RTRIE --answer null --ttl 2147483648
 refuses "0 to 2147483647 seconds" --dns ads -j RTRIE --answer null --ttl -1
@@ -92,8 +92,9 @@ equal "none of these made a rule" "" "$(saved iptables)"
 options=$(for extension in '-m rtrie' '-j RTRIE'; do
 	# shellcheck disable=SC2086 # two words
 	iptables $extension --help | sed -n '/^rtrie match\|^RTRIE target/,$p'
-done | grep -o -e '--[a-z]*' | uniq | xargs)
-equal "--help has the options" "--dns --exact --value --type --unreadable --answer --ttl" "$options"
+done | grep -o -e '--[a-z]*' | awk '!seen[$0]++' | xargs)
+equal "--help has the options" \
+	"--dns --exact --value --type --unreadable --answer --ttl --count" "$options"
 equal "and so has the manual page" "$options" \
 	"$(for option in $options; do grep -om1 -e "$option" manual; done | xargs)"
 

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Tables that learn and keys that expire, as a module meets them. */
+#include <linux/delay.h>
+
+#include "fixture.h"
+#include "tables.h"
+
+#define HOUR (3600 * NSEC_PER_SEC)
+
+static u64 value_at(struct rtrie *trie, const char *key)
+{
+	u64 value = RTRIE_NOMATCH;
+
+	rtrie_lookup(trie, key, strlen(key), &value);
+	return value;
+}
+
+static void only_a_table_that_learns_takes_updates(struct kunit *test)
+{
+	struct rtrie *plain = new_table(test, "plain", 0, 0, HOUR);
+	struct rtrie *learner = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, 0);
+	struct rtrie *own = &fixture_new(test, RTRIE_KIND_BYTES, 0)->trie;
+
+	KUNIT_EXPECT_EQ(test, rtrie_queue_add(own, "a", 1, 1), -EPERM);
+	KUNIT_EXPECT_EQ(test, rtrie_queue_store(plain, "a", 1, 1), -EPERM);
+	KUNIT_EXPECT_EQ(test, rtrie_queue_add(learner, "", RTRIE_KEY_MAX + 1, 1), -E2BIG);
+	KUNIT_EXPECT_PTR_EQ(test, rtrie_table_pin("plain", RTRIE_KIND_BYTES, RTRIE_TABLE_LEARN),
+			    ERR_PTR(-EOPNOTSUPP));
+	KUNIT_EXPECT_EQ(test, rtrie_swap(plain, learner), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_queue_delete(plain, "a", 1), -EPERM);
+	KUNIT_EXPECT_EQ(test, described(learner).dropped + described(plain).dropped, 0);
+}
+
+static void updates_keep_their_order_among_other_writes(struct kunit *test)
+{
+	struct rtrie *trie = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, 0);
+	const u8 *longest = must_alloc(test, RTRIE_KEY_MAX);
+
+	rtrie_queue_add(trie, "a", 1, 5);
+	rtrie_queue_delete(trie, "a", 1);
+	rtrie_queue_delete(trie, "a", 1);
+	rtrie_queue_add(trie, "a", 1, 2);
+	rtrie_queue_add(trie, "a", 1, -1);
+	rtrie_queue_add(trie, NULL, 0, 7);
+	rtrie_queue_store(trie, NULL, 0, 3);
+	rtrie_queue_add(trie, longest, RTRIE_KEY_MAX, 1);
+	rtrie_queue_add(trie, "b", 1, 1);
+	KUNIT_EXPECT_EQ(test, rtrie_delete(trie, "b", 1, NULL), 0);
+	KUNIT_EXPECT_EQ(test, value_at(trie, "a"), 1);
+	KUNIT_EXPECT_EQ(test, value_at(trie, ""), 3);
+	KUNIT_EXPECT_EQ(test, rtrie_count(trie), 3);
+
+	rtrie_queue_add(trie, "c", 1, 1);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, "", 0, NULL, NULL), 4);
+	KUNIT_EXPECT_EQ(test, described(trie).dropped, 0);
+}
+
+static void what_is_learnt_expires(struct kunit *test)
+{
+	struct rtrie *trie = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, 300 * NSEC_PER_MSEC);
+	u64 renewed;
+
+	rtrie_queue_add(trie, "a", 1, 1);
+	catch_up(test, trie);
+	msleep(250);
+	renewed = ktime_get_boottime_ns();
+	rtrie_queue_add(trie, "a", 1, 1);
+	catch_up(test, trie);
+	while (rtrie_count(trie) && ktime_get_boottime_ns() - renewed < 60 * NSEC_PER_SEC)
+		msleep(20);
+	KUNIT_EXPECT_GE(test, ktime_get_boottime_ns() - renewed, 300 * NSEC_PER_MSEC);
+	catch_up(test, trie);
+	KUNIT_EXPECT_EQ(test, described(trie).spec.bytes, 0);
+}
+
+static int no_keys(const void **key, size_t *len, u64 *value, void *arg)
+{
+	return 0;
+}
+
+static void a_modules_writes_keep_deadlines_right(struct kunit *test)
+{
+	struct rtrie *timed = new_table(test, "timed", 0, 0, HOUR);
+	struct rtrie *plain = new_table(test, "plain", 0, 0, 0);
+	u64 wrong = 1;
+
+	KUNIT_EXPECT_EQ(test, rtrie_build(timed, no_keys, NULL, NULL), -EOPNOTSUPP);
+	for (const char *key = "abcdefg"; *key; key++)
+		KUNIT_ASSERT_EQ(test, rtrie_insert(timed, key, 1, 0), 0);
+	KUNIT_ASSERT_EQ(test, rtrie_swap(timed, plain), 0);
+	KUNIT_EXPECT_EQ(test, described(timed).spec.bytes, 0);
+	KUNIT_EXPECT_EQ(test, described(plain).deadlines, 7);
+
+	KUNIT_EXPECT_EQ(test, rtrie_insert(plain, "a", 1, 0), -EEXIST);
+	KUNIT_EXPECT_EQ(test, rtrie_cmpxchg(plain, "a", 1, &wrong, 2), -EAGAIN);
+	KUNIT_EXPECT_EQ(test, described(plain).deadlines, 7);
+	KUNIT_EXPECT_EQ(test, rtrie_store(plain, "a", 1, 0, NULL), 1);
+	KUNIT_EXPECT_EQ(test, rtrie_delete(plain, "b", 1, NULL), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(plain, "c", 1, NULL, NULL), 1);
+	KUNIT_EXPECT_EQ(test, described(plain).deadlines, 4);
+	KUNIT_EXPECT_EQ(test, rtrie_count(plain), 5);
+}
+
+/* The runner fails on a leak. */
+static void a_key_and_its_deadline_come_and_go_together(struct kunit *test)
+{
+	struct fault fault = { .nth = 1 };
+	unsigned int refused = 0;
+
+	need_failslab(test);
+	do {
+		struct rtrie *trie = new_table(test, "timed", 0, 0, HOUR);
+		struct fault none_left = NO_MEMORY;
+		unsigned int stored;
+
+		fault_begin(&fault);
+		stored = !rtrie_insert(trie, "ab", 2, 0) + !rtrie_insert(trie, "ac", 2, 0);
+		fault_end(&fault);
+		refused += 2 - stored;
+		KUNIT_EXPECT_EQ(test, rtrie_count(trie), stored);
+		KUNIT_EXPECT_EQ(test, described(trie).deadlines, stored);
+
+		fault_begin(&none_left);
+		rtrie_delete(trie, "ab", 2, NULL);
+		rtrie_delete_prefix(trie, "ac", 2, NULL, NULL);
+		fault_end(&none_left);
+		KUNIT_EXPECT_EQ(test, described(trie).spec.bytes, 0);
+		kunit_release_action(test, drop_table, trie);
+	} while (next_fault(&fault));
+	KUNIT_EXPECT_GT(test, refused, 5);
+}
+
+/* The runner unloads rtrie afterwards, and fails on a warning or a leak. */
+static void a_timer_is_left_for_the_unloading(struct kunit *test)
+{
+	struct rtrie *trie;
+
+	rtrie_table_destroy("left-over");
+	trie = new_table(test, "left-over", RTRIE_TABLE_LEARN, 0, HOUR);
+	rtrie_queue_add(trie, "a", 1, 1);
+	catch_up(test, trie);
+	KUNIT_EXPECT_TRUE(test, hrtimer_active(&rtrie_table_of(trie)->timer));
+	kunit_remove_action(test, drop_table, trie);
+	rtrie_table_put(trie);
+}
+
+static struct kunit_case table_cases[] = {
+	KUNIT_CASE(only_a_table_that_learns_takes_updates),
+	KUNIT_CASE(updates_keep_their_order_among_other_writes),
+	KUNIT_CASE(what_is_learnt_expires),
+	KUNIT_CASE(a_modules_writes_keep_deadlines_right),
+	KUNIT_CASE(a_key_and_its_deadline_come_and_go_together),
+	KUNIT_CASE(a_timer_is_left_for_the_unloading),
+	{}
+};
+
+static struct kunit_suite table_suite = {
+	.name = "rtrie_table",
+	.test_cases = table_cases,
+};
+
+kunit_test_suite(table_suite);

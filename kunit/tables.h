@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Named tables, made as the device would make them. */
+#ifndef _RTRIE_KUNIT_TABLES_H
+#define _RTRIE_KUNIT_TABLES_H
+
+#include <kunit/test.h>
+
+#include "table/table.h"
+
+static inline void drop_table(void *trie)
+{
+	rtrie_table_destroy(rtrie_table_of(trie)->name);
+	rtrie_table_put(trie);
+}
+
+/* A table of bytes that lasts as long as the test, or until its drop_table() is released. */
+static inline struct rtrie *new_table(struct kunit *test, const char *name, u32 flags,
+				      u64 max_bytes, u64 timeout)
+{
+	struct rtrie_table_ext ext = {
+		.spec = { .flags = flags, .max_bytes = max_bytes }, .timeout = timeout,
+	};
+	struct rtrie_table *table;
+
+	strscpy(ext.spec.name, name, sizeof(ext.spec.name));
+	table = rtrie_table_create(&ext, true);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, table);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, drop_table, &table->trie), 0);
+	return &table->trie;
+}
+
+static inline struct rtrie_table_ext described(const struct rtrie *trie)
+{
+	struct rtrie_table_ext ext;
+
+	rtrie_table_describe_ext(rtrie_table_of(trie), &ext);
+	return ext;
+}
+
+/* Any writer first applies what is in the queue. */
+static inline void catch_up(struct kunit *test, struct rtrie *trie)
+{
+	struct rtrie_verify report;
+
+	KUNIT_ASSERT_EQ(test, rtrie_verify(trie, &report), 0);
+	KUNIT_ASSERT_EQ(test, report.faults, 0);
+}
+
+#endif /* _RTRIE_KUNIT_TABLES_H */

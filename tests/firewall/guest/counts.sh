@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+#
+# The target's --count, with dig as the client.
+
+# ask SERVER NAME [OPTION]
+ask()
+{
+	./dig +short +tries=1 +time=60 "@$1" "$2" ${3:+"$3"}
+}
+
+# Verifying applies what is still in the queue.
+counts()
+{
+	rtrie -t "$1" verify >/dev/null && rtrie -t "$1" dump | xargs
+}
+
+rtrie create asked --kind domain --learn
+rtrie create blocked --kind domain --learn --public
+rules filter '-A OUTPUT -p udp --dport 53 -j RTRIE --count asked' \
+	'-A OUTPUT -p tcp --dport 53 -j RTRIE --count asked' \
+	'-A OUTPUT -p udp --dport 53 -m rtrie --dns ads -j RTRIE --answer null --count blocked'
+contains "the option is saved" "-j RTRIE --answer null --count blocked" "$(iptables-save)"
+equal "a rule that only counts lets queries go on" "192.0.2.99 192.0.2.99 0.0.0.0 0.0.0.0" \
+	"$({ ask 127.0.0.1 news.example; ask ::1 news.example +tcp
+	     ask 127.0.0.1 a.ads.example; ask ::1 A.Ads.example; } | xargs)"
+equal "it counts each name" "a.ads.example 2 news.example 2" "$(counts asked)"
+equal "one that answers counts too" "a.ads.example 2" "$(counts blocked)"
+check_not "a table that is counted in cannot be destroyed" rtrie destroy asked
+
+contains "a table that does not learn is refused" "does not learn" \
+	"$(iptables -A OUTPUT -j RTRIE --count ads 2>&1)"
+dmesg -c >/dev/null
+check_not "also without the device to ask" \
+	unshare -m sh -c 'mount -t tmpfs dev /dev && iptables -A OUTPUT -j RTRIE --count ads'
+contains "and then the kernel's log says why" "was not created with --learn" "$(dmesg)"
+check_not "a container cannot count, even in a public table" \
+	unshare -Urn iptables -A OUTPUT -j RTRIE --count blocked
+check_not "nor one that only lacks CAP_SYS_ADMIN" \
+	unshare -n ./setpriv --bounding-set -sys_admin iptables -A OUTPUT -j RTRIE --count blocked
+contains "the kernel's log says so" "container cannot write" "$(dmesg)"
+
+rules filter
+check "the pins go with the rules" sh -c 'rtrie destroy asked && rtrie destroy blocked'
+heard >/dev/null

@@ -51,7 +51,8 @@ static void fetch_tables(struct saved *saved)
 		/* It has just been destroyed. */
 		if (err == -ENOENT)
 			continue;
-		check_name(spec.name, err ?: rtrie_describe(table.fd, NULL, &table.spec));
+		check_name(spec.name, err);
+		check_name(spec.name, rtrie_describe(table.fd, NULL, &table.spec));
 		memcpy(table.spec.name, spec.name, sizeof(spec.name));
 		fetch_table(&table, saved);
 	}
@@ -192,7 +193,9 @@ static int install(int fd, const struct rtrie_table_spec *spec, int private_fd)
 		return err;
 
 	err = rtrie_swap(private_fd, NULL, spec->name);
-	return err ?: rtrie_configure(fd, spec->name, spec->flags, spec->max_bytes);
+	if (err)
+		return err;
+	return rtrie_configure(fd, spec->name, spec->flags, spec->max_bytes);
 }
 
 /* Restore holds a descriptor for the private copy of every table. */

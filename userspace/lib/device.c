@@ -100,10 +100,14 @@ int rtrie_covering(int fd, const void *key, size_t len, struct rtrie_cover *cove
 		.covers = (unsigned long)covers,
 		.capacity = capacity > INT_MAX ? INT_MAX : capacity,
 	};
+	int err;
 
 	if (len > RTRIE_KEY_MAX)
 		return -E2BIG;
-	return call(fd, RTRIE_IOC_COVERING, &request) ?: (int)request.count;
+	err = call(fd, RTRIE_IOC_COVERING, &request);
+	if (err)
+		return err;
+	return request.count;
 }
 
 int rtrie_delete(int fd, const void *key, size_t len)

@@ -225,7 +225,9 @@ int rtrie__search(int fd, const struct search_ops *ops, void *state, const void 
 		walk->search.state = state;
 		walk->visit = visit;
 		walk->arg = arg;
-		ret = set_pattern(&walk->search, fd, pattern, len) ?: walk_table(walk, pager);
+		ret = set_pattern(&walk->search, fd, pattern, len);
+		if (!ret)
+			ret = walk_table(walk, pager);
 		if (fetched)
 			*fetched = pager->fetched;
 	}

@@ -24,14 +24,21 @@ static int set_name(char field[RTRIE_NAME_SIZE], const char *name)
 static int call_with_spec(int fd, unsigned long request, const char *name,
 			  struct rtrie_table_spec *spec)
 {
-	return set_name(spec->name, name) ?: call(fd, request, spec);
+	int err = set_name(spec->name, name);
+
+	if (err)
+		return err;
+	return call(fd, request, spec);
 }
 
 static int call_with_name(int fd, unsigned long request, const char *name)
 {
 	struct rtrie_name arg = {};
+	int err = set_name(arg.name, name);
 
-	return set_name(arg.name, name) ?: call(fd, request, &arg);
+	if (err)
+		return err;
+	return call(fd, request, &arg);
 }
 
 int rtrie_create(int fd, const char *name, enum rtrie_kind kind, unsigned int flags,
@@ -56,7 +63,9 @@ int rtrie_swap(int fd, const char *a, const char *b)
 {
 	struct rtrie_swap swap = {};
 
-	return set_name(swap.a, a) ?: set_name(swap.b, b) ?: call(fd, RTRIE_IOC_SWAP, &swap);
+	if (set_name(swap.a, a) || set_name(swap.b, b))
+		return -EINVAL;
+	return call(fd, RTRIE_IOC_SWAP, &swap);
 }
 
 int rtrie_configure(int fd, const char *name, unsigned int flags, __u64 max_bytes)

@@ -81,7 +81,8 @@ static int append_piece(struct label *label, const char *piece)
 	err = idn2_to_ascii_8z(piece, &ascii, IDN2_NONTRANSITIONAL);
 	if (err == IDN2_DISALLOWED)
 		err = idn2_to_ascii_8z(piece, &ascii, IDN2_TRANSITIONAL);
-	err = err ?: idn2_to_unicode_8z4z(ascii, &codes, 0);
+	if (!err)
+		err = idn2_to_unicode_8z4z(ascii, &codes, 0);
 	for (size_t i = 0; !err && codes[i]; i++)
 		err = append(label, codes[i]);
 	idn2_free(codes);

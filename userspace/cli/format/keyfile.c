@@ -42,7 +42,9 @@ int parse_quoted(struct reader *reader, char *text)
 				  show_string(rest));
 	if (reader->kind == RTRIE_KIND_DOMAIN)
 		*strchrnul(rest, '#') = '\0';
-	return take_value(reader, rest, &value) ?: add_key(reader, text, len, value, RULE_LITERAL);
+	if (take_value(reader, rest, &value))
+		return -1;
+	return add_key(reader, text, len, value, RULE_LITERAL);
 }
 
 static bool is_value_after(const char *separator)

@@ -270,7 +270,8 @@ int lines_next(struct lines *lines)
 	lines->len = 0;
 	if (!lines->unit_size)
 		ret = read_first_block(lines);
-	ret = ret ?: take_line(lines);
+	if (!ret)
+		ret = take_line(lines);
 	lines->unfinished = ret < 0;
 	lines->text[lines->len] = '\0';
 	return ret;

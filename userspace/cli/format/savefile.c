@@ -116,8 +116,10 @@ static int take_summed_line(struct lines *lines, __u32 *crc)
 {
 	int ret = next_text(lines);
 
-	if (ret <= 0)
-		return ret ?: lines_fail(lines, "the file is cut off" USE_A_COPY);
+	if (ret < 0)
+		return ret;
+	if (!ret)
+		return lines_fail(lines, "the file is cut off" USE_A_COPY);
 	*crc = crc32(crc32(*crc, lines->text, lines->len), "\n", 1);
 	return 0;
 }

@@ -168,6 +168,45 @@ static void test_covering(void)
 	close(fd);
 }
 
+/* Build from the keys in @list, each ended by a space and with its position as its value. */
+static int build(int fd, const char *list, size_t *failed)
+{
+	__u64 records[64];
+	size_t size = 0;
+
+	for (__u64 value = 0; *list; value++) {
+		struct rtrie_entry *entry = (struct rtrie_entry *)((char *)records + size);
+
+		entry->value = value;
+		entry->key_len = strcspn(list, " ");
+		entry->size = rtrie_entry_size(entry->key_len);
+		memcpy(entry->key, list, entry->key_len);
+		list += entry->key_len + 1;
+		size += entry->size;
+	}
+	return rtrie_build(fd, (struct rtrie_entry *)records, size, failed);
+}
+
+static void test_build(void)
+{
+	int fd = rtrie_open(NULL, O_RDWR);
+	size_t failed = 0;
+	__u64 value = 0;
+
+	rtrie_create(fd, NULL, RTRIE_KIND_DOMAIN, 0, 0);
+	equal("build refuses a key out of order", -EILSEQ, build(fd, "b.a a.b c.a d.c ", &failed));
+	equal("and says which", 2, failed);
+	equal("build refuses a repeated key", -EEXIST, build(fd, "a A. b ", &failed));
+	equal("and says which, too", 1, failed);
+	equal("a failed build stores nothing", -ENOENT, rtrie_lookup(fd, "a", 1, NULL));
+	equal("a build of no keys", 0, rtrie_build(fd, NULL, 0, NULL));
+	equal("a build of sorted keys", 0, build(fd, " eight.ab nine.a.bc d ", NULL));
+	rtrie_lookup(fd, "nine.a.bc", 9, &value);
+	equal("stores their values", 2, value);
+	equal("build needs an empty table", -ENOTEMPTY, build(fd, "z ", NULL));
+	close(fd);
+}
+
 static void test_names(void)
 {
 	char long_name[RTRIE_NAME_SIZE + 1] = "";
@@ -200,6 +239,7 @@ int main(void)
 	test_keys();
 	test_cmpxchg();
 	test_covering();
+	test_build();
 	test_names();
 	test_listing();
 	test_swap();

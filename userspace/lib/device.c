@@ -145,6 +145,16 @@ int rtrie_batch(int fd, enum rtrie_batch_op op, struct rtrie_item *items, size_t
 	return call(fd, RTRIE_IOC_BATCH, &batch);
 }
 
+int rtrie_build(int fd, const struct rtrie_entry *entries, size_t size, size_t *failed)
+{
+	struct rtrie_build build = { .entries = (unsigned long)entries, .size = size };
+	int err = call(fd, RTRIE_IOC_BUILD, &build);
+
+	if (err && failed)
+		*failed = build.failed;
+	return err;
+}
+
 int rtrie_stat(int fd, struct rtrie_stat *stat)
 {
 	return call(fd, RTRIE_IOC_STAT, stat);

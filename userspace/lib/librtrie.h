@@ -85,6 +85,29 @@ static inline struct rtrie_item rtrie_make_item(const void *key, size_t len, __u
 int rtrie_batch(int fd, enum rtrie_batch_op op, struct rtrie_item *items, size_t count,
 		unsigned int flags);
 
+/* The size of the record for a key of @len bytes. */
+static inline size_t rtrie_entry_size(size_t len)
+{
+	return (sizeof(struct rtrie_entry) + len + 7) & ~(size_t)7;
+}
+
+/**
+ * rtrie_build() - Fill an empty table with keys that are in its order.
+ * @fd: The table.
+ * @entries: A record for each key, one after another. The size field of each is the
+ *	rtrie_entry_size() of its key_len, as in a listing.
+ * @size: Bytes in all records.
+ * @failed: Unless NULL, a failure sets it to the position, from 0, of the record at which
+ *	the call stopped. That is their number if it had read them all.
+ *
+ * Readers see all of the keys or none, and a failure changes nothing.
+ *
+ * Return: 0, or an error of rtrie_insert(). -ENOTEMPTY if the table has a key, -EEXIST for
+ * a key that repeats the one before it, -EILSEQ for one that sorts before that, -ENOTTY
+ * if the module's ABI is older than 4.
+ */
+int rtrie_build(int fd, const struct rtrie_entry *entries, size_t size, size_t *failed);
+
 /*
  * Rewrite @key as a table of @kind stores it, and return its new length. Returns -E2BIG
  * or -EINVAL if such a table cannot store it.

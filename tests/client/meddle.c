@@ -5,6 +5,7 @@
  *
  *	MEDDLE_KILL=N	SIGKILL in place of the Nth ioctl
  *	MEDDLE_SWAP=N	swap the tables "one" and "two" after each of the first N listings
+ *	MEDDLE_WRITE=N	store the key "a.example" with the value N just before a build
  *	MEDDLE_OLD=1	pass for a module of ABI 1
  */
 #include <errno.h>
@@ -32,6 +33,18 @@ static void swap_tables(void)
 	close(fd);
 }
 
+static void write_key(int fd)
+{
+	struct rtrie_item item = {
+		.key = (unsigned long)"a.example",
+		.key_len = sizeof("a.example") - 1,
+		.value = setting("MEDDLE_WRITE"),
+	};
+
+	if (syscall(SYS_ioctl, fd, RTRIE_IOC_INSERT, &item))
+		abort();
+}
+
 int ioctl(int fd, unsigned long request, ...)
 {
 	static int calls, listings;
@@ -46,10 +59,13 @@ int ioctl(int fd, unsigned long request, ...)
 	if (++calls == setting("MEDDLE_KILL"))
 		raise(SIGKILL);
 	if (setting("MEDDLE_OLD") &&
-	    (request == RTRIE_IOC_CMPXCHG || request == RTRIE_IOC_COVERING)) {
+	    (request == RTRIE_IOC_CMPXCHG || request == RTRIE_IOC_COVERING ||
+	     request == RTRIE_IOC_BUILD)) {
 		errno = ENOTTY;
 		return -1;
 	}
+	if (request == RTRIE_IOC_BUILD && setting("MEDDLE_WRITE"))
+		write_key(fd);
 	ret = syscall(SYS_ioctl, fd, request, arg);
 	if (request == RTRIE_IOC_LIST && ++listings <= setting("MEDDLE_SWAP"))
 		swap_tables();

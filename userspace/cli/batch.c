@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Handing a list of entries to the kernel, many to an ioctl. */
+#include <errno.h>
+#include <stdio.h>
+
 #include "cli.h"
+#include "format/quote.h"
 
 /* Move @batch, which starts zeroed, on to the next of the @entries. Returns false at their end. */
 bool next_batch(const struct entries *entries, struct batch *batch)
@@ -64,33 +68,96 @@ static int fill(int fd, const struct entries *entries, size_t *done)
 	return 0;
 }
 
+/* Like fill() for an empty table, but all or nothing. After a success, only free @entries. */
+static int build(int fd, struct entries *entries, size_t *done)
+{
+	int err;
+
+	progress("loading", entries->count);
+	err = rtrie_build(fd, entries_to_records(entries), entries->size, done);
+	end_progress();
+	if (err)
+		entries_from_records(entries);
+	return err;
+}
+
+/* Whether inserts can do what a build has refused. A save file may be in any order. */
+static bool needs_inserts(int err)
+{
+	return err == -ENOTTY || err == -EILSEQ || err == -EEXIST;
+}
+
+/* Returns the end of a message, which names the entry at @position if there is one. */
+static const char *name_key(const struct entries *entries, size_t position)
+{
+	const struct entry *entry = entries_next(entries, NULL);
+	static char text[SHOWN_SIZE + 32];
+
+	if (position >= entries->count)
+		return "";
+	while (position--)
+		entry = entries_next(entries, entry);
+	snprintf(text, sizeof(text), " (at the key %s)", show(entry->key, entry->len));
+	return text;
+}
+
+static void __noreturn die_unchanged(const struct table *table, int err, const char *where)
+{
+	die("table '%s' is unchanged: %s%s", table->spec.name, explain(table, err), where);
+}
+
 void fill_table(const struct table *table, const struct entries *entries)
 {
 	size_t done;
 	int err = fill(table->fd, entries, &done);
 
 	if (err)
-		die("table '%s': only the first %zu of %zu keys went in: %s", table->spec.name,
-		    done, entries->count, explain(table, err));
+		die("table '%s': only the first %zu of %zu keys went in: %s%s", table->spec.name,
+		    done, entries->count, explain(table, err), name_key(entries, done));
 }
 
 /*
- * Put @entries in a private table with the kind and cap in @spec, and return its
+ * Put @entries in a table that was empty. Returns false, with nothing changed, if it has
+ * keys by now. Afterwards @entries may only be counted and freed.
+ */
+bool build_table(const struct table *table, struct entries *entries)
+{
+	size_t done;
+	int err = build(table->fd, entries, &done);
+
+	if (err == -ENOTEMPTY)
+		return false;
+	if (needs_inserts(err))
+		fill_table(table, entries);
+	else if (err)
+		die_unchanged(table, err, name_key(entries, done));
+	return true;
+}
+
+/*
+ * Like build_table(), for a new private table with the kind and cap in @spec. Returns its
  * descriptor, ready for a swap with the table that @spec names. A private table goes
  * away with the process, however that ends.
  */
-int build_private(const struct rtrie_table_spec *spec, const struct entries *entries)
+int build_private(const struct rtrie_table_spec *spec, struct entries *entries)
 {
 	struct table private = { .fd = open_device(O_RDWR), .spec = *spec };
 	size_t done;
 	int err;
 
-	err = rtrie_create(private.fd, NULL, spec->kind, 0, spec->max_bytes) ?:
-	      fill(private.fd, entries, &done);
+	err = rtrie_create(private.fd, NULL, spec->kind, 0, spec->max_bytes);
+	if (err)
+		die_unchanged(&private, err, "");
+
+	err = build(private.fd, entries, &done);
+	if (needs_inserts(err))
+		err = fill(private.fd, entries, &done);
+	if (err)
+		die_unchanged(&private, err, name_key(entries, done));
 
 	/* Lift the cap. The swap moves the old contents here, and they may exceed it. */
-	err = err ?: rtrie_configure(private.fd, NULL, 0, NO_CAP);
+	err = rtrie_configure(private.fd, NULL, 0, NO_CAP);
 	if (err)
-		die("table '%s' is unchanged: %s", spec->name, explain(&private, err));
+		die_unchanged(&private, err, "");
 	return private.fd;
 }

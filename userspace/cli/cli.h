@@ -196,7 +196,8 @@ void run_batch(const struct table *table, enum rtrie_batch_op op, struct rtrie_i
 	       size_t count);
 size_t delete_entries(const struct table *table, const struct entries *entries);
 void fill_table(const struct table *table, const struct entries *entries);
-int build_private(const struct rtrie_table_spec *spec, const struct entries *entries);
+bool build_table(const struct table *table, struct entries *entries);
+int build_private(const struct rtrie_table_spec *spec, struct entries *entries);
 
 /* tables.c */
 bool next_table(int fd, struct rtrie_table_spec *spec);

@@ -32,14 +32,6 @@ static void note_lost_exceptions(const struct plan *plan)
 	    plan->lost, plan->lost == 1 ? "key" : "keys; the first", plan->first_lost);
 }
 
-static void replace_table(const struct table *table, const struct entries *keys)
-{
-	int fd = build_private(&table->spec, keys);
-
-	check(table, rtrie_swap(fd, NULL, table->spec.name));
-	close(fd);
-}
-
 static void say_result(const struct table *table, const struct plan *plan)
 {
 	if (plan->unheld)
@@ -53,50 +45,105 @@ static void say_result(const struct table *table, const struct plan *plan)
 	say_change(table, "loaded", plan->store->count);
 }
 
-enum status cmd_load(const struct args *args)
-{
-	__u64 min_keys = number_option(args, OPT_MIN_KEYS, 0), list_notes, notes;
-	struct entries store = {}, remove = {};
-	struct plan plan = { .store = &store };
-	struct input input = { .args = args, .has_link = has_link };
-	bool replace = args->options[OPT_REPLACE];
+/**
+ * struct load - one run of the command
+ * @table: The table.
+ * @input: The files and their rules.
+ * @min_keys: The argument of --min-keys.
+ * @list_notes: The set of notes that the lists have raised.
+ * @notes: Those, and the notes of the files of exceptions.
+ * @plan: What the rules do to the table.
+ * @store: The keys to store.
+ * @remove: The keys to delete.
+ */
+struct load {
 	struct table table;
+	struct input input;
+	__u64 min_keys;
+	__u64 list_notes;
+	__u64 notes;
+	struct plan plan;
+	struct entries store;
+	struct entries remove;
+};
 
-	check_files(args);
-	table = open_table(args->options[OPT_TABLE], O_RDWR);
-	input.kind = table.spec.kind;
-	set_limit(&input.limit, &table);
-	list_notes = read_files(&input, args->words, false);
-	notes = list_notes | read_files(&input, args->exceptions, true);
+/* Make the plan, or die if it must not be carried out. With @merging, stored keys count too. */
+static void plan_load(struct load *load, bool merging)
+{
+	const struct args *args = load->input.args;
+	const struct table *table = &load->table;
+	struct plan *plan = &load->plan;
 
-	if (!replace && table.spec.keys) {
-		add_stored_keys(&table, &input.rules);
-		plan.remove = &remove;
+	entries_clear(&load->store);
+	*plan = (struct plan){
+		.kind = table->spec.kind,
+		.old_module = !holds_dotted_keys(table),
+		.store = &load->store,
+	};
+	if (merging) {
+		add_stored_keys(table, &load->input.rules);
+		plan->remove = &load->remove;
 	}
-	plan.kind = table.spec.kind;
-	plan.old_module = !holds_dotted_keys(&table);
-	check(&table, make_plan(&plan, &input.rules));
-	entries_free(&input.rules);
+	check(table, make_plan(plan, &load->input.rules));
 
 	/* A file of exceptions must not make up for a list that failed to download. */
-	if (plan.listed < min_keys)
+	if (plan->listed < load->min_keys)
 		die("table '%s' is unchanged: read %zu key%s, and --min-keys asks for %llu",
-		    table.spec.name, plan.listed, plural(plan.listed), min_keys);
-	if (replace && !plan.listed && list_notes & NOTES_SKIPPED)
+		    table->spec.name, plan->listed, plural(plan->listed), load->min_keys);
+	if (args->options[OPT_REPLACE] && !plan->listed && load->list_notes & NOTES_SKIPPED)
 		die("table '%s' is unchanged: the list has rules, but none that a table can hold",
-		    table.spec.name);
-	if (plan.lost)
-		note_lost_exceptions(&plan);
-	enforce_strict(args, plan.lost || notes & ~NOTES_MILD);
+		    table->spec.name);
+	if (plan->lost)
+		note_lost_exceptions(plan);
+	enforce_strict(args, plan->lost || load->notes & ~NOTES_MILD);
+}
 
-	if (replace) {
-		replace_table(&table, &store);
-	} else {
-		fill_table(&table, &store);
-		delete_entries(&table, &remove);
+static void replace_table(struct load *load)
+{
+	int fd;
+
+	plan_load(load, false);
+	entries_free(&load->input.rules);
+	fd = build_private(&load->table.spec, &load->store);
+	check(&load->table, rtrie_swap(fd, NULL, load->table.spec.name));
+	close(fd);
+}
+
+static void add_to_table(struct load *load)
+{
+	/* Keep the rules: if another writer comes first, its keys call for a new plan. */
+	if (!load->table.spec.keys) {
+		plan_load(load, false);
+		if (build_table(&load->table, &load->store))
+			return;
 	}
-	say_result(&table, &plan);
-	entries_free(&store);
-	entries_free(&remove);
+	plan_load(load, true);
+	entries_free(&load->input.rules);
+	fill_table(&load->table, &load->store);
+	delete_entries(&load->table, &load->remove);
+}
+
+enum status cmd_load(const struct args *args)
+{
+	struct load load = {
+		.input = { .args = args, .has_link = has_link },
+		.min_keys = number_option(args, OPT_MIN_KEYS, 0),
+	};
+
+	check_files(args);
+	load.table = open_table(args->options[OPT_TABLE], O_RDWR);
+	load.input.kind = load.table.spec.kind;
+	set_limit(&load.input.limit, &load.table);
+	load.list_notes = read_files(&load.input, args->words, false);
+	load.notes = load.list_notes | read_files(&load.input, args->exceptions, true);
+
+	if (args->options[OPT_REPLACE])
+		replace_table(&load);
+	else
+		add_to_table(&load);
+	say_result(&load.table, &load.plan);
+	entries_free(&load.input.rules);
+	entries_free(&load.store);
+	entries_free(&load.remove);
 	return DONE;
 }

@@ -85,9 +85,15 @@ set_up rtrie create small --max-bytes 4K
 seq 1000 >many
 run rtrie -t small load many
 # shellcheck disable=SC2154 # run sets them
-contains "a load that fails part-way says how many keys went in" \
-	"2 rtrie: table 'small': only the first $(rtrie -t small prefix --count) of 1000 keys" \
+contains "a load into an empty table fails as a whole" "2 rtrie: table 'small' is unchanged" \
 	"$status $errors"
+gives "and leaves it empty" 1 0 rtrie -t small prefix --count
+set_up rtrie -t small insert 1
+run rtrie -t small load many
+count=$(rtrie -t small prefix --count)
+contains "a load that fails part-way says how many keys went in" \
+	"2 rtrie: table 'small': only the first $count of 1000 keys" "$status $errors"
+contains "and names the next" "(at the key '$(sort many | sed -n "$((count + 1))p")')" "$errors"
 
 seq 40000 >many
 says "a long load shows no progress in a pipe" 0 "rtrie: loaded 40000" rtrie load many

@@ -52,6 +52,40 @@ says "and gives up on endless swaps" 2 "keep being replaced" meddled SWAP=999 -t
 set_up rtrie destroy one
 set_up rtrie destroy two
 
+printf '||b.example^\n@@||a.example^\n' >list
+set_up rtrie create raced --kind domain
+says "a load plans again if another writer fills its empty table first" 0 \
+	"changed the value of 1 stored key" meddled WRITE=7 -t raced load list
+gives "and stores its keys" 0 "a.example=18446744073709551615|b.example=0" rtrie -t raced dump
+set_up rtrie -t raced flush
+printf 'b.example\n' >list
+set_up meddled WRITE=7 -t raced load list
+gives "beside the other writer's" 0 "a.example=7|b.example=0" rtrie -t raced dump
+set_up rtrie destroy raced
+
+# by_hand KEY...: a save file of one domain table. gzip's trailer starts with the checksum.
+by_hand()
+{
+	{
+		echo "rtrie-save 1"
+		echo "table edited kind=domain public=no max_bytes=0 keys=$#"
+		printf '%b\n' "$@"
+	} >body
+	cat body
+	gzip <body | tail -c 8 | od -An -N4 -tx1 | awk '{ print "end crc32=0x" $4 $3 $2 $1 }'
+}
+by_hand 'b\t1' 'a\t2' >edited
+gives "restore takes keys that are out of order" 0 "" rtrie restore edited
+gives "and stores them all" 0 "a=2|b=1" rtrie -t edited dump
+by_hand 'a\t1' 'A.\t2' 'b\t3' >edited
+gives "restore takes a repeated key" 0 "" rtrie restore edited
+gives "and the later one wins" 0 "a=2|b=3" rtrie -t edited dump
+by_hand 'a\t1' 'b..\t2' 'c\t3' >edited
+says "restore names a key that the table refuses" 2 "(at the key 'b..')" rtrie restore edited
+says "also on an older module" 2 "(at the key 'b..')" meddled OLD=1 restore edited
+gives "and changes nothing" 0 "a=2|b=3" rtrie -t edited dump
+set_up rtrie destroy edited
+
 gives "restore reads format 1" 0 "" rtrie restore /data/format-1.save
 gives "with its keys" 0 "a.ads.example=2" rtrie -t hosts longest b.A.ads.example
 set_up rtrie save saved

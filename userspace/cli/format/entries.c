@@ -8,15 +8,10 @@
 
 #include "entries.h"
 
-static size_t entry_size(size_t len)
-{
-	return (offsetof(struct entry, key) + len + 7) & ~(size_t)7;
-}
-
 /* Returns the entry, whose other fields are 0, or NULL for lack of memory. */
 struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value)
 {
-	size_t size = entry_size(len);
+	size_t size = rtrie_entry_size(len);
 	struct entry *entry;
 
 	if (entries->capacity - entries->size < size) {
@@ -50,9 +45,44 @@ bool entries_copy(struct entries *entries, const struct entry *entry)
 /* The entry after @entry, or the first if that is NULL; NULL after the last. */
 const struct entry *entries_next(const struct entries *entries, const struct entry *entry)
 {
-	size_t at = entry ? (const char *)entry - entries->data + entry_size(entry->len) : 0;
+	size_t at = entry ? (const char *)entry - entries->data + rtrie_entry_size(entry->len) : 0;
 
 	return at < entries->size ? (const struct entry *)(entries->data + at) : NULL;
+}
+
+_Static_assert(offsetof(struct entry, key) == offsetof(struct rtrie_entry, key),
+	       "an entry and a record differ only in their heads");
+
+/*
+ * Rewrite the @entries in place as the records that rtrie_build() takes, which saves a copy
+ * of all keys. Flags, ranks and tags are lost. Until entries_from_records(), the list may
+ * only be freed.
+ */
+const struct rtrie_entry *entries_to_records(struct entries *entries)
+{
+	struct rtrie_entry record;
+
+	for (size_t at = 0; at < entries->size; at += record.size) {
+		struct entry *entry = (struct entry *)(entries->data + at);
+
+		record.value = entry->value;
+		record.key_len = entry->len;
+		record.size = rtrie_entry_size(entry->len);
+		memcpy(entry, &record, sizeof(record));
+	}
+	return (const struct rtrie_entry *)entries->data;
+}
+
+void entries_from_records(struct entries *entries)
+{
+	struct rtrie_entry record;
+
+	for (size_t at = 0; at < entries->size; at += record.size) {
+		struct entry *entry = (struct entry *)(entries->data + at);
+
+		memcpy(&record, entry, sizeof(record));
+		*entry = (struct entry){ .value = record.value, .len = record.key_len };
+	}
 }
 
 /* Drop all entries, but keep their memory for the next. */

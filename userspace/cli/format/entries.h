@@ -31,6 +31,8 @@ struct entries {
 struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value);
 bool entries_copy(struct entries *entries, const struct entry *entry);
 const struct entry *entries_next(const struct entries *entries, const struct entry *entry);
+const struct rtrie_entry *entries_to_records(struct entries *entries);
+void entries_from_records(struct entries *entries);
 void entries_clear(struct entries *entries);
 void entries_free(struct entries *entries);
 

@@ -124,6 +124,9 @@ ln -s real link
 printf '%s\n' "$PWD/real/a" "$PWD/link/absent" "$PWD/link" "\"$PWD/link/b\"" >linked
 says "a path through a symbolic link is told" 0 "does (2 lines; the first: '$PWD/link/absent')" \
 	rtrie -t p load --strict linked
+printf '%s\n' "$PWD/lin/a/b" "$PWD/lin/c" "$PWD/link/d" >linked
+says "also after paths in a missing directory" 0 "does (1 line: '$PWD/link/d')" \
+	rtrie -t p load linked
 says "also by insert" 0 "symbolic link" rtrie -t p insert "$PWD/link/c"
 says "insert of a wildcard name" 0 "note: '*.a.example': a leading" rtrie -t d insert '*.a.example'
 gives "stores it as it is" 0 0 rtrie -t d lookup '*.a.example'

@@ -42,14 +42,6 @@ bool entries_copy(struct entries *entries, const struct entry *entry)
 	return copy;
 }
 
-/* The entry after @entry, or the first if that is NULL; NULL after the last. */
-const struct entry *entries_next(const struct entries *entries, const struct entry *entry)
-{
-	size_t at = entry ? (const char *)entry - entries->data + rtrie_entry_size(entry->len) : 0;
-
-	return at < entries->size ? (const struct entry *)(entries->data + at) : NULL;
-}
-
 _Static_assert(offsetof(struct entry, key) == offsetof(struct rtrie_entry, key),
 	       "an entry and a record differ only in their heads");
 

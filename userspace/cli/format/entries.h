@@ -30,10 +30,18 @@ struct entries {
 
 struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value);
 bool entries_copy(struct entries *entries, const struct entry *entry);
-const struct entry *entries_next(const struct entries *entries, const struct entry *entry);
 const struct rtrie_entry *entries_to_records(struct entries *entries);
 void entries_from_records(struct entries *entries);
 void entries_clear(struct entries *entries);
 void entries_free(struct entries *entries);
+
+/* The entry after @entry, or the first if that is NULL; NULL after the last. */
+static inline const struct entry *entries_next(const struct entries *entries,
+					       const struct entry *entry)
+{
+	size_t at = entry ? (const char *)entry - entries->data + rtrie_entry_size(entry->len) : 0;
+
+	return at < entries->size ? (const struct entry *)(entries->data + at) : NULL;
+}
 
 #endif /* RTRIE_FORMAT_ENTRIES_H */

@@ -3,49 +3,44 @@
  * Comparing and sorting keys as a table does. The "start" of a key is what a table reads
  * first: in a domain name, its right end.
  */
+#include <endian.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "order.h"
+#include "word.h"
 
-/* A key is sorted by digits: one for its end, one for the dot of a name, and the bytes. */
-enum { DIGIT_END, DIGIT_DOT, DIGIT_BYTES, NR_DIGITS = DIGIT_BYTES + 256 };
-
-/* Fewer keys than this are not worth a pass over all digits. */
-#define RADIX_MIN	24
-
-static unsigned int digit_at(enum rtrie_kind kind, const struct entry *entry, size_t at)
+/*
+ * Eight bytes of a key, from @at on, with the first at the top and zeros for those past its
+ * end. A short key is read together with its entry's head, so that no load passes its end.
+ */
+static inline __u64 word_at(enum rtrie_kind kind, const struct entry *entry, size_t at)
 {
-	__u8 byte;
+	const char *end = (const char *)entry + offsetof(struct entry, key) + entry->len;
+	size_t left = entry->len - at;
+	unsigned int missing = left < 8 ? 8 * (8 - left) : 0;
 
-	if (at >= entry->len)
-		return DIGIT_END;
-	if (kind != RTRIE_KIND_DOMAIN)
-		return DIGIT_BYTES + (__u8)entry->key[at];
-	byte = entry->key[entry->len - 1 - at];
-	return byte == '.' ? DIGIT_DOT : DIGIT_BYTES + byte;
-}
-
-/* The first place, from @at on, where the keys differ or end. */
-static size_t mismatch(enum rtrie_kind kind, const struct entry *a, const struct entry *b,
-		       size_t at)
-{
-	size_t len = a->len < b->len ? a->len : b->len;
-
-	if (kind == RTRIE_KIND_DOMAIN) {
-		while (at < len && a->key[a->len - 1 - at] == b->key[b->len - 1 - at])
-			at++;
-	} else {
-		while (at < len && a->key[at] == b->key[at])
-			at++;
-	}
-	return at;
+	if (!left)
+		return 0;
+	if (kind == RTRIE_KIND_DOMAIN)
+		return le64toh(load_word(end - at - 8)) >> missing << missing;
+	return be64toh(load_word(missing ? end - 8 : end - left)) << missing;
 }
 
 /* The length of the start that two keys share. */
 size_t common_length(enum rtrie_kind kind, const struct entry *a, const struct entry *b)
 {
-	return mismatch(kind, a, b, 0);
+	size_t len = a->len < b->len ? a->len : b->len;
+
+	for (size_t at = 0; at < len; at += 8) {
+		__u64 difference = word_at(kind, a, at) ^ word_at(kind, b, at);
+
+		if (difference) {
+			at += __builtin_clzll(difference) / 8;
+			return at < len ? at : len;
+		}
+	}
+	return len;
 }
 
 /* Whether the start of @entry, taken as a key of @len bytes, covers @entry. */
@@ -55,8 +50,7 @@ bool is_covered_at(enum rtrie_kind kind, const struct entry *entry, size_t len)
 		return true;
 	if (kind == RTRIE_KIND_PATH)
 		return entry->key[len] == '/' || (len == 1 && *entry->key == '/');
-	return digit_at(kind, entry, len) == DIGIT_DOT ||
-	       digit_at(kind, entry, len - 1) == DIGIT_DOT;
+	return entry->key[entry->len - len - 1] == '.' || entry->key[entry->len - len] == '.';
 }
 
 bool covers(enum rtrie_kind kind, const struct entry *rule, const struct entry *entry)
@@ -65,106 +59,165 @@ bool covers(enum rtrie_kind kind, const struct entry *rule, const struct entry *
 	       is_covered_at(kind, entry, rule->len);
 }
 
-/**
- * struct sort - one run of sort_entries()
- * @kind: Decides the order.
- * @spare: Room for as many pointers as are sorted.
- * @digits: Room for a digit of each key, so that a pass reads every key only once.
- */
-struct sort {
-	enum rtrie_kind kind;
-	const struct entry **spare;
-	__u16 *digits;
+/* A "piece" is this many bytes of a key, as a number that sorts as they do. */
+#define PIECE_BYTES	7
+
+/* Fewer keys than this are not worth a pass over all buckets. */
+#define RADIX_MIN	24
+#define BUCKET_BITS	8
+
+/* An entry with its current piece beside it, so that sorting seldom has to fetch a key. */
+struct slot {
+	__u64 piece;
+	const struct entry *entry;
 };
 
-static void insertion_sort(enum rtrie_kind kind, const struct entry **keys, size_t count,
-			   size_t depth)
+/*
+ * The lowest byte of a piece counts the bytes that are left from @depth on, up to one more
+ * than it holds. In a name the dot comes first, so the bytes below it move up by one.
+ */
+static inline __u64 piece_at(enum rtrie_kind kind, const struct entry *entry, size_t depth)
 {
-	for (size_t i = 1; i < count; i++) {
-		const struct entry *key = keys[i];
-		size_t place = i;
+	__u64 word = word_at(kind, entry, depth);
+	size_t left = entry->len - depth;
 
-		for (; place; place--) {
-			size_t at = mismatch(kind, keys[place - 1], key, depth);
+	if (kind == RTRIE_KIND_DOMAIN) {
+		__u64 from_dot = bytes_from(word, '.');
 
-			if (digit_at(kind, keys[place - 1], at) <= digit_at(kind, key, at))
-				break;
-			keys[place] = keys[place - 1];
-		}
-		keys[place] = key;
+		word += (from_dot ^ EACH_BYTE(1)) - (from_dot ^ bytes_from(word, '.' + 1)) * '.';
+		if (left < 8)
+			word &= ~(~0ULL >> 8 * left);
 	}
+	return (word & ~0xffULL) | (left > PIECE_BYTES ? PIECE_BYTES + 1 : left);
 }
 
-/* Order @keys by their digit at @depth, and set @sizes to how many have each digit. */
-static void distribute(const struct sort *sort, const struct entry **keys, size_t count,
-		       size_t depth, size_t sizes[NR_DIGITS])
+static void sort_slots(struct slot *slots, size_t count);
+
+static void insertion_sort(struct slot *slots, size_t count)
 {
-	size_t places[NR_DIGITS];
+	for (size_t i = 1; i < count; i++) {
+		struct slot slot = slots[i];
+		size_t place = i;
 
-	memset(sizes, 0, sizeof(places));
-	for (size_t i = 0; i < count; i++) {
-		sort->digits[i] = digit_at(sort->kind, keys[i], depth);
-		sizes[sort->digits[i]]++;
+		for (; place && slots[place - 1].piece > slot.piece; place--)
+			slots[place] = slots[place - 1];
+		slots[place] = slot;
 	}
-	if (sizes[sort->digits[0]] == count)
-		return;
-
-	for (size_t digit = 0, place = 0; digit < NR_DIGITS; place += sizes[digit++])
-		places[digit] = place;
-	for (size_t i = 0; i < count; i++)
-		sort->spare[places[sort->digits[i]]++] = keys[i];
-	memcpy(keys, sort->spare, count * sizeof(*keys));
 }
 
 /*
- * Sort @keys, which share their first @depth bytes. A group with more than half of them
+ * Sort @slots by their pieces, in place, with the radix sort known as American flag sort.
+ * Each level spreads the range of the pieces over no more buckets than there are slots. That uses
+ * up at least four of their bits, which bounds the recursion.
+ */
+static void sort_pieces(struct slot *slots, size_t count)
+{
+	size_t next[1 << BUCKET_BITS], ends[1 << BUCKET_BITS], buckets, start = 0;
+	__u64 least = ~0ULL, most = 0;
+	int bits = count >> BUCKET_BITS ? BUCKET_BITS : 63 - __builtin_clzll(count), shift;
+
+	for (size_t i = 0; i < count; i++) {
+		least = slots[i].piece < least ? slots[i].piece : least;
+		most = slots[i].piece > most ? slots[i].piece : most;
+	}
+	if (least == most)
+		return;
+	shift = 64 - bits - __builtin_clzll((most - least) | 1 << (bits - 1));
+	buckets = ((most - least) >> shift) + 1;
+
+	memset(ends, 0, buckets * sizeof(*ends));
+	for (size_t i = 0; i < count; i++)
+		ends[(slots[i].piece - least) >> shift]++;
+	for (size_t bucket = 0, place = 0; bucket < buckets; bucket++) {
+		next[bucket] = place;
+		place += ends[bucket];
+		ends[bucket] = place;
+	}
+
+	for (size_t bucket = 0; bucket < buckets; start = ends[bucket++]) {
+		for (size_t i = next[bucket]; i < ends[bucket]; i++) {
+			struct slot slot = slots[i];
+			size_t home;
+
+			while ((home = (slot.piece - least) >> shift) != bucket) {
+				struct slot displaced = slots[next[home]];
+
+				slots[next[home]++] = slot;
+				slot = displaced;
+			}
+			slots[i] = slot;
+		}
+		if (ends[bucket] - start > 1)
+			sort_slots(slots + start, ends[bucket] - start);
+	}
+}
+
+static void sort_slots(struct slot *slots, size_t count)
+{
+	if (count < RADIX_MIN)
+		insertion_sort(slots, count);
+	else
+		sort_pieces(slots, count);
+}
+
+/* Put equal keys back in the order in which they were added. */
+static void sort_by_address(struct slot *slots, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		slots[i].piece = (unsigned long)slots[i].entry;
+	sort_slots(slots, count);
+}
+
+/*
+ * Sort @slots, whose keys share their first @depth bytes. A tie among more than half of them
  * is left to the loop, so the recursion is no deeper than the logarithm of @count.
  */
-static void radix_sort(const struct sort *sort, const struct entry **keys, size_t count,
-		       size_t depth)
+static void sort_keys(enum rtrie_kind kind, struct slot *slots, size_t count, size_t depth)
 {
-	for (; count >= RADIX_MIN; depth++) {
-		size_t sizes[NR_DIGITS], half = count / 2;
-		const struct entry **group;
+	for (; count; depth += PIECE_BYTES) {
+		struct slot *first = slots, *end = slots + count;
+		size_t half = count / 2, tied;
 
-		distribute(sort, keys, count, depth, sizes);
-		group = keys + sizes[DIGIT_END];
-		count = 0;
-		for (size_t digit = DIGIT_END + 1; digit < NR_DIGITS; group += sizes[digit++]) {
-			if (sizes[digit] > half) {
-				keys = group;
-				count = sizes[digit];
-			} else if (sizes[digit] > 1) {
-				radix_sort(sort, group, sizes[digit], depth + 1);
+		for (size_t i = 0; i < count; i++)
+			slots[i].piece = piece_at(kind, slots[i].entry, depth);
+		sort_slots(slots, count);
+
+		for (count = 0; first < end; first += tied) {
+			for (tied = 1; first + tied < end && first[tied].piece == first->piece;)
+				tied++;
+			if (tied == 1)
+				continue;
+			if ((first->piece & 0xff) <= PIECE_BYTES) {
+				sort_by_address(first, tied);
+			} else if (tied <= half) {
+				sort_keys(kind, first, tied, depth + PIECE_BYTES);
+			} else {
+				slots = first;
+				count = tied;
 			}
 		}
 	}
-	insertion_sort(sort->kind, keys, count, depth);
 }
 
 /*
- * Returns pointers to the @entries in the order of a table of @kind, for the caller to
- * free, or NULL for lack of memory. Equal keys stay in the order in which they were added.
+ * Returns pointers to the @entries in the order of a table of @kind, and a NULL, for the caller
+ * to free; or NULL for lack of memory. Equal keys stay in the order in which they were added.
  */
 const struct entry **sort_entries(enum rtrie_kind kind, const struct entries *entries)
 {
-	const struct entry **sorted = calloc(entries->count + 1, sizeof(*sorted));
-	const struct entry *entry = NULL;
-	struct sort sort = {
-		.kind = kind,
-		.spare = calloc(entries->count + 1, sizeof(*sort.spare)),
-		.digits = calloc(entries->count + 1, sizeof(*sort.digits)),
-	};
+	struct slot *slots = reallocarray(NULL, entries->count + 1, sizeof(*slots));
+	const struct entry **sorted = (void *)slots, *entry = NULL;
 
-	if (sorted && sort.spare && sort.digits) {
-		for (size_t i = 0; (entry = entries_next(entries, entry)); i++)
-			sorted[i] = entry;
-		radix_sort(&sort, sorted, entries->count, 0);
-	} else {
-		free(sorted);
-		sorted = NULL;
+	if (!slots)
+		return NULL;
+	for (size_t i = 0; i <= entries->count; i++) {
+		entry = entries_next(entries, entry);
+		slots[i].entry = entry;
 	}
-	free(sort.spare);
-	free(sort.digits);
-	return sorted;
+	sort_keys(kind, slots, entries->count, 0);
+
+	/* The pointers take the place of the slots, and the rest is given back. */
+	for (size_t i = 0; i <= entries->count; i++)
+		memcpy(&sorted[i], &slots[i].entry, sizeof(*sorted));
+	return reallocarray(sorted, entries->count + 1, sizeof(*sorted)) ?: sorted;
 }

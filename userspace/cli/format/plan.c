@@ -13,21 +13,23 @@
 
 #include "order.h"
 #include "plan.h"
+#include "word.h"
 
 /**
  * struct force - the rules in force for some names
  * @plain: The value of the nearest plain rule; RTRIE_NOMATCH if there is none.
  * @listed: The value of the nearest rule that lists them.
- * @count: How many rules of each higher rank there are. A hole takes one away.
  * @given: The value that the keys so far give these names.
+ * @count: How many rules there are of each rank from RANK_WITH_HOLES on. A hole takes
+ *	one away.
  * @no_data: Whether the nearest plain rule has RULE_NO_DATA.
  * @was_exception: Whether the table has an exception for them that the load does not repeat.
  */
 struct force {
 	__u64 plain;
 	__u64 listed;
-	unsigned int count[NR_RANKS];
 	__u64 given;
+	unsigned int count[NR_RANKS - RANK_WITH_HOLES];
 	bool no_data;
 	bool was_exception;
 };
@@ -53,6 +55,7 @@ struct frame {
  * @key: An entry with that key.
  * @rules: The rules that are not cancelled, in the order in which they were added.
  * @count: Length of @rules.
+ * @flags: The union of their flags.
  * @stored: The one that stands for the key as the table has it, or NULL.
  * @dotted: Whether the key is ".x". In a table, that is seldom an exception in its own
  *	right: mostly it completes a rule for x alone.
@@ -62,6 +65,7 @@ struct group {
 	const struct entry *key;
 	const struct entry **rules;
 	size_t count;
+	unsigned int flags;
 	const struct entry *stored;
 	bool dotted;
 	const struct frame *parent;
@@ -94,10 +98,15 @@ static bool is_only_stored(const struct group *group)
 	return group->stored && group->rules[0]->rank == RANK_STORED;
 }
 
+static unsigned int *count_of(struct force *force, enum rank rank)
+{
+	return &force->count[rank - RANK_WITH_HOLES];
+}
+
 static __u64 verdict(const struct force *force)
 {
 	for (enum rank rank = NR_RANKS - 1; rank >= RANK_WITH_HOLES; rank--) {
-		if (force->count[rank])
+		if (force->count[rank - RANK_WITH_HOLES])
 			return is_exception_rank(rank) ? RTRIE_NOMATCH : force->listed;
 	}
 	return force->plain;
@@ -120,17 +129,19 @@ static void apply_plain(struct force *force, const struct group *group, const st
 	if (rule->rank == RANK_STORED &&
 	    (verdict(force) == RTRIE_NOMATCH || !is_only_stored(group) || group->dotted))
 		return;
-	force->count[RANK_WITH_HOLES] = 0;
-	force->count[RANK_IMPORTANT] = 0;
+	*count_of(force, RANK_WITH_HOLES) = 0;
+	*count_of(force, RANK_IMPORTANT) = 0;
 }
 
 static void apply_ranked(struct force *force, const struct entry *rule)
 {
+	unsigned int *count = count_of(force, rule->rank);
+
 	if (rule->flags & RULE_HOLE) {
-		force->count[rule->rank] -= !!force->count[rule->rank];
+		*count -= !!*count;
 		return;
 	}
-	force->count[rule->rank]++;
+	(*count)++;
 	if (!is_exception_rank(rule->rank))
 		force->listed = rule->value;
 }
@@ -278,7 +289,8 @@ static struct frame *enter(struct pass *pass, const struct entry *key)
 static int visit(struct pass *pass, struct group *group)
 {
 	struct frame *frame = enter(pass, group->key);
-	struct force own;
+	const struct force *own = &frame->below;
+	struct force alone;
 
 	group->dotted = pass->plan->kind == RTRIE_KIND_DOMAIN && frame->len &&
 			*group->key->key == '.';
@@ -290,9 +302,12 @@ static int visit(struct pass *pass, struct group *group)
 	}
 
 	apply(&frame->below, group, 0);
-	own = frame->below;
-	apply(&own, group, RULE_ALONE);
-	return settle(pass->plan, group, verdict(&own), frame);
+	if (group->flags & RULE_ALONE) {
+		alone = frame->below;
+		apply(&alone, group, RULE_ALONE);
+		own = &alone;
+	}
+	return settle(pass->plan, group, verdict(own), frame);
 }
 
 /*
@@ -346,16 +361,10 @@ static void drop_cancelled(struct group *group)
 			group->rules[kept++] = rule;
 	}
 	group->count = kept;
+	group->flags = 0;
+	for (size_t i = 0; i < kept; i++)
+		group->flags |= group->rules[i]->flags;
 	qsort(group->rules, group->count, sizeof(*group->rules), by_address);
-}
-
-static bool has_flag(const struct group *group, unsigned int flag)
-{
-	for (size_t i = 0; i < group->count; i++) {
-		if (group->rules[i]->flags & flag)
-			return true;
-	}
-	return false;
 }
 
 /*
@@ -369,12 +378,13 @@ static struct group take_group(const struct entry ***next)
 		const struct entry *other;
 
 		do {
+			group.flags |= group.rules[group.count]->flags;
 			other = group.rules[++group.count];
 		} while (other && other->len == group.key->len &&
-			 !memcmp(other->key, group.key->key, other->len));
+			 same_bytes(other->key, group.key->key, other->len));
 		*next += group.count;
 
-		if (has_flag(&group, RULE_CANCEL))
+		if (group.flags & RULE_CANCEL)
 			drop_cancelled(&group);
 		if (group.count)
 			return group;
@@ -391,7 +401,7 @@ static int visit_all(struct pass *pass, const struct entry **sorted)
 		struct group next = take_group(&sorted);
 
 		err = visit(pass, &group);
-		if (!err && has_flag(&group, RULE_ALONE))
+		if (!err && group.flags & RULE_ALONE)
 			err = visit_below(pass, group.key, next.key);
 		group = next;
 	}

@@ -3,7 +3,7 @@
  * Read the input as a block list, skipping bad lines. No line may give the empty key,
  * which covers every name, or give a key that cannot match without raising a note.
  * The keys must come in the table's order, and give each rule's name, and one below it,
- * the verdict that trying every rule gives.
+ * the verdict that trying every rule gives. Templates must change nothing.
  */
 #include <ctype.h>
 
@@ -142,6 +142,65 @@ static void check_list(const __u8 *data, size_t size, enum rtrie_kind kind)
 	entries_free(&entries);
 }
 
+/* Follow each line with three near copies, which a template may take. Returns the new size. */
+static size_t add_twins(const __u8 *data, size_t size, char *out)
+{
+	static const char bytes[] = "aaz09-_..A #/^$\t*:";
+	__u32 random = hash_text((const char *)data, size);
+	char *to = out;
+
+	for (size_t at = 0, len; at < size; at += len + 1) {
+		const __u8 *end = memchr(data + at, '\n', size - at) ?: data + size;
+
+		len = end - (data + at);
+		for (int copy = 0; copy < 4; copy++) {
+			random = random * 1103515245 + 12345;
+			memcpy(to, data + at, len);
+			if (copy && len)
+				to[(random >> 8) % len] = bytes[(random >> 24) % strlen(bytes)];
+			to += len;
+			*to++ = '\n';
+		}
+	}
+	return to - out;
+}
+
+static void check_templates(const __u8 *data, size_t size)
+{
+	struct entries rules = {}, parsed = {};
+	struct reader quick = {
+		.entries = &rules,
+		.kind = RTRIE_KIND_DOMAIN,
+		.value = 7,
+		.excepting = size % 8 == 1,
+		.querying = size % 8 == 2,
+		.skip_bad = true,
+	}, slow = quick;
+	const struct entry *a = NULL, *b = NULL;
+	char *text = malloc(4 * (size + 1));
+	int ret;
+
+	size = add_twins(data, size, text);
+	read_memory(text, size, &quick);
+	slow.entries = &parsed;
+	slow.lines = open_memory(text, size);
+	do {
+		slow.template.known = false;
+		ret = read_line(&slow);
+	} while (ret > 0);
+	close_memory(slow.lines, ret);
+
+	assert(!memcmp(quick.notes, slow.notes, sizeof(slow.notes)));
+	assert_same(&rules, &parsed);
+	while ((a = entries_next(&rules, a))) {
+		b = entries_next(&parsed, b);
+		assert(a->flags == b->flags && a->rank == b->rank && a->tag == b->tag);
+	}
+	entries_free(&rules);
+	entries_free(&parsed);
+	free(text);
+}
+
 static void forget(void *entries)
 {
 	entries_free(entries);
@@ -176,6 +235,7 @@ static void check_log(const __u8 *data, size_t size)
 int fuzz_one(const __u8 *data, size_t size)
 {
 	check_list(data, size, RTRIE_KIND_DOMAIN);
+	check_templates(data, size);
 	if (size % 4 == 3)
 		check_log(data, size);
 	else if (size % 4 < 2)

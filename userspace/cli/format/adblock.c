@@ -3,7 +3,6 @@
  * Adblock lists, as DNS blockers read them. A table can hold "[@@]PATTERN[$MODIFIERS]" if
  * the pattern fits whole names. Other rules look at URLs, pages, clients or parts of names.
  */
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,14 +11,17 @@
 static bool is_heading(const char *text)
 {
 	return *text == '[' && ends_with(text, "]") &&
-	       is_among(text + 1, strspn(text + 1, LETTERS), "Adblock AdGuard uBlock");
+	       is_among(text + 1, span(text + 1, CH_LETTER), "Adblock AdGuard uBlock");
 }
 
 /* A rule that hides or scripts a part of a page, such as "x.example##.banner". */
-static bool is_cosmetic(const char *text)
+static bool is_cosmetic(const struct reader *reader, const char *text)
 {
-	const char *mark = text + strcspn(text, BLANKS "#$"), *rest;
+	const char *mark, *rest;
 
+	if (!line_has(reader, CH_HASH | CH_DOLLAR))
+		return false;
+	mark = text + span_until(text, CH_BLANK | CH_HASH | CH_DOLLAR);
 	if (*mark != '#')
 		return starts_with(mark, "$$");
 	rest = mark + 1 + strspn(mark + 1, "@?$%");
@@ -33,14 +35,9 @@ static bool is_cosmetic(const char *text)
 /* Whether a dot has something other than dots on both sides. */
 static bool has_two_labels(const char *name)
 {
-	const char *dot = strchr(name + strspn(name, "."), '.');
+	const char *dot = strchr(name + span(name, CH_DOT), '.');
 
-	return dot && !is_made_of(dot, ".");
-}
-
-static bool is_letter(char c)
-{
-	return isalpha((__u8)c) || !isascii(c);
+	return dot && !is_made_of(dot, CH_DOT);
 }
 
 /* Whether the @len bytes of @word are shaped like "ads.example", ".ads.example" or "*.zip". */
@@ -49,10 +46,11 @@ static bool is_whole_name(const char *word, size_t len)
 	const char *end = word + len, *last = memrchr(word, '.', len);
 	const char *first = word + (starts_with(word, "*.") ? 2 : *word == '.');
 
-	if (!last || last == word || last + 1 == end || !is_letter(last[1]) ||
+	if (!last || last == word || last + 1 == end ||
+	    !(class_of(last[1]) & (CH_LETTER | CH_HIGH)) ||
 	    strchr("-_", *first) || strchr("-_", end[-1]))
 		return false;
-	while (first < end && (is_letter(*first) || strchr(DIGITS "-_.", *first)))
+	while (first < end && class_of(*first) & (CH_HOST | CH_HIGH))
 		first++;
 	return first == end;
 }
@@ -63,26 +61,27 @@ static bool is_whole_name(const char *word, size_t len)
  */
 static bool is_url_pattern(const char *text)
 {
-	size_t len = strcspn(text, BLANKS);
+	size_t len = span_until(text, CH_BLANK);
 
 	if (text[len])
 		return memchr(text, '$', len);
-	return !is_made_of(text, "*.") && !is_whole_name(text, strcspn(text, "#"));
+	return !is_nameless(text) && !is_whole_name(text, span_until(text, CH_HASH));
 }
 
 /* These patterns can be nothing else, so they need no heading before them. */
 static bool is_anchored(const char *text)
 {
 	return *text == '|' || starts_with(text, "@@") || starts_with(text, "://") ||
-	       ((*text == '.' || *text == '*') && strpbrk(text, "^|") && is_one_word(text));
+	       ((*text == '.' || *text == '*') && has_any(text, CH_CARET | CH_BAR) &&
+		is_one_word(text));
 }
 
 bool is_adblock_line(const struct reader *reader, const char *text)
 {
 	if (*text == '#')
-		return reader->in_adblock && is_cosmetic(text);
-	return *text == '!' || is_anchored(text) || is_heading(text) || is_cosmetic(text) ||
-	       (reader->in_adblock && is_url_pattern(text));
+		return reader->in_adblock && is_cosmetic(reader, text);
+	return *text == '!' || is_anchored(text) || is_heading(text) ||
+	       is_cosmetic(reader, text) || (reader->in_adblock && is_url_pattern(text));
 }
 
 static int parse_comment(struct reader *reader, const char *text)
@@ -194,7 +193,7 @@ static int parse_pattern(struct reader *reader, char *pattern, struct filter *fi
 		return skip_rule(reader, filter->rule.allows);
 
 	/* Without a "^", "||ads." matches names that start so, and is no top-level domain. */
-	end = pattern + (name - pattern) + strcspn(name, "^|");
+	end = pattern + (name - pattern) + span_until(name, CH_CARET | CH_BAR);
 	closed = *end;
 	if (closed ? !is_among(end, strlen(end), "^ | ^|") :
 		     !by_labels || !has_two_labels(name) || ends_with(name, "."))
@@ -216,7 +215,7 @@ int parse_adblock_line(struct reader *reader, char *text)
 	reader->in_adblock = true;
 	if (is_heading(text))
 		return 0;
-	if (is_cosmetic(text))
+	if (is_cosmetic(reader, text))
 		return raise_note(reader, NOTE_CANNOT_HOLD);
 
 	text += filter.rule.allows ? 2 : 0;
@@ -231,7 +230,7 @@ int parse_adblock_line(struct reader *reader, char *text)
 				  "%s follows an Adblock rule; put each rule on a line of its own",
 				  show_string(text));
 
-	if (!is_made_of(pattern, "|^*."))
+	if (pattern[strspn(pattern, "|^*.")])
 		return parse_pattern(reader, pattern, &filter);
 	return filter.holes ? skip_rule(reader, filter.rule.allows) : refuse_nameless(reader);
 }

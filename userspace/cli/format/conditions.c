@@ -32,7 +32,7 @@ static bool take_term(const char **text, int nesting)
 		value = take_any_of(text, nesting + 1);
 		take(text, ")");
 	} else {
-		size_t len = strspn(*text, LETTERS DIGITS "_");
+		size_t len = span(*text, CH_LETTER | CH_DIGIT | CH_UNDERSCORE);
 
 		value = is_among(*text, len, "true");
 		*text += len;
@@ -68,7 +68,7 @@ void follow_condition(struct conditions *conditions, const char *text)
 	if (text[0] != '!' || text[1] != '#')
 		return;
 	text += 2;
-	len = strspn(text, LETTERS);
+	len = span(text, CH_LETTER);
 
 	if (is_among(text, len, "if")) {
 		conditions->open++;

@@ -66,7 +66,7 @@ static bool is_action_section(const char *text)
 /* Name the format of a line for a domain table, if it is one that no parser reads. */
 const char *detect_unread_format(const char *text)
 {
-	size_t len = strcspn(text, BLANKS);
+	size_t len = span_until(text, CH_BLANK);
 	const char *rest = skip_blanks(text + len);
 
 	if (is_action_section(text))
@@ -86,25 +86,29 @@ const char *detect_unread_format(const char *text)
 /* "1,ads.example", as rankings of sites have it, perhaps with each cell in quotes. */
 static bool is_ranked_name(const char *text)
 {
-	const char *rest = text + strspn(text, DIGITS "\"");
+	const char *rest = text;
 
+	while (class_of(*rest) & CH_DIGIT || *rest == '"')
+		rest++;
 	return rest > text && (*rest == ',' || *rest == ';') && is_one_word(rest) &&
-	       strchr(rest, '.') && strpbrk(rest, LETTERS);
+	       strchr(rest, '.') && has_any(rest, CH_LETTER);
 }
 
 /* Any row of a CSV file, or its heading. The test is weak, so use it only on a bad line. */
 static bool is_row(const char *text)
 {
-	size_t len = strspn(text, LETTERS DIGITS "._-\"");
+	size_t len = 0;
 
+	while (class_of(text[len]) & CH_HOST || text[len] == '"')
+		len++;
 	return len && (text[len] == ',' || text[len] == ';');
 }
 
 static bool is_hosts_line(const char *text)
 {
-	size_t len = strcspn(text, BLANKS);
+	size_t len = span_until(text, CH_BLANK);
 
-	return text[len] && is_address(text, len) && strpbrk(text + len, LETTERS);
+	return text[len] && is_address(text, len) && has_any(text + len, CH_LETTER);
 }
 
 static enum note_id detect_domain_list(const char *text)
@@ -124,9 +128,7 @@ static enum note_id detect_domain_list(const char *text)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(marks); i++) {
-		/* Every line comes here, and nearly all fail on their first byte. */
-		if (tolower((__u8)*text) == tolower(*marks[i].start) &&
-		    starts_with(text, marks[i].start))
+		if (starts_with(text, marks[i].start))
 			return marks[i].id;
 	}
 	if (strstr(text, " CNAME ") || strstr(text, "\tCNAME"))

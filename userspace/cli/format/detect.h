@@ -5,7 +5,12 @@
 
 #include <stdbool.h>
 
+#include "chars.h"
 #include "notes.h"
+
+/* A line that a parser has accepted shows no format unless it has one of these. */
+#define FORMAT_MARKS \
+	(CH_BLANK | CH_COMMA | CH_SEMICOLON | CH_COLON | CH_EQUALS | CH_BAR | CH_OTHER)
 
 enum note_id detect_by_first_line(const char *first_line);
 const char *detect_unread_format(const char *text);

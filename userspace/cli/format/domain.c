@@ -36,8 +36,8 @@ static void blank_odd_spaces(char *text)
 /* Whether @text is a word, a tab and a value, followed at most by a comment. */
 static bool is_key_and_value(const char *text, __u64 *value)
 {
-	const char *gap = text + strcspn(text, BLANKS "#"), *word = skip_blanks(gap);
-	size_t len = strcspn(word, BLANKS "#");
+	const char *gap = text + span_until(text, CH_BLANK | CH_HASH), *word = skip_blanks(gap);
+	size_t len = span_until(word, CH_BLANK | CH_HASH);
 	char number[LINE_BYTES_MAX + 1];
 
 	if (!memchr(gap, '\t', word - gap) || !strchr("#", *skip_blanks(word + len)))
@@ -107,7 +107,7 @@ static int parse_rules(struct reader *reader, char *text)
 
 static bool may_be_query(const char *text)
 {
-	return is_one_word(text) && *text != '#' && strpbrk(text, LETTERS DIGITS) &&
+	return is_one_word(text) && *text != '#' && has_any(text, CH_LETTER | CH_DIGIT) &&
 	       strcmp(text, "server:");
 }
 
@@ -127,7 +127,7 @@ static int parse_query(struct reader *reader, char *text)
 	return reader->entries->count > count ? 0 : add_key(reader, text, len, 0, 0);
 }
 
-/* Add the keys of a line for a domain table. May modify @text. */
+/* Add the keys of the current line, @text, for a domain table. May modify @text. */
 int parse_domain_line(struct reader *reader, char *text)
 {
 	__u64 value;
@@ -135,13 +135,16 @@ int parse_domain_line(struct reader *reader, char *text)
 	if (!reader->zone.depth && *skip_blanks(text) == '"')
 		return parse_quoted(reader, skip_blanks(text));
 
-	blank_odd_spaces(text);
+	reader->classes = classes_of(text, reader->lines->len);
+	if (line_has(reader, CH_CONTROL | CH_HIGH))
+		blank_odd_spaces(text);
+	trim_end(text, reader->lines->len);
 	text = skip_blanks(text);
-	if (!trim_end(text))
+	if (!*text)
 		return 0;
 	if (reader->zone.depth)
 		return parse_rpz_line(reader, text);
-	if (is_key_and_value(text, &value))
+	if (line_has(reader, CH_TAB) && is_key_and_value(text, &value))
 		return add_literal_name(reader, take_word(&text), value);
 	if (!reader->querying)
 		return parse_rules(reader, text);

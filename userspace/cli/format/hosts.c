@@ -18,8 +18,12 @@ bool is_local_host(const char *name)
 		"ipv6-localhost ipv6-loopback ipv6-localnet ipv6-mcastprefix",
 		"ipv6-allnodes ipv6-allrouters ipv6-allhosts",
 	};
-	size_t len = strlen(name) - ends_with(name, ".");
+	size_t len = span_until(name, CH_DOT);
 
+	/* Nearly every name has a second label, and few of these do. */
+	if (name[len] && name[len + 1] && !starts_with(name, "localhost") && *name != '0')
+		return false;
+	len = strlen(name) - ends_with(name, ".");
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
 		if (is_among(name, len, names[i]))
 			return true;
@@ -38,7 +42,7 @@ static bool is_number(const char *word)
 {
 	__u64 value;
 
-	return is_made_of(word, DIGITS) || parse_value(word, &value);
+	return is_made_of(word, CH_DIGIT) || parse_value(word, &value);
 }
 
 /*
@@ -52,7 +56,7 @@ static void drop_comment(char *text)
 
 	if (!hash)
 		return;
-	in_first_word = hash > text && hash < text + strcspn(text, BLANKS);
+	in_first_word = hash > text && hash < text + span_until(text, CH_BLANK);
 	if (!in_first_word || !hash[1] || !strchr("#@?$%", hash[1]))
 		*hash = '\0';
 }

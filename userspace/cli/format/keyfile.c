@@ -12,7 +12,7 @@
 static int take_value(struct reader *reader, char *rest, __u64 *value)
 {
 	char *text = skip_blanks(rest);
-	size_t len = trim_end(text);
+	size_t len = *text ? trim_end(text, strlen(text)) : 0;
 
 	/* Spreadsheets may put every cell in quotes. */
 	if (len >= 2 && text[0] == '"' && text[len - 1] == '"') {
@@ -55,10 +55,10 @@ static bool is_value_after(const char *separator)
 }
 
 /* Text copied from a web page has no-break spaces, which look like any other. */
-static bool has_edge_space(const char *key)
+static bool has_edge_space(const char *key, size_t len)
 {
-	return *key == ' ' || ends_with(key, " ") || starts_with(key, "\u00a0") ||
-	       ends_with(key, "\u00a0");
+	return *key == ' ' || key[len - 1] == ' ' || starts_with(key, "\u00a0") ||
+	       (len > 1 && starts_with(key + len - 2, "\u00a0"));
 }
 
 /* Raise a note for anything that was probably not meant to be part of the key. */
@@ -66,30 +66,37 @@ static void check_line(struct reader *reader, const char *key, size_t len, bool 
 {
 	bool is_path = reader->kind == RTRIE_KIND_PATH;
 
-	if (!is_printable(key, len))
+	if (line_has(reader, CH_CONTROL | CH_HIGH) && !is_printable(key, len))
 		raise_note(reader, is_utf8(key, len) ? NOTE_CONTROL : NOTE_NOT_UTF8);
-	if ((!has_tab || is_path) && has_edge_space(key))
+	if ((!has_tab || is_path) && has_edge_space(key, len))
 		raise_note(reader, NOTE_EDGE_SPACE);
-	if (!has_tab && is_value_after(strpbrk(key, ",;")))
+	if (!has_tab && line_has(reader, CH_COMMA | CH_SEMICOLON) &&
+	    is_value_after(strpbrk(key, ",;")))
 		raise_note(reader, NOTE_COMMA_VALUE);
 	if (reader->querying || !is_path)
 		return;
 
-	if (strstr(key, " #"))
+	if (line_has(reader, CH_HASH) && strstr(key, " #"))
 		raise_note(reader, NOTE_COMMENT);
-	else if (!has_tab && is_value_after(strrchr(key, ' ')))
+	else if (!has_tab && line_has(reader, CH_SPACE) && is_value_after(strrchr(key, ' ')))
 		raise_note(reader, NOTE_SPACE_VALUE);
 	if (reader->has_link && reader->has_link(key))
 		raise_note(reader, NOTE_SYMLINK);
 }
 
-/* Add the key of a line for a bytes or path table. May modify @text. */
+/* Add the key of the current line, @text, for a bytes or path table. May modify @text. */
 int parse_key_line(struct reader *reader, char *text)
 {
-	char *start = skip_blanks(text), *rest = strchrnul(text, '\t');
-	size_t len = rest - text;
-	bool has_tab = *rest;
+	char *start = skip_blanks(text), *rest;
+	size_t len = reader->lines->len;
+	bool has_tab;
 	__u64 value;
+
+	reader->classes = classes_of(text, len);
+	has_tab = line_has(reader, CH_TAB);
+	if (has_tab)
+		len = span_until(text, CH_TAB);
+	rest = text + len;
 
 	if (!*start || (*start == '#' && reader->kind == RTRIE_KIND_PATH))
 		return 0;
@@ -103,7 +110,8 @@ int parse_key_line(struct reader *reader, char *text)
 	check_line(reader, text, len, has_tab);
 	if (take_value(reader, rest + has_tab, &value))
 		return -1;
-	return add_noted_key(reader, text, value, RULE_LITERAL, key_notes(reader->kind, text, len));
+	return add_noted_key(reader, text, len, value, RULE_LITERAL,
+			     key_notes(reader->kind, text, len));
 }
 
 static bool needs_quotes(const char *key, size_t len, enum rtrie_kind kind)

@@ -4,6 +4,7 @@
  * line ends. iconv(3) is no help here, because it loads its UTF-16 decoder from
  * files that an initramfs does not have.
  */
+#include <endian.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -11,6 +12,7 @@
 #include <unistd.h>
 
 #include "lines.h"
+#include "word.h"
 
 /* Results that cannot be mistaken for a code unit. */
 #define END_OF_FILE	(-2)
@@ -208,6 +210,33 @@ static void append_utf8(struct lines *lines, int code)
 		lines->text[lines->len++] = 0x80 | (code >> 6 * more & 0x3f);
 }
 
+/*
+ * Append, a word at a time, the printable ASCII that comes next. It needs no decoding and no
+ * check, and most lines have nothing else. What is left near a limit goes byte by byte.
+ */
+static void append_ascii(struct lines *lines)
+{
+	size_t most = lines->end - lines->at, len = 0;
+	const __u8 *from = lines->block + lines->at;
+	char *to = lines->text + lines->len;
+
+	if (most > LINE_BYTES_MAX - lines->len)
+		most = LINE_BYTES_MAX - lines->len;
+	for (; len + 8 <= most; len += 8) {
+		__u64 word = load_word(from + len), others = le64toh(word);
+
+		/* A borrow can mark a byte wrongly, but only after one that is rightly marked. */
+		others = ((others - EACH_BYTE(' ')) | others) & EACH_BYTE(0x80);
+		memcpy(to + len, &word, sizeof(word));
+		if (others) {
+			len += __builtin_ctzll(others) / 8;
+			break;
+		}
+	}
+	lines->len += len;
+	lines->at += len;
+}
+
 static bool ends_line(int code)
 {
 	return code == '\n' || code == '\r' || code == END_OF_FILE;
@@ -252,6 +281,8 @@ static int take_line(struct lines *lines)
 		/* Drop a byte-order mark on any line, because people join files with cat. */
 		if (lines->len == 3 && !memcmp(lines->text, BYTE_ORDER_MARK, 3))
 			lines->len = 0;
+		if (lines->unit_size == 1 && code < 0x80)
+			append_ascii(lines);
 	}
 	lines->after_cr = code == '\r';
 	lines->open_ended = code == END_OF_FILE;

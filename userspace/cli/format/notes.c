@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The text of each note, and the checks that find a key unlikely to match. */
-#include <ctype.h>
 #include <string.h>
 
 #include "idn.h"
@@ -87,26 +86,27 @@ const char *note_text(enum note_id id)
 	return texts[id];
 }
 
-static bool has_wildcard(const char *key, size_t len)
-{
-	return memchr(key, '*', len) || memchr(key, '?', len);
-}
-
-static bool has_odd_character(const char *name, size_t len)
-{
-	for (size_t i = 0; i < len; i++) {
-		if (!isalnum((__u8)name[i]) && name[i] != '.' && name[i] != '-' && name[i] != '_')
-			return true;
-	}
-	return false;
-}
-
 /* Bytes of @text before its first @separator, or all @len. */
 static size_t part_length(const char *text, size_t len, char separator)
 {
-	const char *end = memchr(text, separator, len);
+	size_t part = 0;
 
-	return end ? (size_t)(end - text) : len;
+	while (part < len && text[part] != separator)
+		part++;
+	return part;
+}
+
+/* Whether no component is empty, "." or "..", but for the root and trailing slashes. */
+static bool is_resolved(const char *path, size_t len)
+{
+	while (len && path[len - 1] == '/')
+		len--;
+	for (size_t at = *path == '/', component; at < len; at += component + 1) {
+		component = part_length(path + at, len - at, '/');
+		if (component <= 2 && !(classes_of(path + at, component) & ~CH_DOT))
+			return false;
+	}
+	return true;
 }
 
 static bool fits_dns(const char *name, size_t len)
@@ -119,22 +119,11 @@ static bool fits_dns(const char *name, size_t len)
 	return len <= DNS_NAME_MAX;
 }
 
-/* Whether no component is empty, "." or "..", but for the root and trailing slashes. */
-static bool is_resolved(const char *path, size_t len)
-{
-	while (len && path[len - 1] == '/')
-		len--;
-	for (size_t at = *path == '/', component; at < len; at += component + 1) {
-		component = part_length(path + at, len - at, '/');
-		if (component <= 2 && !memcmp(path + at, "..", component))
-			return false;
-	}
-	return true;
-}
-
 /* These notes overlap, so a name gets only the first that applies. */
 static __u64 name_notes(const char *name, size_t len)
 {
+	__u32 classes;
+
 	len -= name[len - 1] == '.';
 	if (!len)
 		return NOTE_BIT(NOTE_EVERYTHING);
@@ -144,11 +133,12 @@ static __u64 name_notes(const char *name, size_t len)
 		name++;
 		len--;
 	}
-	if (has_wildcard(name, len))
+	classes = classes_of(name, len);
+	if (classes & CH_WILDCARD)
 		return NOTE_BIT(NOTE_WILDCARD);
 	if (is_address(name, len))
 		return NOTE_BIT(NOTE_ADDRESS);
-	if (has_odd_character(name, len))
+	if (classes & ~CH_HOST)
 		return NOTE_BIT(NOTE_ODD_CHARACTER);
 	return fits_dns(name, len) ? 0 : NOTE_BIT(NOTE_LABEL_LENGTH);
 }
@@ -159,7 +149,7 @@ static __u64 path_notes(const char *path, size_t len)
 
 	if (!is_resolved(path, len))
 		raised |= NOTE_BIT(NOTE_UNRESOLVED);
-	if (has_wildcard(path, len))
+	if (memchr(path, '*', len) || memchr(path, '?', len))
 		raised |= NOTE_BIT(NOTE_WILDCARD);
 	return raised;
 }

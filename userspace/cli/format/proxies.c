@@ -39,10 +39,10 @@ static const struct prefix *find_prefix(const char *text)
 
 static bool is_other_rule(const char *text)
 {
-	const char *end = strpbrk(text, ",:");
+	const char *end = text + span_until(text, CH_COMMA | CH_COLON);
 
-	return end && is_among(text, end - text,
-			       *end == ',' ? CLASH_OTHER_TYPES : "keyword regexp include") &&
+	return *end && is_among(text, end - text,
+				*end == ',' ? CLASH_OTHER_TYPES : "keyword regexp include") &&
 	       (*end == ',' || !strchr(BLANKS, end[1]));
 }
 
@@ -73,7 +73,7 @@ static int parse_prefixed(struct reader *reader, char *text, const struct prefix
 
 	if (policy && !starts_with(skip_blanks(policy), "REJECT"))
 		return skip_rule(reader, true);
-	trim_end(name);
+	trim_end(name, strlen(name));
 	return add_rule(reader, name, &rule);
 }
 
@@ -104,7 +104,7 @@ int parse_proxy_line(struct reader *reader, char *text)
 	const struct prefix *prefix;
 
 	*strchrnul(text, '#') = '\0';
-	trim_end(text);
+	trim_end(text, strlen(text));
 	if (!strcasecmp(text, CLASH_HEADING)) {
 		reader->in_clash = true;
 		return 0;

@@ -7,6 +7,7 @@
 #include "domain.h"
 #include "keyfile.h"
 #include "reader.h"
+#include "template.h"
 
 static void count_note(struct reader *reader, enum note_id id)
 {
@@ -23,12 +24,21 @@ static void count_note(struct reader *reader, enum note_id id)
 /* Parsers work on a copy, so that a note can show the line as it was. */
 static int parse_line(struct reader *reader)
 {
+	struct entries *entries = reader->entries;
+	size_t size = entries->size, count = entries->count;
 	char text[sizeof(reader->lines->text)];
 
 	memcpy(text, reader->lines->text, reader->lines->len + 1);
-	if (reader->kind == RTRIE_KIND_DOMAIN)
-		return parse_domain_line(reader, text);
-	return parse_key_line(reader, text);
+	if (reader->kind != RTRIE_KIND_DOMAIN)
+		return parse_key_line(reader, text);
+
+	reader->template.known = false;
+	reader->name = NULL;
+	if (parse_domain_line(reader, text))
+		return -1;
+	if (entries->count == count + 1)
+		learn_template(reader, text, (const struct entry *)(entries->data + size));
+	return 0;
 }
 
 /*
@@ -70,7 +80,8 @@ static void count_raised_notes(struct reader *reader)
 {
 	enum note_id wrong_format = reader->wrong_format;
 
-	wrong_format = wrong_format ?: detect_by_line(reader->lines->text, reader->kind, false);
+	if (!wrong_format && reader->kind != RTRIE_KIND_DOMAIN && line_has(reader, FORMAT_MARKS))
+		wrong_format = detect_by_line(reader->lines->text, reader->kind, false);
 	if (wrong_format) {
 		count_note(reader, wrong_format);
 		return;
@@ -113,7 +124,7 @@ int read_line(struct reader *reader)
 	reader->started = true;
 
 	reader->raised = 0;
-	if (ret > 0 && !parse_line(reader)) {
+	if (ret > 0 && (fill_template(reader) || !parse_line(reader))) {
 		if (reader->lines->open_ended && !reader->querying && entries->count > count)
 			raise_note(reader, NOTE_CUT_OFF);
 		count_raised_notes(reader);

@@ -7,6 +7,7 @@
  *
  *	lines.c		decodes the file into lines of UTF-8
  *	reader.c	hands each line to a parser, and counts the notes
+ *	template.c	spares the parsers a line that is like the last but for its name
  *	keyfile.c	parses "KEY<TAB>VALUE", rtrie's own form
  *	domain.c	picks the parser of a block list, such as adblock.c
  *	rules.c		makes an entry of each key or rule that a parser reports
@@ -69,6 +70,30 @@ struct conditions {
 };
 
 /**
+ * struct template - a line that gave one rule, with a gap in place of its name
+ * @known: Whether the other fields are set.
+ * @dotted: Whether the rule's key is the name with a dot before it.
+ * @value: The rule's value.
+ * @flags: Its flags.
+ * @rank: Its rank.
+ * @tagged: Whether its tag is the hash of the line. Otherwise it is 0.
+ * @before: Bytes before the gap.
+ * @after: Bytes after it.
+ * @text: Those bytes.
+ */
+struct template {
+	bool known;
+	bool dotted;
+	__u64 value;
+	unsigned int flags;
+	unsigned int rank;
+	bool tagged;
+	size_t before;
+	size_t after;
+	char text[96];
+};
+
+/**
  * struct reader - turns lines into entries
  * @lines: The file. The caller sets this and the next seven, and zeroes the rest.
  * @entries: Receives the rules, as plan.h has them. If @querying is set, the
@@ -82,6 +107,8 @@ struct conditions {
  * @skip_bad: Whether a bad line is a note instead of an error.
  * @notes: For each note, the lines that raised it.
  * @keys: How many entries have been added.
+ * @classes: The classes of the bytes of the current line, as it was before parsing.
+ * @name: The last name that a parser has reported for that line, or NULL.
  * @raised: The set of notes that the current line has raised.
  * @started: Whether there has been a line that is not blank.
  * @wrong_format: The note for the format that the first such line revealed, or NO_NOTE.
@@ -90,6 +117,7 @@ struct conditions {
  * @in_dnsmasq: Likewise for dnsmasq.
  * @in_unbound: Likewise for Unbound.
  * @in_clash: Likewise for Clash.
+ * @template: The shape of the last line.
  * @conditions: The state of an Adblock list.
  * @zone: The state of a response policy zone.
  */
@@ -106,6 +134,8 @@ struct reader {
 	struct note notes[NR_NOTES];
 	size_t keys;
 
+	__u32 classes;
+	const char *name;
 	__u64 raised;
 	bool started;
 	enum note_id wrong_format;
@@ -114,11 +144,18 @@ struct reader {
 	bool in_dnsmasq;
 	bool in_unbound;
 	bool in_clash;
+	struct template template;
 	struct conditions conditions;
 	struct zone zone;
 };
 
 int read_line(struct reader *reader);
+
+/* Parsers ask this before they search a line for a byte that few lines have. */
+static inline bool line_has(const struct reader *reader, __u32 classes)
+{
+	return reader->classes & classes;
+}
 
 /* Give the current line a note. Returns 0, so that a parser can return it: a note is no error. */
 static inline int raise_note(struct reader *reader, enum note_id id)

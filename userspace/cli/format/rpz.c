@@ -22,7 +22,7 @@
 
 static size_t word_length(const char *text)
 {
-	return strcspn(text, BLANKS "(;");
+	return span_until(text, CH_BLANK | CH_PAREN | CH_SEMICOLON);
 }
 
 static const char *next_word(const char *text)
@@ -45,6 +45,9 @@ static bool is_ttl_or_class(const char *text)
 /* Returns the type field of @text, a record without its name, or NULL. */
 static const char *find_type(const char *text)
 {
+	/* Most often this is a name, which need not be sought among all the types. */
+	if (text[keyword_length(text)] == '.')
+		return NULL;
 	for (int i = 0; i < 2 && is_ttl_or_class(text); i++)
 		text = next_word(text);
 	return is_word_among(text, RULE_TYPES " " ZONE_TYPES " " OTHER_TYPES) ? text : NULL;

@@ -9,18 +9,12 @@
  * These give away a URL, a CSV file, a web page or another program's rules. Taken
  * for a name, such a line would become a rule that never matches.
  */
-#define NEVER_IN_NAMES	"/|,;=<>`"
+#define NEVER_IN_NAMES	(CH_SLASH | CH_BAR | CH_COMMA | CH_SEMICOLON | CH_EQUALS | CH_MARKUP)
 
 /* Whether @name can stand before a tab and a value as it is, and be read as itself. */
 bool is_plain_name(const char *name, size_t len)
 {
-	for (size_t i = 0; i < len; i++) {
-		__u8 c = name[i];
-
-		if (c <= ' ' || c > '~' || strchr("#" NEVER_IN_NAMES, c))
-			return false;
-	}
-	return true;
+	return !(classes_of(name, len) & (CH_UNPRINTABLE | CH_SPACE | CH_HASH | NEVER_IN_NAMES));
 }
 
 int refuse_for_memory(struct reader *reader)
@@ -65,11 +59,12 @@ int add_key(struct reader *reader, char *key, size_t len, __u64 value, unsigned 
 }
 
 /* Like add_key(), for a key that has raised the set of @notes. A query raises none. */
-int add_noted_key(struct reader *reader, char *key, __u64 value, unsigned int flags, __u64 notes)
+int add_noted_key(struct reader *reader, char *key, size_t len, __u64 value, unsigned int flags,
+		  __u64 notes)
 {
 	if (!reader->querying)
 		reader->raised |= notes;
-	return add_key(reader, key, strlen(key), value,
+	return add_key(reader, key, len, value,
 		       notes & NOTES_DOUBTFUL ? flags | RULE_DOUBTFUL : flags);
 }
 
@@ -92,6 +87,7 @@ static int encode_name(struct reader *reader, const char *name, char key[LINE_BY
 	size_t len = strlen(name);
 	const char *why;
 
+	reader->name = name;
 	if (is_ascii(name)) {
 		memcpy(key, name, len + 1);
 		return 0;
@@ -103,7 +99,7 @@ static int encode_name(struct reader *reader, const char *name, char key[LINE_BY
 
 	/* Invisible characters map to nothing, and the root would cover every name. */
 	why = name_to_ascii(name, key);
-	if (!why && is_made_of(key, "."))
+	if (!why && is_made_of(key, CH_DOT))
 		why = "nothing is left of it";
 	if (why)
 		return lines_fail(reader->lines,
@@ -147,14 +143,14 @@ int add_literal_name(struct reader *reader, const char *name, __u64 value)
 	if (encode_plain_name(reader, name, key))
 		return -1;
 	notes = notes_of(key);
-	if (!notes && last_label(key) == key && (reader->in_list || strpbrk(key, CAPITALS)))
+	if (!notes && last_label(key) == key && (reader->in_list || has_any(key, CH_CAPITAL)))
 		notes = NOTE_BIT(NOTE_TOTAL);
-	return add_noted_key(reader, key, value, RULE_LITERAL, notes);
+	return add_noted_key(reader, key, strlen(key), value, RULE_LITERAL, notes);
 }
 
-static bool is_nameless(const char *name)
+bool is_nameless(const char *name)
 {
-	return is_made_of(name, "*.");
+	return !(class_of(*name) & CH_LABEL) && !name[strspn(name, "*.")];
 }
 
 /*
@@ -178,9 +174,9 @@ int add_host(struct reader *reader, const char *name, __u64 value)
 	notes = *key == '.' ? NOTE_BIT(NOTE_LABEL_LENGTH) : notes_of(key);
 	if (!notes && last == encoded)
 		notes = NOTE_BIT(NOTE_NO_DOT);
-	else if (!notes && is_made_of(last, DIGITS "."))
+	else if (!notes && is_made_of(last, CH_DIGIT | CH_DOT))
 		notes = NOTE_BIT(NOTE_JOINED);
-	return add_noted_key(reader, key, value, 0, notes);
+	return add_noted_key(reader, key, strlen(key), value, 0, notes);
 }
 
 /* If *@name starts with "*.", skip that and return SCOPE_BELOW. */

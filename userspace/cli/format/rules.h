@@ -26,8 +26,10 @@ struct rule {
 };
 
 bool is_plain_name(const char *name, size_t len);
+bool is_nameless(const char *name);
 int add_key(struct reader *reader, char *key, size_t len, __u64 value, unsigned int flags);
-int add_noted_key(struct reader *reader, char *key, __u64 value, unsigned int flags, __u64 notes);
+int add_noted_key(struct reader *reader, char *key, size_t len, __u64 value, unsigned int flags,
+		  __u64 notes);
 int add_literal_name(struct reader *reader, const char *name, __u64 value);
 int add_host(struct reader *reader, const char *name, __u64 value);
 

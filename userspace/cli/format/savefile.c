@@ -107,7 +107,7 @@ static int next_text(struct lines *lines)
 
 	do {
 		ret = lines_next(lines);
-		lines->len = ret > 0 ? trim_end(lines->text) : 0;
+		lines->len = ret > 0 ? trim_end(lines->text, lines->len) : 0;
 	} while (ret > 0 && !lines->len);
 	return ret;
 }

@@ -2,29 +2,36 @@
 /* Helpers for the numbers, names and words in files and arguments. */
 #include <arpa/inet.h>
 #include <ctype.h>
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "text.h"
 #include "utf8.h"
+#include "word.h"
 
-/* Accept only decimal or 0x hex. By itself, strtoull() allows a sign and reads 010 as 8. */
+/* Accept only decimal or 0x hex. strtoull() allows a sign, and reads 010 as 8. */
 bool parse_number(const char *text, __u64 *number)
 {
-	bool hex = !strncasecmp(text, "0x", 2);
-	const char *digits = hex ? text + 2 : text;
+	bool hex = starts_with(text, "0x");
+	__u64 sum = 0;
 
-	if (!*digits || !is_made_of(digits, hex ? DIGITS "abcdefABCDEF" : DIGITS))
-		return false;
-	errno = 0;
-	*number = strtoull(digits, NULL, hex ? 16 : 10);
-	return !errno;
+	text += hex ? 2 : 0;
+	do {
+		bool decimal = class_of(*text) & CH_DIGIT;
+		__u64 digit = decimal ? *text - '0' : lower(*text) - 'a' + 10;
+
+		if (!decimal && !(hex && isxdigit((__u8)*text)))
+			return false;
+		if (__builtin_mul_overflow(sum, hex ? 16U : 10U, &sum) ||
+		    __builtin_add_overflow(sum, digit, &sum))
+			return false;
+	} while (*++text);
+	*number = sum;
+	return true;
 }
 
 bool parse_value(const char *text, __u64 *value)
 {
-	if (strcmp(text, "nomatch"))
+	if (*text != 'n' || strcmp(text, "nomatch"))
 		return parse_number(text, value);
 	*value = RTRIE_NOMATCH;
 	return true;
@@ -52,7 +59,7 @@ const char *kind_name(enum rtrie_kind kind)
 
 bool is_table_name(const char *name)
 {
-	size_t len = strspn(name, LETTERS DIGITS "_.-");
+	size_t len = span(name, CH_HOST);
 
 	return len && len < RTRIE_NAME_SIZE && !name[len] && *name != '-';
 }
@@ -60,96 +67,73 @@ bool is_table_name(const char *name)
 /* IPv4, or IPv6, which may name its interface after a '%'. */
 bool is_address(const char *text, size_t len)
 {
-	const char *percent = memchr(text, '%', len);
-	char address[INET6_ADDRSTRLEN] = "";
+	char address[INET6_ADDRSTRLEN];
 	struct in6_addr parsed;
+	const char *percent;
 
+	if (!len || (!(class_of(*text) & CH_DIGIT) && !memchr(text, ':', len)))
+		return false;
+	percent = memchr(text, '%', len);
 	if (percent)
 		len = percent - text;
 	if (len >= sizeof(address))
 		return false;
-	memcpy(address, text, len);
+	*(char *)mempcpy(address, text, len) = '\0';
 	return inet_pton(strchr(address, ':') ? AF_INET6 : AF_INET, address, &parsed) > 0;
 }
 
-char *skip_blanks(const char *text)
+/* Cut the blanks off the end of @text, which has @len bytes. Returns how many are left. */
+size_t trim_end(char *text, size_t len)
 {
-	return (char *)text + strspn(text, BLANKS);
-}
-
-/* Returns the length that is left. */
-size_t trim_end(char *text)
-{
-	size_t len = strlen(text);
-
-	while (len && strchr(BLANKS, text[len - 1]))
+	while (len && class_of(text[len - 1]) & CH_BLANK)
 		text[--len] = '\0';
 	return len;
-}
-
-/* Cut the next word out of *@text, and advance past it. Returns "" after the last word. */
-char *take_word(char **text)
-{
-	char *word = skip_blanks(*text), *end = word + strcspn(word, BLANKS);
-
-	*text = skip_blanks(end);
-	*end = '\0';
-	return word;
-}
-
-/* The letters, digits and hyphens at the start of @text. strspn() is slow for so many. */
-size_t keyword_length(const char *text)
-{
-	size_t len = 0;
-
-	while (isalnum((__u8)text[len]) || text[len] == '-')
-		len++;
-	return len;
-}
-
-bool is_one_word(const char *text)
-{
-	return !strpbrk(text, BLANKS);
-}
-
-/* Whether all characters of @text are in @set. This is true of an empty text. */
-bool is_made_of(const char *text, const char *set)
-{
-	return !text[strspn(text, set)];
-}
-
-/* starts_with(), ends_with() and is_among() ignore case. */
-bool starts_with(const char *text, const char *start)
-{
-	return !strncasecmp(text, start, strlen(start));
 }
 
 bool ends_with(const char *text, const char *end)
 {
 	size_t len = strlen(text);
 
-	return len >= strlen(end) && !strcasecmp(text + len - strlen(end), end);
+	return len >= strlen(end) && starts_with(text + len - strlen(end), end);
 }
 
 /* Whether the @len bytes of @word are in @words, a list separated by single spaces. */
 bool is_among(const char *word, size_t len, const char *words)
 {
-	for (const char *end; *words; words = end + !!*end) {
-		end = strchrnul(words, ' ');
-		if ((size_t)(end - words) == len && !strncasecmp(word, words, len))
+	while (*words) {
+		size_t same = 0;
+
+		while (same < len && words[same] > ' ' && lower(words[same]) == lower(word[same]))
+			same++;
+		words += same;
+		if (same == len && *words <= ' ')
 			return true;
+		while (*words && *words++ != ' ')
+			;
 	}
 	return false;
 }
 
-/* The hash FNV-1a, which takes capitals for small letters. */
+static __u64 mix(__u64 hash, __u64 word)
+{
+	hash = (hash ^ (word | EACH_BYTE('a' - 'A'))) * 0x9e3779b97f4a7c15;
+	return hash ^ hash >> 32;
+}
+
+/* A hash that takes capitals for small letters. Its last word may overlap the one before. */
 __u32 hash_text(const char *text, size_t len)
 {
-	__u32 hash = 2166136261;
+	__u64 hash = len, last = 0;
 
-	while (len--)
-		hash = (hash ^ tolower((__u8)*text++)) * 16777619;
-	return hash;
+	if (len >= sizeof(last)) {
+		for (size_t at = 0; at < len - sizeof(last); at += sizeof(last))
+			hash = mix(hash, load_word(text + at));
+		last = load_word(text + len - sizeof(last));
+	} else {
+		while (len--)
+			last = last << 8 | (__u8)text[len];
+	}
+	return mix(hash, last);
 }
 
 /* Whether a terminal may act on @code, which is so for C0, DEL and C1. */
@@ -168,13 +152,6 @@ static bool all_valid(const char *text, size_t len, bool allow_controls)
 			return false;
 	}
 	return true;
-}
-
-bool is_ascii(const char *text)
-{
-	while (*text && isascii(*text))
-		text++;
-	return !*text;
 }
 
 bool is_utf8(const char *text, size_t len)

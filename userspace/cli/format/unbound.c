@@ -92,7 +92,7 @@ static int parse_data(struct reader *reader, char **text)
 		name = take_word(&record);
 		do {
 			type = take_word(&record);
-		} while (strspn(type, DIGITS) || !strcasecmp(type, "IN"));
+		} while (class_of(*type) & CH_DIGIT || !strcasecmp(type, "IN"));
 	}
 	if (!*type || !*record)
 		return refuse_form(reader, "local-data: \"NAME A ADDRESS\"");

@@ -99,7 +99,8 @@ __u64 read_to_end(struct reader *reader, const char *path, struct limit *limit)
 		ret = limit ? count_line(limit, reader->lines) : 0;
 		if (ret)
 			break;
-		progress("reading", reader->entries->count);
+		if (reader->lines->number % 1024 == 0)
+			progress("reading", reader->entries->count);
 	}
 	end_progress();
 	notes = ret ? 0 : say_notes(reader, path, false);

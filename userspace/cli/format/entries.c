@@ -8,28 +8,17 @@
 
 #include "entries.h"
 
-/* Returns the entry, whose other fields are 0, or NULL for lack of memory. */
-struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value)
+/* Make room for @size more bytes. Returns false for lack of memory. */
+bool entries_grow(struct entries *entries, size_t size)
 {
-	size_t size = rtrie_entry_size(len);
-	struct entry *entry;
+	size_t capacity = entries->capacity + entries->capacity / 2 + size;
+	char *data = capacity > entries->capacity ? realloc(entries->data, capacity) : NULL;
 
-	if (entries->capacity - entries->size < size) {
-		size_t capacity = entries->capacity + entries->capacity / 2 + size;
-		char *data = capacity > entries->capacity ? realloc(entries->data, capacity) : NULL;
-
-		if (!data)
-			return NULL;
-		entries->data = data;
-		entries->capacity = capacity;
-	}
-
-	entry = (struct entry *)(entries->data + entries->size);
-	*entry = (struct entry){ .value = value, .len = len };
-	memcpy(entry->key, key, len);
-	entries->size += size;
-	entries->count++;
-	return entry;
+	if (!data)
+		return false;
+	entries->data = data;
+	entries->capacity = capacity;
+	return true;
 }
 
 /* Add a copy of @entry, which lies in another list. Returns false for lack of memory. */

@@ -4,6 +4,7 @@
 #define RTRIE_FORMAT_ENTRIES_H
 
 #include <stdbool.h>
+#include <string.h>
 #include <librtrie.h>
 
 /*
@@ -28,12 +29,29 @@ struct entries {
 	size_t count;
 };
 
-struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value);
+bool entries_grow(struct entries *entries, size_t size);
 bool entries_copy(struct entries *entries, const struct entry *entry);
 const struct rtrie_entry *entries_to_records(struct entries *entries);
 void entries_from_records(struct entries *entries);
 void entries_clear(struct entries *entries);
 void entries_free(struct entries *entries);
+
+/* Returns the entry, whose other fields are 0, or NULL for lack of memory. */
+static inline struct entry *entries_add(struct entries *entries, const void *key, size_t len,
+					__u64 value)
+{
+	size_t size = rtrie_entry_size(len);
+	struct entry *entry;
+
+	if (entries->capacity - entries->size < size && !entries_grow(entries, size))
+		return NULL;
+	entry = (struct entry *)(entries->data + entries->size);
+	entries->size += size;
+	entries->count++;
+	*entry = (struct entry){ .value = value, .len = len };
+	memcpy(entry->key, key, len);
+	return entry;
+}
 
 /* The entry after @entry, or the first if that is NULL; NULL after the last. */
 static inline const struct entry *entries_next(const struct entries *entries,

@@ -38,14 +38,15 @@ struct force {
  * struct frame - a key that has been visited
  * @len: Its length.
  * @below: What is in force for the longer keys that it covers.
- * @beside: And for those that only start with it, as "/ab" does with "/a".
+ * @beside: And for those that only start with it, as "/ab" does with "/a". It is
+ *	the @below of a frame further down.
  * @written: Whether the load stores it.
  * @whole: Whether a list has a plain rule for it and all below it.
  */
 struct frame {
 	size_t len;
 	struct force below;
-	struct force beside;
+	const struct force *beside;
 	bool written;
 	bool whole;
 };
@@ -155,7 +156,7 @@ static bool is_void(const struct group *group, const struct force *force, const 
 }
 
 /* Add to @force those rules of @group whose RULE_ALONE bit equals @alone. */
-static void apply(struct force *force, const struct group *group, unsigned int alone)
+static inline void apply(struct force *force, const struct group *group, unsigned int alone)
 {
 	const struct entry *best = NULL;
 
@@ -243,13 +244,13 @@ static int settle(struct plan *plan, const struct group *group, __u64 value, str
 	const struct entry *key = group->key, *stored = group->stored;
 	struct claims claims = find_claims(group, value);
 	bool was_listed = stored && stored->value != RTRIE_NOMATCH;
-	bool needed = value != frame->beside.given, kept;
+	bool needed = value != frame->beside->given, kept;
 
 	/* A rule for x and one for the names below x make a single key if they agree. */
 	if (group->parent && group->parent->written && !needed && !claims.literal)
 		claims = (struct claims){};
 
-	kept = stored && stored->value == value && !is_void(group, &frame->beside, stored);
+	kept = stored && stored->value == value && !is_void(group, frame->beside, stored);
 	frame->written = claims.wanted || (needed && !(kept && is_only_stored(group)));
 	frame->whole = claims.whole;
 	frame->below.given = value;
@@ -279,8 +280,8 @@ static struct frame *enter(struct pass *pass, const struct entry *key)
 	while (top->len > shared)
 		top--;
 	top[1].len = key->len;
-	top[1].beside = is_covered_at(kind, key, top->len) ? top->below : top->beside;
-	top[1].below = top[1].beside;
+	top[1].beside = is_covered_at(kind, key, top->len) ? &top->below : top->beside;
+	top[1].below = *top[1].beside;
 	pass->last = key;
 	pass->top = top + 1;
 	return pass->top;
@@ -367,43 +368,46 @@ static void drop_cancelled(struct group *group)
 	qsort(group->rules, group->count, sizeof(*group->rules), by_address);
 }
 
-/*
- * Returns the next group that has a rule left, or one with no key at the end. *@next points
- * into a sorted array that ends in NULL.
- */
-static struct group take_group(const struct entry ***next)
+static inline bool is_same_key(const struct entry *a, const struct entry *b)
 {
-	while (**next) {
-		struct group group = { .key = **next, .rules = *next };
-		const struct entry *other;
+	return a->len == b->len && same_bytes(a->key, b->key, a->len);
+}
 
+/*
+ * Set @group to the next one that has a rule left, or to one with no key at the end. *@next
+ * points into a sorted array that ends in NULL.
+ */
+static inline void take_group(const struct entry ***next, struct group *group)
+{
+	do {
+		const struct entry **rules = *next, *key = *rules;
+
+		*group = (struct group){ .key = key, .rules = rules };
+		if (!key)
+			return;
 		do {
-			group.flags |= group.rules[group.count]->flags;
-			other = group.rules[++group.count];
-		} while (other && other->len == group.key->len &&
-			 same_bytes(other->key, group.key->key, other->len));
-		*next += group.count;
+			group->flags |= rules[group->count++]->flags;
+		} while (rules[group->count] && is_same_key(rules[group->count], key));
+		*next += group->count;
 
-		if (group.flags & RULE_CANCEL)
-			drop_cancelled(&group);
-		if (group.count)
-			return group;
-	}
-	return (struct group){};
+		if (group->flags & RULE_CANCEL)
+			drop_cancelled(group);
+	} while (!group->count);
 }
 
 static int visit_all(struct pass *pass, const struct entry **sorted)
 {
-	struct group group = take_group(&sorted);
+	struct group groups[2];
 	int err = 0;
 
-	while (group.key && !err) {
-		struct group next = take_group(&sorted);
+	take_group(&sorted, &groups[0]);
+	for (int turn = 0; groups[turn].key && !err; turn = !turn) {
+		struct group *group = &groups[turn], *next = &groups[!turn];
 
-		err = visit(pass, &group);
-		if (!err && group.flags & RULE_ALONE)
-			err = visit_below(pass, group.key, next.key);
-		group = next;
+		take_group(&sorted, next);
+		err = visit(pass, group);
+		if (!err && group->flags & RULE_ALONE)
+			err = visit_below(pass, group->key, next->key);
 	}
 	return err;
 }

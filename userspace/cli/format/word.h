@@ -20,13 +20,15 @@ static inline __u64 load_word(const void *bytes)
 /* For a few bytes, this is quicker than a call of memcmp(). */
 static inline bool same_bytes(const char *a, const char *b, size_t len)
 {
-	for (; len >= 8; len -= 8) {
-		if (load_word(a + len - 8) != load_word(b + len - 8))
+	size_t at = 0;
+
+	for (; at + 8 <= len; at += 8) {
+		if (load_word(a + at) != load_word(b + at))
 			return false;
 	}
-	while (len && a[len - 1] == b[len - 1])
-		len--;
-	return !len;
+	while (at < len && a[at] == b[at])
+		at++;
+	return at == len;
 }
 
 /* Returns 1 in each byte that is at least @least, which is ASCII, and 0 in the others. */

@@ -3,6 +3,7 @@
  * A whole input or listing is held in memory before it is used, so its entries are
  * packed one after another in a single allocation.
  */
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,8 +32,8 @@ bool entries_copy(struct entries *entries, const struct entry *entry)
 	return copy;
 }
 
-_Static_assert(offsetof(struct entry, key) == offsetof(struct rtrie_entry, key),
-	       "an entry and a record differ only in their heads");
+static_assert(offsetof(struct entry, key) == offsetof(struct rtrie_entry, key),
+	      "an entry and a record differ only in their heads");
 
 /*
  * Rewrite the @entries in place as the records that rtrie_build() takes, which saves a copy

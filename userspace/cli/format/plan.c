@@ -15,6 +15,8 @@
 #include "plan.h"
 #include "word.h"
 
+#define LOOK_AHEAD	32
+
 /**
  * struct force - the rules in force for some names
  * @plain: The value of the nearest plain rule; RTRIE_NOMATCH if there is none.
@@ -395,8 +397,20 @@ static inline void take_group(const struct entry ***next, struct group *group)
 	} while (!group->count);
 }
 
+/*
+ * Sorted rules lie all over memory. Touch the next few together, so that their cache misses
+ * overlap. These are loads because an emulator ignores prefetches. Returns where it stopped.
+ */
+static const struct entry **fetch_ahead(const struct entry **rules)
+{
+	for (int i = 0; i < LOOK_AHEAD && *rules; i++)
+		(void)__atomic_load_n(&(*rules++)->len, __ATOMIC_RELAXED);
+	return rules;
+}
+
 static int visit_all(struct pass *pass, const struct entry **sorted)
 {
+	const struct entry **ahead = sorted;
 	struct group groups[2];
 	int err = 0;
 
@@ -404,6 +418,8 @@ static int visit_all(struct pass *pass, const struct entry **sorted)
 	for (int turn = 0; groups[turn].key && !err; turn = !turn) {
 		struct group *group = &groups[turn], *next = &groups[!turn];
 
+		if (ahead - sorted < LOOK_AHEAD)
+			ahead = fetch_ahead(ahead);
 		take_group(&sorted, next);
 		err = visit(pass, group);
 		if (!err && group->flags & RULE_ALONE)

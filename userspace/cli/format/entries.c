@@ -4,15 +4,30 @@
  * packed one after another in a single allocation.
  */
 #include <assert.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "entries.h"
 
+#define HUGE_PAGE	((size_t)2 << 20)
+#define MALLOC_HEAD	64
+
+/*
+ * How much to ask of malloc() for @size bytes. Linux aligns a mapping whose length is a
+ * multiple of the huge page, also when it moves, and one fault then does the work of 512.
+ */
+size_t roomy_size(size_t size)
+{
+	if (size < HUGE_PAGE / 4 || size > SIZE_MAX - 2 * HUGE_PAGE)
+		return size;
+	return ((size + MALLOC_HEAD + HUGE_PAGE - 1) & ~(HUGE_PAGE - 1)) - MALLOC_HEAD;
+}
+
 /* Make room for @size more bytes. Returns false for lack of memory. */
 bool entries_grow(struct entries *entries, size_t size)
 {
-	size_t capacity = entries->capacity + entries->capacity / 2 + size;
+	size_t capacity = roomy_size(entries->capacity + entries->capacity / 2 + size);
 	char *data = capacity > entries->capacity ? realloc(entries->data, capacity) : NULL;
 
 	if (!data)

@@ -29,6 +29,7 @@ struct entries {
 	size_t count;
 };
 
+size_t roomy_size(size_t size);
 bool entries_grow(struct entries *entries, size_t size);
 bool entries_copy(struct entries *entries, const struct entry *entry);
 const struct rtrie_entry *entries_to_records(struct entries *entries);

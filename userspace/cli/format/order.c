@@ -205,7 +205,8 @@ static void sort_keys(enum rtrie_kind kind, struct slot *slots, size_t count, si
  */
 const struct entry **sort_entries(enum rtrie_kind kind, const struct entries *entries)
 {
-	struct slot *slots = reallocarray(NULL, entries->count + 1, sizeof(*slots));
+	/* No slot is larger than an entry, so this cannot overflow. */
+	struct slot *slots = malloc(roomy_size((entries->count + 1) * sizeof(*slots)));
 	const struct entry **sorted = (void *)slots, *entry = NULL;
 
 	if (!slots)

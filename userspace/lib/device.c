@@ -100,10 +100,14 @@ int rtrie_covering(int fd, const void *key, size_t len, struct rtrie_cover *cove
 		.covers = (unsigned long)covers,
 		.capacity = capacity > INT_MAX ? INT_MAX : capacity,
 	};
+	int err;
 
 	if (len > RTRIE_KEY_MAX)
 		return -E2BIG;
-	return call(fd, RTRIE_IOC_COVERING, &request) ?: (int)request.count;
+	err = call(fd, RTRIE_IOC_COVERING, &request);
+	if (err)
+		return err;
+	return request.count;
 }
 
 int rtrie_delete(int fd, const void *key, size_t len)
@@ -139,6 +143,16 @@ int rtrie_batch(int fd, enum rtrie_batch_op op, struct rtrie_item *items, size_t
 	if (count > INT_MAX)
 		return -EINVAL;
 	return call(fd, RTRIE_IOC_BATCH, &batch);
+}
+
+int rtrie_build(int fd, const struct rtrie_entry *entries, size_t size, size_t *failed)
+{
+	struct rtrie_build build = { .entries = (unsigned long)entries, .size = size };
+	int err = call(fd, RTRIE_IOC_BUILD, &build);
+
+	if (err && failed)
+		*failed = build.failed;
+	return err;
 }
 
 int rtrie_stat(int fd, struct rtrie_stat *stat)

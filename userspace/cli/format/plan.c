@@ -13,21 +13,25 @@
 
 #include "order.h"
 #include "plan.h"
+#include "word.h"
+
+#define LOOK_AHEAD	32
 
 /**
  * struct force - the rules in force for some names
  * @plain: The value of the nearest plain rule; RTRIE_NOMATCH if there is none.
  * @listed: The value of the nearest rule that lists them.
- * @count: How many rules of each higher rank there are. A hole takes one away.
  * @given: The value that the keys so far give these names.
+ * @count: How many rules there are of each rank from RANK_WITH_HOLES on. A hole takes
+ *	one away.
  * @no_data: Whether the nearest plain rule has RULE_NO_DATA.
  * @was_exception: Whether the table has an exception for them that the load does not repeat.
  */
 struct force {
 	__u64 plain;
 	__u64 listed;
-	unsigned int count[NR_RANKS];
 	__u64 given;
+	unsigned int count[NR_RANKS - RANK_WITH_HOLES];
 	bool no_data;
 	bool was_exception;
 };
@@ -36,14 +40,15 @@ struct force {
  * struct frame - a key that has been visited
  * @len: Its length.
  * @below: What is in force for the longer keys that it covers.
- * @beside: And for those that only start with it, as "/ab" does with "/a".
+ * @beside: And for those that only start with it, as "/ab" does with "/a". It is
+ *	the @below of a frame further down.
  * @written: Whether the load stores it.
  * @whole: Whether a list has a plain rule for it and all below it.
  */
 struct frame {
 	size_t len;
 	struct force below;
-	struct force beside;
+	const struct force *beside;
 	bool written;
 	bool whole;
 };
@@ -53,6 +58,7 @@ struct frame {
  * @key: An entry with that key.
  * @rules: The rules that are not cancelled, in the order in which they were added.
  * @count: Length of @rules.
+ * @flags: The union of their flags.
  * @stored: The one that stands for the key as the table has it, or NULL.
  * @dotted: Whether the key is ".x". In a table, that is seldom an exception in its own
  *	right: mostly it completes a rule for x alone.
@@ -62,6 +68,7 @@ struct group {
 	const struct entry *key;
 	const struct entry **rules;
 	size_t count;
+	unsigned int flags;
 	const struct entry *stored;
 	bool dotted;
 	const struct frame *parent;
@@ -94,10 +101,15 @@ static bool is_only_stored(const struct group *group)
 	return group->stored && group->rules[0]->rank == RANK_STORED;
 }
 
+static unsigned int *count_of(struct force *force, enum rank rank)
+{
+	return &force->count[rank - RANK_WITH_HOLES];
+}
+
 static __u64 verdict(const struct force *force)
 {
 	for (enum rank rank = NR_RANKS - 1; rank >= RANK_WITH_HOLES; rank--) {
-		if (force->count[rank])
+		if (force->count[rank - RANK_WITH_HOLES])
 			return is_exception_rank(rank) ? RTRIE_NOMATCH : force->listed;
 	}
 	return force->plain;
@@ -120,17 +132,19 @@ static void apply_plain(struct force *force, const struct group *group, const st
 	if (rule->rank == RANK_STORED &&
 	    (verdict(force) == RTRIE_NOMATCH || !is_only_stored(group) || group->dotted))
 		return;
-	force->count[RANK_WITH_HOLES] = 0;
-	force->count[RANK_IMPORTANT] = 0;
+	*count_of(force, RANK_WITH_HOLES) = 0;
+	*count_of(force, RANK_IMPORTANT) = 0;
 }
 
 static void apply_ranked(struct force *force, const struct entry *rule)
 {
+	unsigned int *count = count_of(force, rule->rank);
+
 	if (rule->flags & RULE_HOLE) {
-		force->count[rule->rank] -= !!force->count[rule->rank];
+		*count -= !!*count;
 		return;
 	}
-	force->count[rule->rank]++;
+	(*count)++;
 	if (!is_exception_rank(rule->rank))
 		force->listed = rule->value;
 }
@@ -144,7 +158,7 @@ static bool is_void(const struct group *group, const struct force *force, const 
 }
 
 /* Add to @force those rules of @group whose RULE_ALONE bit equals @alone. */
-static void apply(struct force *force, const struct group *group, unsigned int alone)
+static inline void apply(struct force *force, const struct group *group, unsigned int alone)
 {
 	const struct entry *best = NULL;
 
@@ -232,13 +246,13 @@ static int settle(struct plan *plan, const struct group *group, __u64 value, str
 	const struct entry *key = group->key, *stored = group->stored;
 	struct claims claims = find_claims(group, value);
 	bool was_listed = stored && stored->value != RTRIE_NOMATCH;
-	bool needed = value != frame->beside.given, kept;
+	bool needed = value != frame->beside->given, kept;
 
 	/* A rule for x and one for the names below x make a single key if they agree. */
 	if (group->parent && group->parent->written && !needed && !claims.literal)
 		claims = (struct claims){};
 
-	kept = stored && stored->value == value && !is_void(group, &frame->beside, stored);
+	kept = stored && stored->value == value && !is_void(group, frame->beside, stored);
 	frame->written = claims.wanted || (needed && !(kept && is_only_stored(group)));
 	frame->whole = claims.whole;
 	frame->below.given = value;
@@ -268,8 +282,8 @@ static struct frame *enter(struct pass *pass, const struct entry *key)
 	while (top->len > shared)
 		top--;
 	top[1].len = key->len;
-	top[1].beside = is_covered_at(kind, key, top->len) ? top->below : top->beside;
-	top[1].below = top[1].beside;
+	top[1].beside = is_covered_at(kind, key, top->len) ? &top->below : top->beside;
+	top[1].below = *top[1].beside;
 	pass->last = key;
 	pass->top = top + 1;
 	return pass->top;
@@ -278,7 +292,8 @@ static struct frame *enter(struct pass *pass, const struct entry *key)
 static int visit(struct pass *pass, struct group *group)
 {
 	struct frame *frame = enter(pass, group->key);
-	struct force own;
+	const struct force *own = &frame->below;
+	struct force alone;
 
 	group->dotted = pass->plan->kind == RTRIE_KIND_DOMAIN && frame->len &&
 			*group->key->key == '.';
@@ -290,9 +305,12 @@ static int visit(struct pass *pass, struct group *group)
 	}
 
 	apply(&frame->below, group, 0);
-	own = frame->below;
-	apply(&own, group, RULE_ALONE);
-	return settle(pass->plan, group, verdict(&own), frame);
+	if (group->flags & RULE_ALONE) {
+		alone = frame->below;
+		apply(&alone, group, RULE_ALONE);
+		own = &alone;
+	}
+	return settle(pass->plan, group, verdict(own), frame);
 }
 
 /*
@@ -346,54 +364,66 @@ static void drop_cancelled(struct group *group)
 			group->rules[kept++] = rule;
 	}
 	group->count = kept;
+	group->flags = 0;
+	for (size_t i = 0; i < kept; i++)
+		group->flags |= group->rules[i]->flags;
 	qsort(group->rules, group->count, sizeof(*group->rules), by_address);
 }
 
-static bool has_flag(const struct group *group, unsigned int flag)
+static inline bool is_same_key(const struct entry *a, const struct entry *b)
 {
-	for (size_t i = 0; i < group->count; i++) {
-		if (group->rules[i]->flags & flag)
-			return true;
-	}
-	return false;
+	return a->len == b->len && same_bytes(a->key, b->key, a->len);
 }
 
 /*
- * Returns the next group that has a rule left, or one with no key at the end. *@next points
- * into a sorted array that ends in NULL.
+ * Set @group to the next one that has a rule left, or to one with no key at the end. *@next
+ * points into a sorted array that ends in NULL.
  */
-static struct group take_group(const struct entry ***next)
+static inline void take_group(const struct entry ***next, struct group *group)
 {
-	while (**next) {
-		struct group group = { .key = **next, .rules = *next };
-		const struct entry *other;
+	do {
+		const struct entry **rules = *next, *key = *rules;
 
+		*group = (struct group){ .key = key, .rules = rules };
+		if (!key)
+			return;
 		do {
-			other = group.rules[++group.count];
-		} while (other && other->len == group.key->len &&
-			 !memcmp(other->key, group.key->key, other->len));
-		*next += group.count;
+			group->flags |= rules[group->count++]->flags;
+		} while (rules[group->count] && is_same_key(rules[group->count], key));
+		*next += group->count;
 
-		if (has_flag(&group, RULE_CANCEL))
-			drop_cancelled(&group);
-		if (group.count)
-			return group;
-	}
-	return (struct group){};
+		if (group->flags & RULE_CANCEL)
+			drop_cancelled(group);
+	} while (!group->count);
+}
+
+/*
+ * Sorted rules lie all over memory. Touch the next few together, so that their cache misses
+ * overlap. These are loads because an emulator ignores prefetches. Returns where it stopped.
+ */
+static const struct entry **fetch_ahead(const struct entry **rules)
+{
+	for (int i = 0; i < LOOK_AHEAD && *rules; i++)
+		(void)__atomic_load_n(&(*rules++)->len, __ATOMIC_RELAXED);
+	return rules;
 }
 
 static int visit_all(struct pass *pass, const struct entry **sorted)
 {
-	struct group group = take_group(&sorted);
+	const struct entry **ahead = sorted;
+	struct group groups[2];
 	int err = 0;
 
-	while (group.key && !err) {
-		struct group next = take_group(&sorted);
+	take_group(&sorted, &groups[0]);
+	for (int turn = 0; groups[turn].key && !err; turn = !turn) {
+		struct group *group = &groups[turn], *next = &groups[!turn];
 
-		err = visit(pass, &group);
-		if (!err && has_flag(&group, RULE_ALONE))
-			err = visit_below(pass, group.key, next.key);
-		group = next;
+		if (ahead - sorted < LOOK_AHEAD)
+			ahead = fetch_ahead(ahead);
+		take_group(&sorted, next);
+		err = visit(pass, group);
+		if (!err && group->flags & RULE_ALONE)
+			err = visit_below(pass, group->key, next->key);
 	}
 	return err;
 }

@@ -107,7 +107,7 @@ static int next_text(struct lines *lines)
 
 	do {
 		ret = lines_next(lines);
-		lines->len = ret > 0 ? trim_end(lines->text) : 0;
+		lines->len = ret > 0 ? trim_end(lines->text, lines->len) : 0;
 	} while (ret > 0 && !lines->len);
 	return ret;
 }
@@ -116,8 +116,10 @@ static int take_summed_line(struct lines *lines, __u32 *crc)
 {
 	int ret = next_text(lines);
 
-	if (ret <= 0)
-		return ret ?: lines_fail(lines, "the file is cut off" USE_A_COPY);
+	if (ret < 0)
+		return ret;
+	if (!ret)
+		return lines_fail(lines, "the file is cut off" USE_A_COPY);
 	*crc = crc32(crc32(*crc, lines->text, lines->len), "\n", 1);
 	return 0;
 }

@@ -12,6 +12,7 @@
 u64 machine_clock(void);
 u64 machine_uptime(void);
 int machine_prepare(bool huge);
+void machine_stall(unsigned int ms);
 #else
 static inline u64 machine_clock(void)
 {
@@ -26,6 +27,10 @@ static inline u64 machine_uptime(void)
 static inline int machine_prepare(bool huge)
 {
 	return huge ? -EOPNOTSUPP : 0;
+}
+
+static inline void machine_stall(unsigned int ms)
+{
 }
 #endif
 

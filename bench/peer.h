@@ -23,6 +23,9 @@ typedef u64 (*answer_fn)(struct bench_record *rec);
  *	returns the record's answer if all is well.
  * @batch: look up @count records, and return the number of wrong answers.
  * @build: fill the empty table from sorted keys.
+ * @add: add a record's answer to the value of its key, which is stored unless @is_new.
+ * @drain: sleep until a worker has applied all adds.
+ * @count: return the number of keys.
  */
 struct peer {
 	const char *name;
@@ -33,10 +36,13 @@ struct peer {
 	answer_fn answer[BENCH_FREE];
 	unsigned int (*batch)(struct bench_record *rec, unsigned int count);
 	int (*build)(rtrie_source_t next, void *arg);
+	int (*add)(struct bench_record *rec, bool is_new);
+	int (*drain)(void);
+	unsigned long (*count)(void);
 };
 
 extern const struct peer peer_rtrie, peer_charged, peer_baseline;
-extern const struct peer peer_rbtree, peer_rhashtable, peer_lpm;
+extern const struct peer peer_rbtree, peer_rhashtable, peer_lpm, peer_hash;
 
 /*
  * A faster memcmp() for the peers. It reads the last bytes as part of the word that

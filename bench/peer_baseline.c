@@ -20,6 +20,8 @@ static struct {
 	int (*cursor_init)(struct rtrie_cursor *cur, const struct rtrie *trie,
 			   const struct rtrie_range *range);
 	bool (*cursor_next)(struct rtrie_cursor *cur);
+	struct rtrie *(*table_get)(const char *name);
+	void (*table_put)(struct rtrie *trie);
 	void (*barrier)(void);
 } base;
 
@@ -57,6 +59,8 @@ static int baseline_create(const struct bench_setup *setup)
 	base.longest = find("rbase_longest", &err);
 	base.cursor_init = find("rbase_cursor_init", &err);
 	base.cursor_next = find("rbase_cursor_next", &err);
+	base.table_get = find("rbase_table_get", &err);
+	base.table_put = find("rbase_table_put", &err);
 
 	/* A module without a barrier of its own frees in RCU callbacks. */
 	base.barrier = find("rbase_barrier", &no_barrier) ?: rcu_barrier;
@@ -73,4 +77,4 @@ static void baseline_destroy(void)
 	__symbol_put(ANCHOR);
 }
 
-const struct peer peer_baseline = TRIE_PEER("baseline", baseline_create, baseline_destroy, NULL);
+const struct peer peer_baseline = TRIE_PEER("baseline", baseline_create, baseline_destroy);

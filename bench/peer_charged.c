@@ -13,4 +13,5 @@ static void init_charged(struct rtrie *trie, enum rtrie_kind kind, struct lock_c
 
 #include "peer_trie.h"
 
-const struct peer peer_charged = TRIE_PEER("charged", trie_create, trie_destroy, trie_build);
+const struct peer peer_charged = TRIE_PEER("charged", trie_create, trie_destroy,
+					   .build = trie_build);

@@ -16,7 +16,10 @@
 static union {
 	struct rtrie trie;
 	u8 room[SZ_4K];
-} table __aligned(L1_CACHE_BYTES);
+} own __aligned(L1_CACHE_BYTES);
+
+/* That trie, or a named table's. */
+static struct rtrie *the_trie;
 
 static union {
 	struct rtrie_cursor cur;
@@ -29,9 +32,13 @@ static int trie_create(const struct bench_setup *setup)
 
 	if (setup->kind > RTRIE_KIND_DOMAIN)
 		return -EINVAL;
-	TRIE_INIT(&table.trie, setup->kind, &class);
+	the_trie = setup->named ? TRIE(table_get)(setup->peer) : &own.trie;
+	if (!the_trie)
+		return -ENOENT;
+	if (!setup->named)
+		TRIE_INIT(the_trie, setup->kind, &class);
 	/* Read the trie once, or its updates would not wait for grace periods as in real use. */
-	TRIE(lookup)(&table.trie, "", 0, NULL);
+	TRIE(lookup)(the_trie, "", 0, NULL);
 	return 0;
 }
 
@@ -43,38 +50,41 @@ static void trie_finish(void)
 
 static void trie_destroy(void)
 {
-	TRIE(destroy)(&table.trie, NULL, NULL);
+	if (the_trie == &own.trie)
+		TRIE(destroy)(the_trie, NULL, NULL);
+	else
+		TRIE(table_put)(the_trie);
 	trie_finish();
 }
 
 static int trie_stat(struct rtrie_stat *stat)
 {
-	return TRIE(stat)(&table.trie, stat);
+	return TRIE(stat)(the_trie, stat);
 }
 
 static u64 trie_insert(struct bench_record *rec)
 {
-	return TRIE(insert)(&table.trie, rec->key, bench_len(rec), rec->answer) ? 0 : rec->answer;
+	return TRIE(insert)(the_trie, rec->key, bench_len(rec), rec->answer) ? 0 : rec->answer;
 }
 
 static u64 trie_delete(struct bench_record *rec)
 {
 	u64 value;
 
-	return TRIE(delete)(&table.trie, rec->key, bench_len(rec), &value) ? 0 : value;
+	return TRIE(delete)(the_trie, rec->key, bench_len(rec), &value) ? 0 : value;
 }
 
 static u64 trie_lookup(struct bench_record *rec)
 {
 	u64 value;
 
-	return TRIE(lookup)(&table.trie, rec->key, bench_len(rec), &value) ? 0 : value;
+	return TRIE(lookup)(the_trie, rec->key, bench_len(rec), &value) ? 0 : value;
 }
 
 static u64 trie_longest(struct bench_record *rec)
 {
 	u64 value = 0;
-	int len = TRIE(longest)(&table.trie, rec->key, bench_len(rec), &value);
+	int len = TRIE(longest)(the_trie, rec->key, bench_len(rec), &value);
 
 	return len == bench_value_len(value) ? value : 0;
 }
@@ -85,7 +95,7 @@ static u64 trie_list(struct bench_record *rec)
 	struct rtrie_cursor *cur = &listing.cur;
 	u64 digest = 0;
 
-	if (TRIE(cursor_init)(cur, &table.trie, &range))
+	if (TRIE(cursor_init)(cur, the_trie, &range))
 		return 0;
 	while (TRIE(cursor_next)(cur))
 		digest = copy_out(digest, cur->key, cur->len, cur->value);
@@ -102,7 +112,7 @@ static unsigned int trie_batch(struct bench_record *first, unsigned int count)
 		queries[i].key = rec->key;
 		queries[i].len = bench_len(rec);
 	}
-	TRIE(lookup_many)(&table.trie, queries, count);
+	TRIE(lookup_many)(the_trie, queries, count);
 	for (i = 0, rec = first; i < count; i++, rec = bench_next(rec))
 		wrong += (queries[i].result ? 0 : queries[i].value) != rec->answer;
 	return wrong;
@@ -111,10 +121,10 @@ static unsigned int trie_batch(struct bench_record *first, unsigned int count)
 /* Only for this tree's module, since a baseline may have no builder. */
 static int __maybe_unused trie_build(rtrie_source_t next, void *arg)
 {
-	return rtrie_build(&table.trie, next, arg, NULL);
+	return rtrie_build(the_trie, next, arg, NULL);
 }
 
-#define TRIE_PEER(peer_name, create_fn, destroy_fn, build_fn) { \
+#define TRIE_PEER(peer_name, create_fn, destroy_fn, ...) { \
 	.name = peer_name,			\
 	.create = create_fn,			\
 	.destroy = destroy_fn,			\
@@ -128,5 +138,5 @@ static int __maybe_unused trie_build(rtrie_source_t next, void *arg)
 		[BENCH_LIST] = trie_list,	\
 	},					\
 	.batch = trie_batch,			\
-	.build = build_fn,			\
+	__VA_ARGS__				\
 }

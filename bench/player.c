@@ -43,6 +43,7 @@ struct tape {
 
 static const struct peer *const peers[] = {
 	&peer_rtrie, &peer_charged, &peer_baseline, &peer_rbtree, &peer_rhashtable, &peer_lpm,
+	&peer_hash,
 };
 
 static DEFINE_MUTEX(player_lock);
@@ -246,12 +247,70 @@ static int time_build(const struct peer *peer, struct tape *tape, struct bench_p
 	return err;
 }
 
+/* A chunk takes less than a quarter of a table's queue. No worker runs until it is all in. */
+static int time_adds(const struct peer *peer, struct tape *tape, struct bench_play *play)
+{
+	struct chunk *chunk;
+	int err;
+
+	finish_deferred(peer);
+	list_for_each_entry(chunk, &tape->chunks, list) {
+		struct bench_record *rec = (void *)chunk->data;
+		u64 began = machine_clock(), queued;
+
+		for (unsigned long i = 0; i < chunk->records; i++, rec = bench_next(rec)) {
+			err = peer->add(rec, play->op == BENCH_ADD_NEW);
+			if (err)
+				return err;
+		}
+		queued = machine_clock();
+		play->ns += queued - began;
+		if (!peer->drain)
+			continue;
+		err = peer->drain();
+		if (err)
+			return err;
+		finish_deferred(peer);
+		play->worker_ns += machine_clock() - queued;
+	}
+	play->keys = tape->records;
+	return 0;
+}
+
+/* Ticks cost time too, so hold the worker back until its timer has rung, slack and all. */
+static int time_expiry(const struct peer *peer, struct bench_play *play)
+{
+	unsigned long end = jiffies + BENCH_PATIENCE_S * HZ;
+
+	finish_deferred(peer);
+	machine_stall(BENCH_TIMEOUT_MS + 350);
+	play->keys = peer->count() - play->left;
+	start_clock(play);
+	while (peer->count() > play->left) {
+		if (time_after(jiffies, end))
+			return -ETIMEDOUT;
+		schedule_timeout_uninterruptible(1);
+	}
+	finish_deferred(peer);
+	stop_clock(play);
+	return 0;
+}
+
+static bool is_add(enum bench_op op)
+{
+	return op == BENCH_ADD || op == BENCH_ADD_NEW;
+}
+
 static bool supports(const struct peer *peer, enum bench_op op)
 {
 	if (op == BENCH_BATCH)
 		return peer->batch;
 	if (op == BENCH_BUILD)
 		return peer->build;
+	if (op == BENCH_EXPIRE)
+		return peer->count;
+	if (is_add(op))
+		return peer->add;
 	return peer->answer[op];
 }
 
@@ -268,9 +327,13 @@ static int time_op(const struct peer *peer, struct bench_play *play)
 		return -EINVAL;
 	if (!supports(peer, play->op))
 		return -EOPNOTSUPP;
+	if (play->op == BENCH_EXPIRE)
+		return time_expiry(peer, play);
 	err = load_tape(&tape, play->tape_fd);
 	if (!err && play->op == BENCH_BUILD)
 		err = time_build(peer, &tape, play);
+	else if (!err && is_add(play->op))
+		err = time_adds(peer, &tape, play);
 	else if (!err)
 		time_tape(peer, &tape, play);
 	free_tape(&tape);

@@ -67,18 +67,24 @@ static inline __u64 bench_digest(__u64 digest, const __u8 *key, __u32 len, __u64
 
 #define BENCH_DEVICE	"/dev/rtrie_bench"
 
+/* The timeout of keys that are to expire, and how long to wait for a worker before failing. */
+#define BENCH_TIMEOUT_MS	100
+#define BENCH_PATIENCE_S	60
+
 /**
  * struct bench_setup - which structure to measure
  * @peer: its name.
  * @kind: an enum rtrie_kind, for rtrie.
- * @map_fd: an empty map, for the LPM trie.
+ * @map_fd: an empty map, for the LPM trie and the hash map.
  * @huge: under User-Mode Linux, ask the host for huge pages.
+ * @named: for rtrie, use the empty table that has the peer's name, not a trie of its own.
  */
 struct bench_setup {
 	char peer[16];
 	__u32 kind;
 	__s32 map_fd;
 	__u32 huge;
+	__u32 named;
 };
 
 enum bench_op {
@@ -89,15 +95,20 @@ enum bench_op {
 	BENCH_LONGEST,
 	BENCH_LIST,
 	BENCH_BUILD,
+	BENCH_ADD,
+	BENCH_ADD_NEW,
+	BENCH_EXPIRE,
 	BENCH_FREE,
 };
 
 /**
  * struct bench_play - one timed phase
  * @op: an enum bench_op.
- * @tape_fd: the tape, which BENCH_FREE does not need.
+ * @tape_fd: the tape, which BENCH_EXPIRE and BENCH_FREE do not need.
+ * @left: for BENCH_EXPIRE, the number of keys that are to remain.
  * @keys: output: the total weight of the records that were timed.
- * @ns: output: their time, with all the work that they deferred.
+ * @ns: output: their time, with all the work that they deferred, except for adds.
+ * @worker_ns: output: the time of the work that adds deferred.
  * @wrong: output: the number of answers that differ from the tape's.
  * @began: output: when the timing began, by the host's CLOCK_MONOTONIC.
  * @ended: output: when it ended. A profile counts the samples between the two.
@@ -105,8 +116,10 @@ enum bench_op {
 struct bench_play {
 	__u32 op;
 	__s32 tape_fd;
+	__u64 left;
 	__u64 keys;
 	__u64 ns;
+	__u64 worker_ns;
 	__u64 wrong;
 	__u64 began;
 	__u64 ended;

@@ -70,3 +70,19 @@ int machine_prepare(bool huge)
 	prepared = refused <= totalram_pages() / 8;
 	return prepared ? 0 : -EOPNOTSUPP;
 }
+
+/*
+ * Keep the only CPU from all other tasks for at least @ms, while timers go on ringing.
+ * Afterwards none of the guest's memory is in the caches.
+ */
+void machine_stall(unsigned int ms)
+{
+	u64 end = machine_uptime() + (u64)ms * NSEC_PER_MSEC;
+	unsigned long addr;
+
+	for (addr = PAGE_ALIGN(uml_physmem); addr < high_physmem; addr += 64)
+		if (!PageReserved(virt_to_page((void *)addr)))
+			asm volatile("clflush %0" : : "m"(*(u8 *)addr));
+	while (machine_uptime() < end)
+		cpu_relax();
+}

@@ -96,7 +96,7 @@ def figures(steps: list[Step], results: list[Json], keys: int) -> Iterator[tuple
 
 
 def case(uml: Uml, keyset: KeySet, keys: int | None, peers: Sequence[str], work: set[str],
-         rounds: int | None, queries: int) -> Json:
+         rounds: int | None, queries: int, create: str = "create") -> Json:
     """Measure one set at one size. Each round gives one sample, the median of its repeats."""
     size = sets.tapes(keyset, "rtrie", keys, queries).size
     if "lpm" in peers and size["key_max"] > LPM_KEY_MAX:
@@ -106,6 +106,7 @@ def case(uml: Uml, keyset: KeySet, keys: int | None, peers: Sequence[str], work:
 
     repeats: dict[tuple[str, str, int], list[float]] = defaultdict(list)
     for steps, wanted in guests(peers, work, size["keys"], rounds):
+        steps = [replace(step, op=create) if step.op == "create" else step for step in steps]
         tapes = {peer: sets.tapes(keyset, peer, keys, queries,
                                   (step.tape for step in steps if step.tape and step.peer == peer))
                  for peer in {step.peer for step in steps}}

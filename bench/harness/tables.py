@@ -22,6 +22,9 @@ WORK = {
     "stored": "a stored key", "below": "two levels below one", "unlisted": "an unlisted key",
 }
 LOADS = {"load": "time, ms", "held": "memory held, MiB", "peak": "peak of the process, MiB"}
+ADDS = {"add-new": "new", "add": "stored"}
+EXPIRY = {"expire": "ns to expire a key", "late": "ms until all are gone",
+          "deadline": "bytes per deadline, live"}
 
 
 def table(rows: list[list[str]], labels: int = 1) -> str:
@@ -56,7 +59,8 @@ def titles(peers: list[str]) -> list[str]:
 
 
 def case(result: Json) -> str:
-    work, peers = result["work"], peers_of(result["work"])
+    work = {name: each for name, each in result["work"].items() if name in WORK}
+    peers = peers_of(work)
     head = [f"{result['set']}, {result['keys']:,} keys: ns per key", *titles(peers)]
     return table([head, *([title, *(cell(work[name].get(peer)) for peer in peers)]
                           for name, title in WORK.items() if name in work)])
@@ -95,6 +99,22 @@ def loads(result: Json) -> str:
                            ratio(each, f"{name}/rtrie", f"tenth-{name}/rtrie")]
     return (f"{table(beside)}\n\n{table(growth)}\n\n"
             f"{result['dnsmasq']}, {result['unbound']}, Linux {result['kernel']}, {result['cpu']}.")
+
+
+def named(result: Json) -> str:
+    adds = [["an add, ns", "key", "rtrie", "hash map", "ratio", "worker, adds per second"]]
+    for each in result["cases"]:
+        adds += [[f"{each['set']}, {each['keys']:,} keys", title,
+                  *(cell(each["work"][name][peer]) for peer in ("rtrie", "hash")),
+                  ratio(each, f"{name}/rtrie", f"{name}/hash"),
+                  cell(each["work"][f"{name}-rate"]["rtrie"])] for name, title in ADDS.items()]
+    among = result["expiry"]
+    expiry = [["expiry among random keys", f"{among['few']:,}", f"{among['keys']:,}", "ratio"],
+              *([title, *(cell(among["work"].get(work, {}).get("rtrie"))
+                          for work in (f"few-{name}", name)),
+                 ratio(among, f"{name}/rtrie", f"few-{name}/rtrie")]
+                for name, title in EXPIRY.items())]
+    return f"{table(adds, labels=2)}\n\n{table(expiry)}"
 
 
 def steps(results: list[Json]) -> str:
@@ -159,6 +179,8 @@ def report(results: Json) -> str:
         parts.append(matches(results["matches"]))
     parts += [profile(each, work) for each in (*results["cases"], *results["matches"])
               for work in each.get("profile", ())]
+    if results.get("tables"):
+        parts += ["Named tables:", *map(case, results["tables"]["cases"]), named(results["tables"])]
     if results["steps"]:
         parts.append(steps(results["steps"]))
     if results["emulated"]:

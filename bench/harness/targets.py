@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from .host import Json
 from .measure import WORK
+from .named import PLAIN_WORK
 from .script import MATCHES, UNSUPPORTED, UNTIMED
 
 SETS = ("words", "hosts", "paths")
@@ -47,6 +48,15 @@ MATCH_RATIOS = tuple((f"longest match, {work}: time over rhashtable's (an aim)",
 # No operation may take longer than this, as a multiple of the baseline's time.
 SLOWDOWN_MAX = 1.1
 TIMED = [work for work in (*WORK, *MATCHES) if work not in UNTIMED]
+
+TABLE_RATIOS = (
+    *((f"named table, {work}: time over the baseline's", f"{work}/rtrie", f"{work}/baseline",
+       "<=", SLOWDOWN_MAX) for work in PLAIN_WORK),
+    ("add, new key: time over a hash map's (an aim)", "add-new/rtrie", "add-new/hash", "<=", 1),
+    ("add, stored key: time over a hash map's (an aim)", "add/rtrie", "add/hash", "<=", 1),
+    ("expiry: time among many keys over few", "expire/rtrie", "few-expire/rtrie", "<=", 3),
+)
+LATE_SECONDS_MAX = 1
 
 
 def samples(case: Json, figure: str) -> list[float]:
@@ -134,6 +144,15 @@ def growth(cases: list[Json]) -> Iterator[Json]:
         # In a random binary search tree, ten times the keys cost 2 ln 10 more steps.
         yield verdict("sidesteps added by ten times the keys", "random",
                       (after - before) / math.log10(many / few), "<=", round(2 * math.log(10), 1))
+
+
+def of_tables(result: Json) -> list[Json]:
+    """Judge the part 'tables'. The bound on lateness holds for every round."""
+    expiry = result["expiry"]
+    latest = max(samples(expiry, "late/rtrie") + samples(expiry, "few-late/rtrie"))
+    return [*in_every_case([*result["cases"], expiry], TABLE_RATIOS),
+            verdict("expiry: seconds late, at worst", expiry["set"], latest / 1000, "<=",
+                    LATE_SECONDS_MAX)]
 
 
 def judge(cases: list[Json], matches: list[Json], loads: list[Json]) -> list[Json]:

@@ -17,6 +17,8 @@ from .script import Step
 from .sets import Tapes
 
 KINDS = {"path": 1, "domain": 2}  # as in enum rtrie_kind; the other forms are bytes
+# The steps that make a table, and its memory as a multiple of table_bytes().
+CREATES = {"create": 1, "table": 1, "learning": 1, "expiring": 2}
 TIMEOUT = 1800
 TROUBLE = re.compile(r"WARNING:|BUG:|Kernel panic|allocation failure")
 
@@ -37,8 +39,9 @@ def memory_mib(tapes: dict[str, Tapes], steps: list[Step]) -> int:
     """Return the memory to give a guest. Any excess costs time, since it touches every page."""
     held, most = {}, 0
     for step in steps:
-        if step.op in ("create", "free"):
-            held[step.peer] = table_bytes(step.peer, tapes[step.peer].size) * (step.op == "create")
+        if step.op in (*CREATES, "free"):
+            held[step.peer] = (table_bytes(step.peer, tapes[step.peer].size)
+                               * CREATES.get(step.op, 0))
             most = max(most, sum(held.values()))
     tape = max((tapes[step.peer].directory / step.tape).stat().st_size
                for step in steps if step.tape)
@@ -52,8 +55,9 @@ def guest_path(path: Path) -> str:
 
 def script_line(step: Step, tapes: Tapes) -> str:
     words = [step.peer, step.op]
-    if step.op == "create":
-        words += [str(KINDS.get(tapes.form, 0)), str(tapes.size["key_max"])]
+    if step.op in CREATES:
+        words += [str(KINDS.get(tapes.form, 0)), str(tapes.size["key_max"]),
+                  str(tapes.size["keys"])]
     if step.tape:
         words.append(guest_path(tapes.directory / step.tape))
     return " ".join(words) + "\n"

@@ -12,6 +12,7 @@ all: $(addprefix $(O)/,workload launch guest steps syscalls queries loading)
 
 $(O)/workload $(O)/steps: keys.c keys.h
 $(O)/queries $(O)/loading: dns.c dns.h
+$(O)/guest: named.c named.h
 $(O)/steps: $(wildcard models/*.[ch])
 
 $(O)/%: %.c common.c common.h ../protocol.h ../../include/uapi/linux/rtrie.h Makefile

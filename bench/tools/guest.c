@@ -4,10 +4,15 @@
  * wrong answer is an error. ../protocol.h defines peers and tapes. Each line of
  * the script is one of:
  *
- *	PEER create KIND KEY_MAX
+ *	PEER create|table|learning|expiring KIND KEY_MAX [KEYS]
  *	PEER insert|build|delete|lookup|batch|longest|list TAPE
- *	PEER stat
+ *	PEER add|add-new|expire|await TAPE
+ *	PEER stat|describe
  *	PEER free
+ *
+ * In place of "create", the three other words give rtrie a named table: a plain one, one
+ * that learns, or one whose keys last a day. Only the hash map needs KEYS. "expire" and
+ * "await" both let a tape's keys expire; one times the work, and the other the delay.
  *
  * Several peers can have a table at once, and their steps may be interleaved.
  *
@@ -29,7 +34,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "common.h"
+#include "named.h"
 
 static const char *const op_names[] = {
 	[BENCH_INSERT] = "insert",
@@ -39,6 +44,9 @@ static const char *const op_names[] = {
 	[BENCH_LONGEST] = "longest",
 	[BENCH_LIST] = "list",
 	[BENCH_BUILD] = "build",
+	[BENCH_ADD] = "add",
+	[BENCH_ADD_NEW] = "add-new",
+	[BENCH_EXPIRE] = "expire",
 	[BENCH_FREE] = "free",
 };
 
@@ -48,6 +56,7 @@ static const char *const op_names[] = {
 struct peer {
 	char name[16];
 	int device;
+	int table;	/* its named table, or -1 */
 	long bytes_at_start;
 };
 
@@ -136,6 +145,7 @@ static struct peer *peer_by_name(const char *name)
 		if (!peer->name[0]) {
 			snprintf(peer->name, sizeof(peer->name), "%s", name);
 			peer->device = must_open(BENCH_DEVICE);
+			peer->table = -1;
 		}
 		if (!strcmp(peer->name, name))
 			return peer;
@@ -143,7 +153,7 @@ static struct peer *peer_by_name(const char *name)
 	errx(2, "no peer '%s'", name);
 }
 
-static void create(struct peer *peer, __u32 kind, __u32 key_max)
+static void create(struct peer *peer, const char *sort, __u32 kind, __u32 key_max, __u32 keys)
 {
 	struct bench_setup setup = { .kind = kind, .map_fd = -1, .huge = !!getenv("HUGE_PAGES") };
 
@@ -152,6 +162,11 @@ static void create(struct peer *peer, __u32 kind, __u32 key_max)
 	if (!strcmp(peer->name, "lpm"))
 		setup.map_fd = create_map(BPF_MAP_TYPE_LPM_TRIE, sizeof(__u32) + key_max,
 					  UINT32_MAX);
+	if (!strcmp(peer->name, "hash"))
+		setup.map_fd = create_map(BPF_MAP_TYPE_HASH, (key_max + 3) & ~3, keys);
+	setup.named = !!strcmp(sort, "create");
+	if (setup.named)
+		peer->table = create_table(peer->name, sort, kind);
 	if (ioctl(peer->device, BENCH_IOC_SETUP, &setup))
 		err(1, "cannot set up %s%s", peer->name, setup.huge ? " on huge pages" : "");
 	if (setup.map_fd >= 0)
@@ -170,8 +185,22 @@ static void print_stat(const struct peer *peer)
 	       stat.sidesteps_sum, stat.sidesteps_max);
 }
 
+static void print_description(const struct peer *peer)
+{
+	struct rtrie_table_ext ext = describe_table(peer->table);
+
+	printf("{\"bytes\": %llu, \"dropped\": %llu}\n", ext.spec.bytes, ext.dropped);
+}
+
+static void print_delay(const struct peer *peer, const char *tape)
+{
+	double late = await_expiry(peer->table, make_due(peer->table, tape));
+
+	printf("{\"late_ms\": %.1f}\n", late * 1e3);
+}
+
 /* The bytes printed are this peer's alone only if no other table has changed meanwhile. */
-static void play_tape(const struct peer *peer, const char *op, const char *tape)
+static void play_tape(struct peer *peer, const char *op, const char *tape)
 {
 	struct bench_play play = { .tape_fd = -1 };
 
@@ -180,16 +209,23 @@ static void play_tape(const struct peer *peer, const char *op, const char *tape)
 			errx(2, "no operation '%s'", op);
 	if (tape)
 		play.tape_fd = must_open(tape);
+	if (play.op == BENCH_EXPIRE)
+		play.left = make_due(peer->table, tape);
 	if (ioctl(peer->device, BENCH_IOC_PLAY, &play))
 		err(1, "%s: %s", peer->name, op);
 	if (play.wrong)
 		errx(1, "%s: %s: %llu wrong answers on %s", peer->name, op, play.wrong, tape);
+	if (play.op == BENCH_FREE && peer->table >= 0) {
+		destroy_table(peer->table, peer->name);
+		peer->table = -1;
+	}
 	if (tape) {
 		posix_fadvise(play.tape_fd, 0, 0, POSIX_FADV_DONTNEED);
 		close(play.tape_fd);
 	}
 	printf("{\"keys\": %llu, \"ns\": %llu, \"bytes\": %ld, ",
 	       play.keys, play.ns, allocated_bytes() - peer->bytes_at_start);
+	printf("\"worker_ns\": %llu, ", play.worker_ns);
 	printf("\"began\": %llu, \"ended\": %llu}\n", play.began, play.ended);
 }
 
@@ -197,11 +233,18 @@ static void take_step(char *line)
 {
 	const char *name = strtok(line, BLANKS), *op = strtok(NULL, BLANKS);
 	const char *first = strtok(NULL, BLANKS), *second = strtok(NULL, BLANKS);
+	const char *third = strtok(NULL, BLANKS);
 
 	if (!op)
 		errx(2, "a step needs a peer and an operation");
-	if (!strcmp(op, "create"))
-		create(peer_by_name(name), parse_number(first ?: ""), parse_number(second ?: ""));
+	if (!strcmp(op, "create") || !strcmp(op, "table") || !strcmp(op, "learning") ||
+	    !strcmp(op, "expiring"))
+		create(peer_by_name(name), op, parse_number(first ?: ""),
+		       parse_number(second ?: ""), parse_number(third ?: "0"));
+	else if (!strcmp(op, "describe"))
+		print_description(peer_by_name(name));
+	else if (!strcmp(op, "await"))
+		print_delay(peer_by_name(name), first);
 	else if (!strcmp(op, "stat"))
 		print_stat(peer_by_name(name));
 	else

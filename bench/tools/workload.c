@@ -28,6 +28,7 @@
 
 #define SUFFIX_MAX	8
 #define LISTING_MAX	1000
+#define DUE_KEYS	1000
 #define MISS_ATTEMPTS	10000
 
 static struct keyset set;
@@ -102,13 +103,23 @@ static void write_reversed(void)
 		put_key(rank);
 }
 
-static void write_shuffled(void)
+static void put_shuffled(size_t most)
 {
 	size_t *ranks = shuffled_ranks(set.count);
 
-	for (size_t i = 0; i < set.count; i++)
+	for (size_t i = 0; i < set.count && i < most; i++)
 		put_key(ranks[i]);
 	free(ranks);
+}
+
+static void write_shuffled(void)
+{
+	put_shuffled(set.count);
+}
+
+static void write_due(void)
+{
+	put_shuffled(DUE_KEYS);
 }
 
 static void write_hits(void)
@@ -273,6 +284,7 @@ static const struct {
 	{ "stored", write_hits },
 	{ "below", write_below },
 	{ "unlisted", write_unlisted },
+	{ "due", write_due },
 };
 
 static void write_tape(const char *name)

@@ -25,6 +25,15 @@ LOAD = case("hosts", {
     **{work: {"rtrie": [value], "baseline": [2 * value], "dnsmasq": [2 * value], "unbound": [4444]}
        for work, value in (("load", 1300), ("held", 5), ("peak", 10))}})
 
+TABLES = {
+    "cases": [case("words", {
+        "insert": {"rtrie": [12], "baseline": [10]},
+        **{work: {"rtrie": [1], "hash": [2]} for work in ("add", "add-new")},
+        **{work: {"rtrie": [6666]} for work in ("add-rate", "add-new-rate")}})],
+    "expiry": {"few": 10, **case("random", {
+        "expire": {"rtrie": [6]}, "few-expire": {"rtrie": [2]},
+        "late": {"rtrie": [5, 5, 5]}, "few-late": {"rtrie": [5, 1500, 5]}})}}
+
 
 def test_scripts() -> None:
     steps = script.searches(["rtrie", "rbtree", "lpm"], {"longest"}, 2)
@@ -64,6 +73,9 @@ def test_verdicts() -> None:
     equal("loads and longest matches are judged", [(0.5, True), (2, False), (13, False),
                                                    (10, True), (1.5, False), (0.5, True)],
           [(each["measured"], each["met"]) for each in targets.judge([], [match], [LOAD])])
+    equal("named tables are judged, and one late round is a miss",
+          [(1.2, False), (0.5, True), (0.5, True), (3, True), (1.5, False)],
+          [(each["measured"], each["met"]) for each in targets.of_tables(TABLES)])
 
 
 def test_files() -> None:
@@ -107,14 +119,15 @@ def test_publishing_parts() -> None:
     words = next(each for each in old["cases"] if each["set"] == "words" and each["whole"])
     small = next(each for each in old["cases"] if not each["whole"])
     new = old | {"command": "bench/run --parts some", "steps": [], "emulated": None,
-                 "cases": [small, words | {"keys": 7777}], "answers": None,
+                 "cases": [small, words | {"keys": 7777}], "answers": None, "tables": TABLES,
                  "matches": [case("hosts", {"below": {"rtrie": [8888], "rhashtable": [1]}})],
                  "loads": {"cases": [LOAD], "dnsmasq": "", "unbound": "", "kernel": "", "cpu": ""}}
     merge = publish["merged"](old, new)
     page = publish["render"](merge)[TOP / "docs/performance.md"]
     equal("a run of some parts replaces those, and keeps the rest and its origin", [],
           [text for text in ("| words, 7,777 keys", "8,888", "4,444", "| suffixes, ", "in flight",
-                             "--parts some", publish["origin"](old)) if text not in page])
+                             "6,666", "--parts some", publish["origin"](old))
+           if text not in page])
     equal("it adds no case twice, and shows no baseline", (len(old["cases"]), False),
           (len(merge["cases"]), "baseline" in page))
 

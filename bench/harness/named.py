@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The part 'tables': named tables that are plain, that learn, and whose keys expire."""
+
+from collections.abc import Sequence
+
+from . import measure, script, sets
+from .host import Failure, Json, say
+from .script import Step
+from .sets import KeySet
+from .uml import Uml
+
+SETS = ("words", "random")
+SIZES = (10_000, 100_000)
+PLAIN_WORK = ("hit", "miss", "insert", "delete")
+FEW_KEYS, MANY_KEYS = 10_000, 1_000_000  # among which some expire
+ROUNDS = 5
+
+
+def play(uml: Uml, keyset: KeySet, keys: int, queries: int,
+         steps: list[Step]) -> list[tuple[Step, Json]]:
+    tapes = sets.tapes(keyset, "rtrie", keys, queries, (step.tape for step in steps if step.tape))
+    return list(zip(steps, uml.play({step.peer: tapes for step in steps}, steps)))
+
+
+def adds(uml: Uml, keyset: KeySet, keys: int, rounds: int, queries: int) -> Json:
+    """Time the callers in ns, and the worker in adds per second. Lookups check the new keys."""
+    steps = []
+    for round in range(rounds):
+        for peer in script.rotated(("rtrie", "hash"), round):
+            steps += [Step(peer, "learning" if peer == "rtrie" else "create"),
+                      Step(peer, "add-new", "shuffled"), Step(peer, "lookup", script.WARM_UP),
+                      Step(peer, "add", f"hit.{round % script.DRAWS}"),
+                      *[Step(peer, "describe")] * (peer == "rtrie"), Step(peer, "free")]
+    samples = measure.no_samples()
+    for step, result in play(uml, keyset, keys, queries, steps):
+        if result.get("dropped"):
+            raise Failure(f"the table dropped {result['dropped']} adds")
+        if step.op in ("add-new", "add"):
+            samples[step.op][step.peer].append(result["ns"] / result["keys"])
+            if step.peer == "rtrie":
+                samples[f"{step.op}-rate"]["rtrie"].append(
+                    1e9 * result["keys"] / result["worker_ns"])
+    return measure.summarise(samples)
+
+
+def expiry(uml: Uml, keys: int, rounds: int, queries: int) -> Json:
+    """Let keys expire, and put them back, which fails if one of them is still there."""
+    say(f"random: expiry among {keys:,} keys")
+    steps = [Step("rtrie", "expiring"), Step("rtrie", "insert", "shuffled"),
+             Step("rtrie", "stat"), Step("rtrie", "describe")]
+    for number, op in enumerate(("expire", "await") * rounds):
+        steps += [Step("rtrie", op, f"due.{number}"), Step("rtrie", "insert", f"due.{number}")]
+    samples = measure.no_samples()
+    for step, result in play(uml, sets.by_name("random"), keys, queries, steps):
+        if step.op == "stat":
+            trie_bytes = result["bytes"]
+        elif step.op == "describe":
+            samples["deadline"]["rtrie"].append((result["bytes"] - trie_bytes) / keys)
+        elif step.op == "await":
+            samples["late"]["rtrie"].append(result["late_ms"])
+        # On a busy host, the keys can be gone before the clock starts.
+        elif step.op == "expire" and result["keys"]:
+            samples["expire"]["rtrie"].append(result["ns"] / result["keys"])
+    return measure.summarise(samples)
+
+
+def tables(uml: Uml, peers: Sequence[str], most: int | None, rounds: int | None,
+           queries: int) -> Json:
+    """No table gets more than @most keys."""
+    few, many, *sizes = (min(keys, most or keys) for keys in (FEW_KEYS, MANY_KEYS, *SIZES))
+    cases = []
+    for keyset in map(sets.by_name, SETS):
+        for keys in dict.fromkeys(sizes):
+            case = measure.case(uml, keyset, keys, peers, set(PLAIN_WORK), rounds, queries, "table")
+            case["work"] |= adds(uml, keyset, keys, rounds or ROUNDS, queries)
+            cases.append(case)
+    among_few, among_many = (expiry(uml, keys, rounds or ROUNDS, queries) for keys in (few, many))
+    return {"cases": cases, "expiry": {
+        "set": "random", "keys": many, "few": few,
+        "work": among_many | {f"few-{name}": each for name, each in among_few.items()}}}

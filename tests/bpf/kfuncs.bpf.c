@@ -106,8 +106,8 @@ int in_update(void *ctx)
 SEC("tc")
 int in_tc(struct __sk_buff *skb)
 {
-	return answer_from_packet(FROM_TC_PACKET, skb->data, skb->data_end) ?:
-	       answer_from_map(FROM_TC);
+	answer_from_packet(FROM_TC_PACKET, skb->data, skb->data_end);
+	return answer_from_map(FROM_TC);
 }
 
 SEC("xdp")
@@ -116,8 +116,9 @@ int in_xdp(struct xdp_md *ctx)
 	__u8 key[SHORT_KEY_MAX];
 
 	__builtin_memcpy(key, question.key, sizeof(key));
-	return answer_from_packet(FROM_XDP_PACKET, ctx->data, ctx->data_end) ?:
-	       answer(FROM_STACK, key, sizeof(key)) ?: answer_from_map(FROM_XDP);
+	answer_from_packet(FROM_XDP_PACKET, ctx->data, ctx->data_end);
+	answer(FROM_STACK, key, sizeof(key));
+	return answer_from_map(FROM_XDP);
 }
 
 SEC("action")

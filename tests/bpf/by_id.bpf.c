@@ -11,6 +11,9 @@ static __always_inline int ask(void)
 
 	bpf_rtrie_lookup(1, key, sizeof(key), &value);
 	bpf_rtrie_longest(1, key, sizeof(key), &value);
+	bpf_rtrie_add(1, key, sizeof(key), 1);
+	bpf_rtrie_store(1, key, sizeof(key), 1);
+	bpf_rtrie_delete(1, key, sizeof(key));
 	return 0;
 }
 

@@ -68,6 +68,7 @@ done
 
 insmod /lib/modules/rtrie.ko
 ./kfuncs "$old_id" || fail "kfuncs runs to its end"
+timeout 200 ./learns || fail "learns runs to its end"
 
 rtrie create guarded --kind path
 ./file_guard guarded ./guarded_opens || fail "guarded_opens runs to its end"

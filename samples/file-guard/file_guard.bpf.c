@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Deny opening whatever a rule of a path table covers.
+ * Three programs, of which the loader picks one, judge each open by a path table:
  *
- * Only a path that was read whole, and that the table says no rule or an exception
- * covers, may be opened. One longer than RTRIE_KEY_MAX is denied with ENAMETOOLONG.
+ *   deny_covered   denies every process whatever a rule covers.
+ *   learn          counts the paths that the followed tasks open.
+ *   allow_only     denies the followed tasks every path that is not itself a key.
+ *
+ * The two that deny let no path pass that was not read whole. One longer than
+ * RTRIE_KEY_MAX is denied with ENAMETOOLONG.
  */
 #include <linux/bpf.h>
 #include <linux/errno.h>
@@ -65,7 +69,16 @@ struct {
 	__type(value, struct buffer);
 } buffers SEC(".maps");
 
+/* A task is followed if it has an entry. The loader makes the first, for itself. */
+struct {
+	__uint(type, BPF_MAP_TYPE_TASK_STORAGE);
+	__uint(map_flags, BPF_F_NO_PREALLOC);
+	__type(key, int);
+	__type(value, int);
+} followed SEC(".maps");
+
 __u64 table_id;
+bool missed;	/* a path could not be learnt */
 
 /* A deleted file can be opened through /proc, and its path then has a suffix. */
 static bool has_deleted_suffix(const struct file *file, const char *path, long len)
@@ -89,16 +102,12 @@ static bool is_in_a_layer(const struct file *file)
 	       !(BPF_CORE_READ(mnt, mnt_flags) & MNT_INTERNAL);
 }
 
-SEC("lsm.s/file_open")
-int BPF_PROG(file_guard, struct file *file, int earlier_verdict)
+/* Point @path to the path of @file. Returns its length, or an error. */
+static __always_inline long read_path(struct file *file, char **path)
 {
-	int found, denied = -EPERM;
 	struct buffer *buffer;
-	__u64 value = 0;
 	long len;
 
-	if (earlier_verdict || is_in_a_layer(file))
-		return earlier_verdict;
 	buffer = bpf_task_storage_get(&buffers, bpf_get_current_task_btf(), NULL,
 				      BPF_LOCAL_STORAGE_GET_F_CREATE);
 	if (!buffer)
@@ -111,11 +120,82 @@ int BPF_PROG(file_guard, struct file *file, int earlier_verdict)
 		return -ENAMETOOLONG;
 	if (has_deleted_suffix(file, buffer->path, len))
 		len -= DELETED_LEN;
+	*path = buffer->path;
+	return len;
+}
 
-	found = bpf_rtrie_longest(table_id, buffer->path, len, &value);
+static __always_inline int verdict(bool allowed)
+{
+	int denied = -EPERM;
+
 	/* The compiler would make 0 or -1 by negation, and the verifier then lose its range. */
 	barrier_var(denied);
-	return found == -ENOENT || value == RTRIE_NOMATCH ? 0 : denied;
+	return allowed ? 0 : denied;
+}
+
+static bool is_followed(void)
+{
+	return bpf_task_storage_get(&followed, bpf_get_current_task_btf(), NULL, 0);
+}
+
+SEC("lsm.s/file_open")
+int BPF_PROG(deny_covered, struct file *file, int earlier_verdict)
+{
+	__u64 value = 0;
+	char *path;
+	int found;
+	long len;
+
+	if (earlier_verdict || is_in_a_layer(file))
+		return earlier_verdict;
+	len = read_path(file, &path);
+	if (len < 0)
+		return len;
+	found = bpf_rtrie_longest(table_id, path, len, &value);
+	return verdict(found == -ENOENT || value == RTRIE_NOMATCH);
+}
+
+SEC("lsm.s/file_open")
+int BPF_PROG(learn, struct file *file, int earlier_verdict)
+{
+	char *path;
+	long len;
+
+	if (earlier_verdict || !is_followed() || is_in_a_layer(file))
+		return earlier_verdict;
+	len = read_path(file, &path);
+	if (len < 0 || bpf_rtrie_add(table_id, path, len, 1))
+		missed = true;
+	return 0;
+}
+
+/* With a longest match, a command that once listed "/" could open everything. */
+SEC("lsm.s/file_open")
+int BPF_PROG(allow_only, struct file *file, int earlier_verdict)
+{
+	__u64 value = 0;
+	char *path;
+	long len;
+	int err;
+
+	if (earlier_verdict || !is_followed() || is_in_a_layer(file))
+		return earlier_verdict;
+	len = read_path(file, &path);
+	if (len < 0)
+		return len;
+	err = bpf_rtrie_lookup(table_id, path, len, &value);
+	return verdict(!err && value != RTRIE_NOMATCH);
+}
+
+/* A followed task gets no child or thread that is not followed too. */
+SEC("lsm/task_alloc")
+int BPF_PROG(follow, struct task_struct *task, unsigned long clone_flags, int earlier_verdict)
+{
+	if (earlier_verdict || !is_followed())
+		return earlier_verdict;
+	if (!bpf_task_storage_get(&followed, task, NULL, BPF_LOCAL_STORAGE_GET_F_CREATE))
+		return -ENOMEM;
+	return 0;
 }
 
 char LICENSE[] SEC("license") = "GPL";

@@ -76,6 +76,9 @@ contains "a loader names a table of the wrong kind" "'default' is of the wrong k
 	"$(./file_guard default true 2>&1)"
 contains "a loader names a missing table" "no table 'none'" "$(./dns_block none a 2>&1)"
 
+# shellcheck source=tests/bpf/policy.sh
+. ./policy.sh
+
 rtrie create hosts --kind domain
 rtrie -t hosts load hosts 2>/dev/null
 equal "100,000 rules are loaded" 100000 "$(rtrie -t hosts prefix --count)"

@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+#
+# Part of kfuncs.sh: the file guard learns a command's policy, and holds it to that.
+
+learn()
+{
+	timeout 120 ./file_guard --learn "$@" 2>&1
+}
+
+only()
+{
+	timeout 120 ./file_guard --only allowed "$@" 2>&1
+}
+
+mkdir -p /site/dir
+for name in page other dir/file "odd #name*"; do
+	echo "$name" >"/site/$name"
+done
+mkfifo /site/ask /site/answer
+rtrie create seen --kind path --learn
+rtrie create allowed --kind path
+
+# A process that is not the command's reads a file while the command waits for it.
+outsider()
+{
+	read -r _ </site/ask
+	cat /site/other >/site/answer
+}
+
+job='cat /site/page; (sh -c "cat /site/page /site/odd*; :"; :); ls /site/dir
+	echo >/site/ask; cat /site/answer'
+outsider &
+output=$(learn seen sh -c "$job")
+equal "a command runs while it is learnt" "page page odd #name* file other" \
+	"$(echo "$output" | xargs)"
+equal "its opens and its descendants' are counted by the time it ends" 2 \
+	"$(rtrie -t seen lookup /site/page)"
+check_not "those of other processes are not" rtrie -t seen lookup /site/other
+
+rtrie -t seen dump | rtrie -t allowed load - 2>/dev/null
+outsider &
+equal "the command runs under its dump, which binds no other process" "$output" \
+	"$(only sh -c "$job")"
+denied="Operation not permitted"
+contains "it may open nothing else" "$denied" "$(only cat /site/other)"
+contains "nor may its descendants" "$denied" "$(only sh -c '(sh -c "cat /site/other; :"; :); :')"
+contains "a learnt directory allows nothing below it" "$denied" "$(only cat /site/dir/file)"
+contains "a program that was not learnt does not start" "$denied" "$(only ./loads)"
+rtrie -t allowed insert /site/page nomatch
+contains "an exception is not allowed" "$denied" "$(only cat /site/page)"
+
+equal "learning passes on the command's status" 7 "$(learn seen sh -c 'exit 7' || echo $?)"
+contains "it needs a table that learns" "does not learn" "$(learn allowed true)"
+contains "and a command" usage "$(learn seen)"
+rtrie create tiny --kind path --learn --max-bytes 1
+contains "paths that a cap refused are an error" "not learnt 2" \
+	"$({ learn tiny true || echo $?; } | tr '\n' ' ')"
+contains "so are those that a destroyed table missed" "not learnt" \
+	"$(learn seen sh -c 'rtrie destroy seen; cat /site/page')"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * What a BPF program includes to ask rtrie's named tables. Include vmlinux.h or
+ * What a BPF program includes to use rtrie's named tables. Include vmlinux.h or
  * <linux/bpf.h> first. The program's licence must be compatible with the GPL.
  */
 #ifndef RTRIE_BPF_H

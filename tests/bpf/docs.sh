@@ -41,3 +41,7 @@ insmod /lib/modules/rtrie.ko
 rmdir /sys/fs/cgroup/box
 check "the same object is attached to a module that was loaded anew" sh -e attach.sh
 equal "and finds its table there" "hostname swappiness" "$(writable)"
+
+type_console policy.console >typed
+check "a policy is learnt and enforced as the page shows" \
+	sh -c "test -s typed && diff policy.console typed"

@@ -68,12 +68,16 @@ done
 
 insmod /lib/modules/rtrie.ko
 ./kfuncs "$old_id" || fail "kfuncs runs to its end"
+timeout 200 ./learns || fail "learns runs to its end"
 
 rtrie create guarded --kind path
 ./file_guard guarded ./guarded_opens || fail "guarded_opens runs to its end"
 contains "a loader names a table of the wrong kind" "'default' is of the wrong kind" \
 	"$(./file_guard default true 2>&1)"
 contains "a loader names a missing table" "no table 'none'" "$(./dns_block none a 2>&1)"
+
+# shellcheck source=tests/bpf/policy.sh
+. ./policy.sh
 
 rtrie create hosts --kind domain
 rtrie -t hosts load hosts 2>/dev/null

@@ -81,7 +81,7 @@ static int no_keys(const void **key, size_t *len, u64 *value, void *arg)
 static void a_modules_writes_keep_deadlines_right(struct kunit *test)
 {
 	struct rtrie *timed = new_table(test, "timed", 0, 0, HOUR);
-	struct rtrie *plain = new_table(test, "plain", 0, 0, 0);
+	struct rtrie *plain = new_table(test, "plain", RTRIE_TABLE_LEARN, 0, 0);
 	u64 wrong = 1;
 
 	KUNIT_EXPECT_EQ(test, rtrie_build(timed, no_keys, NULL, NULL), -EOPNOTSUPP);
@@ -93,6 +93,8 @@ static void a_modules_writes_keep_deadlines_right(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, rtrie_insert(plain, "a", 1, 0), -EEXIST);
 	KUNIT_EXPECT_EQ(test, rtrie_cmpxchg(plain, "a", 1, &wrong, 2), -EAGAIN);
+	KUNIT_EXPECT_EQ(test, rtrie_queue_add(plain, "d", 1, 1), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_cmpxchg(plain, "a", 1, &wrong, 2), 0);
 	KUNIT_EXPECT_EQ(test, described(plain).deadlines, 7);
 	KUNIT_EXPECT_EQ(test, rtrie_store(plain, "a", 1, 0, NULL), 1);
 	KUNIT_EXPECT_EQ(test, rtrie_delete(plain, "b", 1, NULL), 0);

@@ -23,7 +23,7 @@
 #define SPREAD_NS	(100 * NSEC_PER_MSEC)
 #define SLACK_NS	(200 * NSEC_PER_MSEC)
 
-/* Keys that the worker deletes before it lets other writers in. */
+/* Keys that the worker deletes before it lets other writers in, unless the table learns. */
 #define KEYS_AT_ONCE	256
 
 struct deadline {
@@ -172,7 +172,7 @@ void rtrie_expiry_forget(struct rtrie *trie, const void *key, size_t len, bool p
 	struct rtrie_deadlines *d = deadlines_of(rtrie_table_of(trie));
 	u64 when;
 
-	if (!d || !rtrie_count(&d->index))
+	if (!d || !rtrie_count(&d->index) || (!prefix && rtrie_lookup(&d->index, key, len, NULL)))
 		return;
 	/* Between the changes to the table and to the index. Pairs with rtrie_expiry_read(). */
 	xchg(&d->removals, d->removals + 1);
@@ -212,6 +212,18 @@ static int store_with_deadline(struct rtrie_table *table, const void *key, size_
 	return ret;
 }
 
+static bool will_be_refused(const struct rtrie *trie, const void *key, size_t len,
+			    const struct rtrie_store *store)
+{
+	u64 value;
+
+	if (!store->flags)
+		return false;
+	if (rtrie_lookup(trie, key, len, &value))
+		return store->flags & RTRIE_INSERT_EXISTING;
+	return store->flags & RTRIE_INSERT_NEW || (store->compare && value != *store->old);
+}
+
 /* As rtrie_store_held(), with store->extra as the timeout. */
 int rtrie_expiry_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
 {
@@ -219,9 +231,9 @@ int rtrie_expiry_store(struct rtrie *trie, const void *key, size_t len, struct r
 	u64 timeout = store->extra ?: table->timeout;
 	int ret;
 
-	/* Or a listing could see a key that stays for good with a deadline for a moment. */
-	if (store->flags & RTRIE_INSERT_NEW && !rtrie_lookup(trie, key, len, NULL))
-		return -EEXIST;
+	/* These leave the deadline alone. An exchange has no way to give the one that it had. */
+	if (will_be_refused(trie, key, len, store) || (store->compare && !timeout))
+		return rtrie_store_held(trie, key, len, store);
 	if (timeout && timeout != RTRIE_FOREVER)
 		return store_with_deadline(table, key, len, store, timeout);
 	ret = rtrie_store_held(trie, key, len, store);
@@ -258,12 +270,14 @@ void rtrie_expire(struct rtrie_table *table)
 			set_alarm(table, first->when);
 			return;
 		}
-		if (keys++ == KEYS_AT_ONCE) {
+		/* A flooded queue brings far more than that with each round. */
+		if (keys++ == KEYS_AT_ONCE && !table->learns) {
 			rtrie_table_wake(table, 0);
 			return;
 		}
 		rtrie_delete_held(&table->trie, first->key, first->len, NULL);
 		rtrie_expiry_forget(&table->trie, first->key, first->len, false);
+		cond_resched();
 	}
 }
 

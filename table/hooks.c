@@ -56,16 +56,22 @@ int rtrie_table_store(struct rtrie *trie, const void *key, const struct rtrie_ti
 static void work_on_table(struct work_struct *work)
 {
 	struct rtrie_table *table = container_of(work, struct rtrie_table, work.work);
-	/* Or a user could have the worker take a table's blocks off that user's cgroup. */
-	struct mem_cgroup *own = set_active_memcg(READ_ONCE(table->payer));
+	struct task_struct **place = table->learns ? rtrie_learn_enter() : NULL;
+	struct mem_cgroup *own;
 
+	/* Or a user could have the worker take a table's blocks off that user's cgroup. */
+	own = set_active_memcg(READ_ONCE(table->payer));
 	mutex_lock(&table->trie.lock);
-	if (!table->closed) {
+	if (!table->closed && table->learns && !place) {
+		rtrie_table_wake(table, 1);
+	} else if (!table->closed) {
 		rtrie_learn_catch_up(&table->trie);
 		rtrie_expire(table);
 	}
 	mutex_unlock(&table->trie.lock);
 	set_active_memcg(own);
+	if (place)
+		WRITE_ONCE(*place, NULL);
 }
 
 /* For a new table. @timeout is its default, or 0. */

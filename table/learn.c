@@ -27,7 +27,6 @@ static DEFINE_PER_CPU(unsigned int, depth);
 
 /* In process context this fails only for such a program. */
 static __always_inline bool lock_queue(struct rtrie_queue *q, unsigned long *flags)
-	__cond_acquires(&q->lock)
 {
 	local_irq_save(*flags);
 	if (this_cpu_inc_return(depth) == 1) {
@@ -44,19 +43,36 @@ static __always_inline bool lock_queue(struct rtrie_queue *q, unsigned long *fla
 }
 
 static __always_inline void unlock_queue(struct rtrie_queue *q, unsigned long flags)
-	__releases(&q->lock)
 {
 	raw_spin_unlock(&q->lock);
 	this_cpu_dec(depth);
 	local_irq_restore(flags);
 }
 
-/* If a program that traces a worker could add to a queue, the work might never end. */
-static bool in_a_worker(const struct rtrie_table *table)
-{
-	const struct work_struct *work = in_task() ? current_work() : NULL;
+/*
+ * The tasks that are at work on tables that learn. If a program that traces one could
+ * add to a queue, the work might never end.
+ */
+static struct task_struct *workers[32];
 
-	return work && work->func == table->work.work.func;
+/* Returns a place to set to NULL afterwards, or NULL if too many are at work. */
+struct task_struct **rtrie_learn_enter(void)
+{
+	for (int i = 0; i < ARRAY_SIZE(workers); i++)
+		if (!cmpxchg(&workers[i], NULL, current))
+			return &workers[i];
+	return NULL;
+}
+
+/* A kprobe can run as an NMI. Other interrupts have nothing to do with the task. */
+static bool in_a_worker(void)
+{
+	if (!(current->flags & PF_WQ_WORKER) || !(in_task() || in_nmi()))
+		return false;
+	for (int i = 0; i < ARRAY_SIZE(workers); i++)
+		if (READ_ONCE(workers[i]) == current)
+			return true;
+	return false;
 }
 
 static int enqueue(struct rtrie_table *table, const struct update *update, const void *key)
@@ -65,7 +81,7 @@ static int enqueue(struct rtrie_table *table, const struct update *update, const
 	unsigned long flags;
 	int err = 0;
 
-	if (in_a_worker(table) || !lock_queue(q, &flags))
+	if (in_a_worker() || !lock_queue(q, &flags))
 		return -EBUSY;
 	if (q->closed) {
 		err = -ENODEV;
@@ -75,8 +91,8 @@ static int enqueue(struct rtrie_table *table, const struct update *update, const
 		kfifo_in(&q->fifo, (const u8 *)update, sizeof(*update));
 		kfifo_in(&q->fifo, (const u8 *)key, update->len);
 		/* Under the lock, so that none comes after rtrie_learn_close(). */
-		if (!q->announced)
-			irq_work_queue(&q->irq_work);
+		if (!q->announced && irq_work_queue(&q->irq_work))
+			atomic_inc(&q->wakes);
 		q->announced = true;
 	}
 	unlock_queue(q, flags);
@@ -168,6 +184,9 @@ static int apply(struct rtrie *trie, const struct update *update, const u8 *key)
 	if (update->op == RTRIE_LEARN_ADD)
 		rtrie_lookup(trie, key, update->len, &store.value);
 	store.value += update->value;
+	/* Counting on does not make a key stay for good. */
+	if (update->op == RTRIE_LEARN_ADD && !rtrie_table_of(trie)->timeout)
+		return rtrie_store_held(trie, key, update->len, &store);
 	return rtrie_expiry_store(trie, key, update->len, &store);
 }
 
@@ -200,7 +219,11 @@ void rtrie_learn_catch_up(struct rtrie *trie)
 /* The delay lets updates gather, so that few callers pay for an interrupt. */
 static void wake_worker(struct irq_work *work)
 {
-	rtrie_table_wake(container_of(work, struct rtrie_table, queue.irq_work), 1);
+	struct rtrie_table *table = container_of(work, struct rtrie_table, queue.irq_work);
+
+	rtrie_table_wake(table, 1);
+	/* Pairs with the acquire in rtrie_learn_close(). */
+	atomic_dec_return_release(&table->queue.wakes);
 }
 
 int rtrie_learn_init(struct rtrie_table *table)
@@ -211,7 +234,7 @@ int rtrie_learn_init(struct rtrie_table *table)
 	if (!q->key)
 		return -ENOMEM;
 	raw_spin_lock_init(&q->lock);
-	init_irq_work(&q->irq_work, wake_worker);
+	q->irq_work = IRQ_WORK_INIT_HARD(wake_worker);
 	table->learns = true;
 	return kfifo_init(&q->fifo, q->key + RTRIE_KEY_MAX, QUEUE_BYTES);
 }
@@ -229,6 +252,8 @@ void rtrie_learn_close(struct rtrie_table *table)
 		return;
 	q->closed = true;
 	unlock_queue(q, flags);
+	/* If it is running on two CPUs, this waits only for the first to finish. */
 	irq_work_sync(&q->irq_work);
+	atomic_cond_read_acquire(&q->wakes, !VAL);
 	kvfree(q->key);
 }

@@ -27,7 +27,7 @@
 /* Strangers choose the keys of a table that learns. */
 #define LEARN_MAX_BYTES SZ_16M
 
-struct workqueue_struct *rtrie_table_wq __ro_after_init;
+struct workqueue_struct *rtrie_table_wqs[2] __ro_after_init;
 
 static DEFINE_RTRIE(by_name);
 static DEFINE_RTRIE(by_id);
@@ -415,9 +415,11 @@ int __init rtrie_tables_init(void)
 	err = rtrie_reclaim_init();
 	if (err)
 		return err;
-	rtrie_table_wq = alloc_workqueue(KBUILD_MODNAME "_tables", WQ_UNBOUND, 0);
-	if (!rtrie_table_wq)
-		return -ENOMEM;
+	for (int i = 0; i < ARRAY_SIZE(rtrie_table_wqs); i++) {
+		rtrie_table_wqs[i] = alloc_workqueue(KBUILD_MODNAME "_tables%d", WQ_UNBOUND, 0, i);
+		if (!rtrie_table_wqs[i])
+			return -ENOMEM;
+	}
 
 	/*
 	 * Making a table and being rid of it takes far more than a microsecond,
@@ -446,8 +448,8 @@ void rtrie_tables_exit(void)
 	rtrie_destroy(&by_name, drop_name, NULL);
 	irq_work_sync(&free_irq_work);
 	flush_work(&free_work);
-	if (rtrie_table_wq)
-		destroy_workqueue(rtrie_table_wq);
+	for (int i = 0; i < ARRAY_SIZE(rtrie_table_wqs) && rtrie_table_wqs[i]; i++)
+		destroy_workqueue(rtrie_table_wqs[i]);
 	rtrie_reclaim_exit();
 	rtrie_caches_exit();
 }

@@ -30,6 +30,7 @@ struct rtrie_queue {
 	bool announced;			/* the worker will come */
 	bool closed;
 	struct irq_work irq_work;
+	atomic_t wakes;			/* runs of that which have yet to end */
 	atomic_long_t dropped;
 	u8 *key;			/* of the update that is being applied */
 };
@@ -62,12 +63,13 @@ struct rtrie_table {
 	struct rtrie_queue queue;
 };
 
-extern struct workqueue_struct *rtrie_table_wq;
+/* For unprivileged tables and for the others, so that users cannot take up all workers. */
+extern struct workqueue_struct *rtrie_table_wqs[2];
 
 /* Have the table's worker come after @delay, a jiffy at most, unless it is due already. */
 static inline void rtrie_table_wake(struct rtrie_table *table, unsigned long delay)
 {
-	queue_delayed_work(rtrie_table_wq, &table->work, delay);
+	queue_delayed_work(rtrie_table_wqs[table->quota.privileged], &table->work, delay);
 }
 
 static inline struct rtrie_table *rtrie_table_of(const struct rtrie *trie)

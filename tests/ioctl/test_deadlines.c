@@ -87,8 +87,10 @@ static void exchange(struct table *t)
 
 	learn(&t->fates[i], ret != -ENOENT);
 	CHECK(ret == -ENOENT || ret == (wrong ? -EAGAIN : 0));
-	if (!ret)
+	if (!ret && t->timeout)
 		note_store(t, i, 7, 0);
+	else if (!ret)
+		t->fates[i].value = 7;
 }
 
 static void store_batch(struct table *t)

@@ -35,34 +35,47 @@ static struct rtrie_ref **link_in(const struct rtrie_ref *ref)
 	return &rtrie_family(rtrie_as_branch(ref))->next_retired;
 }
 
-static void reclaim(struct work_struct *work)
+static void free_list(struct rtrie_ref *ref)
 {
 	struct rtrie_counts unused = {};
-	struct rtrie_ref *ref, *next;
-	unsigned int freed = 0;
+	unsigned int count = 0;
+	void *nodes[64];
 
-	WRITE_ONCE(rounds, rounds + 1);
-	atomic_long_set(&shared_backlog, 0);
-	ref = xchg(&retired, NULL);
-	if (ref)
-		synchronize_rcu();
-	for (; ref; ref = next) {
+	while (ref) {
 		struct rtrie_branch *branch = rtrie_as_branch(ref);
+		struct rtrie_ref *next = *link_in(ref);
 
-		next = *link_in(ref);
+		if (next)
+			rtrie_prefetch_block(next);
 		if (branch && rtrie_family(branch)->width)
 			rtrie_free_tree(branch, &unused, true, NULL, NULL);
 		else
-			kfree(rtrie_ref_address(ref));
-		if (++freed % 64 == 0)
+			nodes[count++] = rtrie_ref_address(ref);
+		ref = next;
+		if (!ref || count == ARRAY_SIZE(nodes)) {
+			kfree_bulk(count, nodes);
+			count = 0;
 			cond_resched();
+		}
 	}
+}
+
+static void reclaim(struct work_struct *work)
+{
+	struct rtrie_ref *list;
+
+	WRITE_ONCE(rounds, rounds + 1);
+	atomic_long_set(&shared_backlog, 0);
+	list = xchg(&retired, NULL);
+	if (list)
+		synchronize_rcu();
+	free_list(list);
 	/* Its full barriers pair with rtrie_barrier(), and are what wake_up_var() asks for. */
 	xchg(&rounds_done, rounds);
 	wake_up_var(&rounds_done);
 }
 
-static DECLARE_DELAYED_WORK(reclaim_work, reclaim);
+static DECLARE_WORK(reclaim_work, reclaim);
 
 static void add_to_list(struct rtrie_ref *ref)
 {
@@ -71,9 +84,8 @@ static void add_to_list(struct rtrie_ref *ref)
 	do {
 		*link = first;
 	} while (!try_cmpxchg(&retired, &first, ref));
-	/* With one CPU a grace period takes no time, so without the delay nothing would gather. */
-	if (!delayed_work_pending(&reclaim_work))
-		queue_delayed_work(reclaim_wq, &reclaim_work, 1);
+	if (!work_pending(&reclaim_work))
+		queue_work(reclaim_wq, &reclaim_work);
 }
 
 /**
@@ -88,8 +100,8 @@ void rtrie_barrier(void)
 {
 	unsigned long round = READ_ONCE(rounds);
 
-	/* A flush can return early if it overlaps another, so wait for a whole new round. */
-	mod_delayed_work(reclaim_wq, &reclaim_work, 0);
+	/* A flush returns early while another CPU is still queueing the work, so count rounds. */
+	queue_work(reclaim_wq, &reclaim_work);
 	wait_var_event(&rounds_done, (long)(READ_ONCE(rounds_done) - round) > 0);
 }
 EXPORT_SYMBOL_GPL(rtrie_barrier);
@@ -194,7 +206,6 @@ int __init rtrie_reclaim_init(void)
 /* Also after a failure of rtrie_reclaim_init(). */
 void rtrie_reclaim_exit(void)
 {
-	flush_delayed_work(&reclaim_work);
 	if (reclaim_wq)
 		destroy_workqueue(reclaim_wq);
 }

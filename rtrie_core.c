@@ -417,7 +417,7 @@ static int add_to_branch(struct update *u, const struct rtrie_store *store)
 		fanout = rtrie_branch_fanout(branch);
 	if (leaf)
 		rtrie_fanout_add(&fanout, next_byte(u));
-	if (branch && (!leaf || rtrie_branch_suits(branch, &fanout))) {
+	if (branch && (!leaf || rtrie_branch_suits(branch, fanout))) {
 		err = rtrie_txn_prepare(&u->txn);
 		if (!err) {
 			hang_key(u, branch, leaf, store);

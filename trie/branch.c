@@ -118,11 +118,11 @@ struct rtrie_fanout rtrie_branch_fanout(const struct rtrie_branch *branch)
 }
 
 /* Is @branch laid out as a new one for @fanout would be? */
-bool rtrie_branch_suits(const struct rtrie_branch *branch, const struct rtrie_fanout *fanout)
+bool rtrie_branch_suits(const struct rtrie_branch *branch, struct rtrie_fanout fanout)
 {
 	struct rtrie_branch wanted;
 
-	plan(&wanted, branch->run_len, fanout);
+	plan(&wanted, branch->run_len, &fanout);
 	return branch->first == wanted.first && branch->span == wanted.span &&
 	       branch->slots == wanted.slots;
 }

@@ -213,7 +213,7 @@ struct rtrie_branch *rtrie_branch_new(unsigned int run_len, const struct rtrie_f
 struct rtrie_branch *rtrie_branch_copy(const struct rtrie_branch *old, unsigned int run_len,
 				       const struct rtrie_fanout *fanout, gfp_t gfp);
 struct rtrie_fanout rtrie_branch_fanout(const struct rtrie_branch *branch);
-bool rtrie_branch_suits(const struct rtrie_branch *branch, const struct rtrie_fanout *fanout);
+bool rtrie_branch_suits(const struct rtrie_branch *branch, struct rtrie_fanout fanout);
 void rtrie_branch_set_key(struct rtrie_branch *branch, u64 value, u32 prio);
 void rtrie_branch_add(struct rtrie_branch *branch, struct rtrie_ref *child);
 void rtrie_branch_replace(struct rtrie_branch *branch, struct rtrie_ref *child);

@@ -45,8 +45,7 @@ static void free_list(struct rtrie_ref *ref)
 		struct rtrie_branch *branch = rtrie_as_branch(ref);
 		struct rtrie_ref *next = *link_in(ref);
 
-		if (next)
-			rtrie_prefetch_block(next);
+		rtrie_prefetch_block(next ?: ref);
 		if (branch && rtrie_family(branch)->width)
 			rtrie_free_tree(branch, &unused, true, NULL, NULL);
 		else

@@ -148,13 +148,6 @@ static noinline_for_stack struct rtrie_ref *merge_blocks(struct rtrie_txn *txn,
 	return rtrie_block_ref(block);
 }
 
-static bool is_oversized(const struct rtrie_branch *branch)
-{
-	struct rtrie_fanout fanout = rtrie_branch_fanout(branch);
-
-	return !rtrie_branch_suits(branch, &fanout);
-}
-
 /*
  * Join @branch to its only child, or turn it into a block, or with @resize give it
  * the size that its children need: whichever is due. Returns whether it has gone.
@@ -169,7 +162,7 @@ bool rtrie_repack(struct rtrie_txn *txn, struct rtrie_branch *branch, bool resiz
 		new = join_runs(txn, branch);
 	else if (!rtrie_is_head(branch) && rtrie_bulk_fits(family->below, own))
 		new = merge_blocks(txn, branch);
-	else if (resize && is_oversized(branch))
+	else if (resize && !rtrie_branch_suits(branch, rtrie_branch_fanout(branch)))
 		new = rtrie_branch_ref(copy_branch(txn, branch, 0));
 	else
 		return false;

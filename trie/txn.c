@@ -14,11 +14,6 @@ static bool is_private(const struct rtrie_txn *txn)
 	return txn->top != &txn->writer.trie->head;
 }
 
-static struct rtrie_ref *const *dropped(const struct rtrie_txn *txn)
-{
-	return txn->refs + RTRIE_STEP_MAX - txn->dropped;
-}
-
 /*
  * Count the step, unless it would grow the trie past a cap. If this succeeds, nothing
  * can fail any more: the caller makes its stores, and calls rtrie_txn_finish().
@@ -30,8 +25,8 @@ int rtrie_txn_prepare(struct rtrie_txn *txn)
 
 	for (i = 0; i < txn->made; i++)
 		rtrie_ref_count_nodes(&change, txn->refs[i], 1);
-	for (i = 0; i < txn->dropped; i++)
-		rtrie_ref_count_nodes(&change, dropped(txn)[i], -1);
+	for (i = RTRIE_STEP_MAX - txn->dropped; i < RTRIE_STEP_MAX; i++)
+		rtrie_ref_count_nodes(&change, txn->refs[i], -1);
 	if (is_private(txn)) {
 		txn->change = change;
 		return 0;
@@ -44,6 +39,8 @@ int rtrie_txn_prepare(struct rtrie_txn *txn)
 
 void rtrie_txn_finish(struct rtrie_txn *txn)
 {
+	struct rtrie_ref *const *dropped = txn->refs + RTRIE_STEP_MAX - txn->dropped;
+
 	while (txn->made) {
 		struct rtrie_branch *branch = rtrie_as_branch(txn->refs[--txn->made]);
 
@@ -51,10 +48,10 @@ void rtrie_txn_finish(struct rtrie_txn *txn)
 			rtrie_branch_adopt(branch);
 	}
 	if (is_private(txn)) {
-		rtrie_free_refs(dropped(txn), txn->dropped);
+		rtrie_free_refs(dropped, txn->dropped);
 	} else {
 		rtrie_invalidate_cursors(txn->writer.trie);
-		rtrie_retire(&txn->writer, dropped(txn), txn->dropped);
+		rtrie_retire(&txn->writer, dropped, txn->dropped);
 	}
 	txn->dropped = 0;
 }

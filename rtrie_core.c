@@ -411,7 +411,7 @@ static int hang_on_branch(struct update *u, struct rtrie_ref *leaf, const struct
 		fanout = rtrie_branch_fanout(branch);
 	if (leaf)
 		rtrie_fanout_add(&fanout, next_byte(u));
-	if (branch && (!leaf || rtrie_branch_suits(branch, &fanout))) {
+	if (branch && (!leaf || rtrie_branch_suits(branch, fanout))) {
 		err = rtrie_txn_prepare(&u->txn);
 		if (!err) {
 			hang_key(u, branch, leaf, store);

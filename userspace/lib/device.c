@@ -54,6 +54,15 @@ int rtrie_insert(int fd, const void *key, size_t len, __u64 value, unsigned int 
 	return call(fd, RTRIE_IOC_INSERT, &item);
 }
 
+int rtrie_insert_timed(int fd, const void *key, size_t len, __u64 value, unsigned int flags,
+		       __u64 timeout)
+{
+	struct rtrie_timed_item timed = { rtrie_make_item(key, len, value), timeout };
+
+	timed.item.flags = flags;
+	return call(fd, RTRIE_IOC_INSERT_TIMED, &timed);
+}
+
 int rtrie_cmpxchg(int fd, const void *key, size_t len, __u64 *old, __u64 value)
 {
 	struct rtrie_cmpxchg request = {
@@ -129,13 +138,13 @@ int rtrie_flush(int fd)
 	return call(fd, RTRIE_IOC_FLUSH, NULL);
 }
 
-int rtrie_batch(int fd, enum rtrie_batch_op op, struct rtrie_item *items, size_t count,
-		unsigned int flags)
+static int call_batch(int fd, enum rtrie_batch_op op, void *items, size_t item_size, size_t count,
+		      unsigned int flags)
 {
 	struct rtrie_batch batch = {
 		.items = (unsigned long)items,
 		.count = count,
-		.item_size = sizeof(*items),
+		.item_size = item_size,
 		.op = op,
 		.flags = flags,
 	};
@@ -143,6 +152,17 @@ int rtrie_batch(int fd, enum rtrie_batch_op op, struct rtrie_item *items, size_t
 	if (count > INT_MAX)
 		return -EINVAL;
 	return call(fd, RTRIE_IOC_BATCH, &batch);
+}
+
+int rtrie_batch(int fd, enum rtrie_batch_op op, struct rtrie_item *items, size_t count,
+		unsigned int flags)
+{
+	return call_batch(fd, op, items, sizeof(*items), count, flags);
+}
+
+int rtrie_batch_timed(int fd, struct rtrie_timed_item *items, size_t count, unsigned int flags)
+{
+	return call_batch(fd, RTRIE_BATCH_INSERT, items, sizeof(*items), count, flags);
 }
 
 int rtrie_build(int fd, const struct rtrie_entry *entries, size_t size, size_t *failed)

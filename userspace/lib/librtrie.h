@@ -40,6 +40,14 @@ int rtrie_info(int fd, struct rtrie_info *info);
 int rtrie_insert(int fd, const void *key, size_t len, __u64 value, unsigned int flags);
 
 /*
+ * Like rtrie_insert(), for a key that goes after @timeout nanoseconds. That is at most
+ * RTRIE_TIMEOUT_MAX, or RTRIE_FOREVER, or 0 for the table's default. A module whose ABI is
+ * older than 4 gives -EINVAL for any but 0.
+ */
+int rtrie_insert_timed(int fd, const void *key, size_t len, __u64 value, unsigned int flags,
+		       __u64 timeout);
+
+/*
  * Replace the value of @key if it equals *@old. Otherwise, set *@old to the present
  * value and return -EAGAIN. Returns -ENOENT if the key is not there, and -ENOTTY if the
  * module has only ABI 1.
@@ -85,6 +93,9 @@ static inline struct rtrie_item rtrie_make_item(const void *key, size_t len, __u
 int rtrie_batch(int fd, enum rtrie_batch_op op, struct rtrie_item *items, size_t count,
 		unsigned int flags);
 
+/* Like rtrie_batch() with RTRIE_BATCH_INSERT, for items that each have a timeout. */
+int rtrie_batch_timed(int fd, struct rtrie_timed_item *items, size_t count, unsigned int flags);
+
 /* The size of the record for a key of @len bytes. */
 static inline size_t rtrie_entry_size(size_t len)
 {
@@ -103,8 +114,8 @@ static inline size_t rtrie_entry_size(size_t len)
  * Readers see all of the keys or none, and a failure changes nothing.
  *
  * Return: 0, or an error of rtrie_insert(). -ENOTEMPTY if the table has a key, -EEXIST for
- * a key that repeats the one before it, -EILSEQ for one that sorts before that, -ENOTTY
- * if the module's ABI is older than 4.
+ * a key that repeats the one before it, -EILSEQ for one that sorts before that, -EOPNOTSUPP
+ * if the table has a default timeout, -ENOTTY if the module's ABI is older than 4.
  */
 int rtrie_build(int fd, const struct rtrie_entry *entries, size_t size, size_t *failed);
 
@@ -123,7 +134,7 @@ int rtrie_normalize(enum rtrie_kind kind, void *key, size_t len);
  * @after_len: Bytes in @after.
  * @before_len: Bytes in @before.
  * @limit: Unless 0, no more keys than this.
- * @flags: 0 or RTRIE_LIST_REVERSE.
+ * @flags: Any of RTRIE_LIST_REVERSE and, from ABI 4 on, RTRIE_LIST_TIMEOUTS.
  */
 struct rtrie_range {
 	const void *prefix;
@@ -145,6 +156,15 @@ struct rtrie_range {
  * part-way, the call fails with -EAGAIN; discard the entries and start again.
  */
 typedef int (*rtrie_visit_t)(const struct rtrie_entry *entry, void *arg);
+
+/*
+ * The nanoseconds that were left to @entry when it was listed, or RTRIE_FOREVER. Only for
+ * the entries of a listing with RTRIE_LIST_TIMEOUTS, and not for copies of them.
+ */
+static inline __u64 rtrie_entry_timeout(const struct rtrie_entry *entry)
+{
+	return ((const __u64 *)entry)[entry->size / sizeof(__u64) - 1];
+}
 
 /* Visit or count the keys in @range, or every key if it is NULL. */
 int rtrie_list(int fd, const struct rtrie_range *range, rtrie_visit_t visit, void *arg);
@@ -179,21 +199,30 @@ int rtrie_shape(int fd, struct rtrie_shape_node **nodes);
 
 /*
  * Create a table and attach @fd to it. If @name is NULL, the table is private and goes
- * away with the descriptor. @flags is 0 or RTRIE_TABLE_PUBLIC. A @max_bytes of 0 means
- * the module's default.
+ * away with the descriptor. @flags has any of RTRIE_TABLE_PUBLIC and RTRIE_TABLE_LEARN,
+ * both for named tables only. A @max_bytes of 0 means the module's default.
  */
 int rtrie_create(int fd, const char *name, enum rtrie_kind kind, unsigned int flags,
 		 __u64 max_bytes);
+
+/*
+ * Like rtrie_create(). Keys that are stored without a timeout get @timeout, in nanoseconds,
+ * unless it is 0. A module whose ABI is older than 4 gives -EINVAL for any other, and for
+ * RTRIE_TABLE_LEARN. Neither option can be changed later.
+ */
+int rtrie_create_ext(int fd, const char *name, enum rtrie_kind kind, unsigned int flags,
+		     __u64 max_bytes, __u64 timeout);
 
 /* Make later calls on @fd work on the table @name. */
 int rtrie_attach(int fd, const char *name);
 
 int rtrie_destroy(int fd, const char *name);
 
-/* In these four, a NULL name means the table that @fd is attached to. */
+/* In these five, a NULL name means the table that @fd is attached to. */
 int rtrie_swap(int fd, const char *a, const char *b);
 int rtrie_configure(int fd, const char *name, unsigned int flags, __u64 max_bytes);
 int rtrie_describe(int fd, const char *name, struct rtrie_table_spec *spec);
+int rtrie_describe_ext(int fd, const char *name, struct rtrie_table_ext *ext);
 int rtrie_table_id(int fd, const char *name, __u64 *id);
 
 /*

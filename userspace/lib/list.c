@@ -60,7 +60,7 @@ static int set_range(struct rtrie_list *list, const struct rtrie_range *range)
 {
 	if (!range)
 		return 0;
-	if (range->flags & ~RTRIE_LIST_REVERSE)
+	if (range->flags & ~(RTRIE_LIST_REVERSE | RTRIE_LIST_TIMEOUTS))
 		return -EINVAL;
 	if (range->prefix_len > RTRIE_KEY_MAX || range->after_len > RTRIE_KEY_MAX ||
 	    range->before_len > RTRIE_KEY_MAX)

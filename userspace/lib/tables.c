@@ -49,6 +49,17 @@ int rtrie_create(int fd, const char *name, enum rtrie_kind kind, unsigned int fl
 	return call_with_spec(fd, RTRIE_IOC_CREATE, name, &spec);
 }
 
+int rtrie_create_ext(int fd, const char *name, enum rtrie_kind kind, unsigned int flags,
+		     __u64 max_bytes, __u64 timeout)
+{
+	struct rtrie_table_ext ext = {
+		.spec = { .kind = kind, .flags = flags, .max_bytes = max_bytes },
+		.timeout = timeout,
+	};
+
+	return call_with_spec(fd, RTRIE_IOC_CREATE_EXT, name, &ext.spec);
+}
+
 int rtrie_attach(int fd, const char *name)
 {
 	return call_with_name(fd, RTRIE_IOC_ATTACH, name);
@@ -83,6 +94,16 @@ int rtrie_describe(int fd, const char *name, struct rtrie_table_spec *spec)
 
 	if (!err)
 		*spec = found;
+	return err;
+}
+
+int rtrie_describe_ext(int fd, const char *name, struct rtrie_table_ext *ext)
+{
+	struct rtrie_table_ext found = {};
+	int err = call_with_spec(fd, RTRIE_IOC_DESCRIBE_EXT, name, &found.spec);
+
+	if (!err)
+		*ext = found;
 	return err;
 }
 

@@ -42,22 +42,32 @@ size_t delete_entries(const struct table *table, const struct entries *entries)
 	return deleted;
 }
 
-/* Insert @entries in order, up to the first that fails. @done counts those that went in. */
-static int fill(int fd, const struct entries *entries, size_t *done)
+/*
+ * Insert @entries in order, up to the first that fails. @done counts those that went in.
+ * Each gets what is left until its deadline or, if @deadlines is NULL, the @timeout.
+ */
+static int fill(int fd, const struct entries *entries, __u64 timeout,
+		const struct deadlines *deadlines, size_t *done)
 {
+	struct rtrie_timed_item items[BATCH_SIZE];
 	struct batch batch = {};
 
 	*done = 0;
 	while (next_batch(entries, &batch)) {
+		for (size_t i = 0; i < batch.count; i++) {
+			if (deadlines)
+				timeout = time_until(deadline_at(deadlines, *done + i));
+			items[i] = (struct rtrie_timed_item){ batch.items[i], timeout };
+		}
 		for (size_t at = 0; at < batch.count;) {
-			int handled = rtrie_batch(fd, RTRIE_BATCH_INSERT, batch.items + at,
-						  batch.count - at, RTRIE_BATCH_STOP);
+			int handled = rtrie_batch_timed(fd, items + at, batch.count - at,
+							RTRIE_BATCH_STOP);
 			int err;
 
 			if (handled < 0)
 				return handled;
 			at += handled;
-			err = batch.items[at - 1].result;
+			err = items[at - 1].item.result;
 			*done += err ? handled - 1 : handled;
 			if (err)
 				return err;
@@ -106,10 +116,10 @@ static void __noreturn die_unchanged(const struct table *table, int err, const c
 	die("table '%s' is unchanged: %s%s", table->spec.name, explain(table, err), where);
 }
 
-void fill_table(const struct table *table, const struct entries *entries)
+void fill_table(const struct table *table, const struct entries *entries, __u64 timeout)
 {
 	size_t done;
-	int err = fill(table->fd, entries, &done);
+	int err = fill(table->fd, entries, timeout, NULL, &done);
 
 	if (err)
 		die("table '%s': only the first %zu of %zu keys went in: %s%s", table->spec.name,
@@ -117,8 +127,8 @@ void fill_table(const struct table *table, const struct entries *entries)
 }
 
 /*
- * Put @entries in a table that was empty. Returns false, with nothing changed, if it has
- * keys by now. Afterwards @entries may only be counted and freed.
+ * Put @entries in a table that was empty and has no default timeout. Returns false, with
+ * nothing changed, if it has keys by now. Afterwards @entries may only be counted and freed.
  */
 bool build_table(const struct table *table, struct entries *entries)
 {
@@ -128,7 +138,7 @@ bool build_table(const struct table *table, struct entries *entries)
 	if (err == -ENOTEMPTY)
 		return false;
 	if (needs_inserts(err))
-		fill_table(table, entries);
+		fill_table(table, entries, 0);
 	else if (err)
 		die_unchanged(table, err, name_key(entries, done));
 	return true;
@@ -138,10 +148,15 @@ bool build_table(const struct table *table, struct entries *entries)
  * Like build_table(), for a new private table with the kind and cap in @spec. Returns its
  * descriptor, ready for a swap with the table that @spec names. A private table goes
  * away with the process, however that ends.
+ *
+ * Keys get their @deadlines, unless that is NULL, or else the @timeout, unless that is 0.
+ * A build gives neither, so such keys are inserted.
  */
-int build_private(const struct rtrie_table_spec *spec, struct entries *entries)
+int build_private(const struct rtrie_table_spec *spec, struct entries *entries, __u64 timeout,
+		  const struct deadlines *deadlines)
 {
 	struct table private = { .fd = open_device(O_RDWR), .spec = *spec };
+	bool timed = timeout || deadlines;
 	size_t done;
 	int err;
 
@@ -149,9 +164,10 @@ int build_private(const struct rtrie_table_spec *spec, struct entries *entries)
 	if (err)
 		die_unchanged(&private, err, "");
 
-	err = build(private.fd, entries, &done);
-	if (needs_inserts(err))
-		err = fill(private.fd, entries, &done);
+	if (!timed)
+		err = build(private.fd, entries, &done);
+	if (timed || needs_inserts(err))
+		err = fill(private.fd, entries, timeout, deadlines, &done);
 	if (err)
 		die_unchanged(&private, err, name_key(entries, done));
 

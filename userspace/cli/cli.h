@@ -2,6 +2,7 @@
 #ifndef RTRIE_CLI_H
 #define RTRIE_CLI_H
 
+#include "format/deadlines.h"
 #include "format/reader.h"
 
 #define __noreturn	__attribute__((__noreturn__))
@@ -20,6 +21,8 @@ enum option_id {
 	OPT_REVERSE,
 	OPT_LIMIT,
 	OPT_COUNT,
+	OPT_DEADLINES,
+	OPT_DEPTH,
 	OPT_DISTANCE,
 	OPT_HAMMING,
 	OPT_STATS,
@@ -34,6 +37,8 @@ enum option_id {
 	OPT_PUBLIC,
 	OPT_NO_PUBLIC,
 	OPT_MAX_BYTES,
+	OPT_LEARN,
+	OPT_TIMEOUT,
 	OPT_JSON,
 	OPT_HELP,
 	OPT_VERSION,
@@ -65,6 +70,7 @@ enum status cmd_prefix(const struct args *args);
 enum status cmd_dump(const struct args *args);
 enum status cmd_match(const struct args *args);
 enum status cmd_near(const struct args *args);
+enum status cmd_top(const struct args *args);
 enum status cmd_load(const struct args *args);
 enum status cmd_create(const struct args *args);
 enum status cmd_configure(const struct args *args);
@@ -82,6 +88,7 @@ enum status cmd_dot(const struct args *args);
 int parse_options(int argc, char **argv, struct args *args);
 void __noreturn die_usage(const struct args *args, const char *format, ...) __printf(2, 3);
 __u64 number_option(const struct args *args, enum option_id id, __u64 fallback);
+__u64 timeout_option(const struct args *args);
 __u64 value_argument(const struct args *args, const char *text);
 void refuse_other_options(const struct args *args, unsigned int mask);
 void refuse_both(const struct args *args, enum option_id a, enum option_id b);
@@ -103,7 +110,10 @@ void end_progress(void);
 /* device.c: tables, and what their errors mean */
 struct table {
 	int fd;
-	struct rtrie_table_spec spec;
+	union {
+		struct rtrie_table_ext ext;
+		struct rtrie_table_spec spec;	/* short for ext.spec */
+	};
 };
 
 #define OLD_MODULE \
@@ -113,6 +123,8 @@ struct table {
 int open_device(int access);
 struct table open_table(const char *name, int access);
 bool holds_dotted_keys(const struct table *table);
+bool has_deadlines(int fd);
+void need_deadlines(int fd, const char *what);
 void check_table_name(const char *name);
 const char *explain(const struct table *table, int err);
 int check(const struct table *table, int ret);
@@ -173,7 +185,31 @@ bool has_link(const char *path);
 void add_stored_keys(const struct table *table, struct entries *rules);
 
 /* listing.c */
-void list_all(const struct table *table, struct entries *entries);
+#define LIST_ATTEMPTS	20
+
+void list_all(const struct table *table, struct entries *entries, struct deadlines *deadlines);
+
+/* ranking.c: the entries with the highest values */
+
+/**
+ * struct ranking - the best of the entries offered so far
+ * @kind: The kind whose order settles ties. The caller sets this and @limit.
+ * @limit: The most entries to keep; not 0.
+ * @entries: Those that are kept.
+ * @count: How many they are.
+ * @capacity: How many @entries has room for.
+ */
+struct ranking {
+	enum rtrie_kind kind;
+	__u64 limit;
+	struct entry **entries;
+	size_t count;
+	size_t capacity;
+};
+
+int ranking_offer(struct ranking *ranking, const char *key, size_t len, __u64 value);
+void ranking_sort(struct ranking *ranking);
+void ranking_clear(struct ranking *ranking);
 
 /* batch.c: many keys to an ioctl */
 #define BATCH_SIZE	1024
@@ -195,13 +231,17 @@ bool next_batch(const struct entries *entries, struct batch *batch);
 void run_batch(const struct table *table, enum rtrie_batch_op op, struct rtrie_item *items,
 	       size_t count);
 size_t delete_entries(const struct table *table, const struct entries *entries);
-void fill_table(const struct table *table, const struct entries *entries);
+void fill_table(const struct table *table, const struct entries *entries, __u64 timeout);
 bool build_table(const struct table *table, struct entries *entries);
-int build_private(const struct rtrie_table_spec *spec, struct entries *entries);
+int build_private(const struct rtrie_table_spec *spec, struct entries *entries, __u64 timeout,
+		  const struct deadlines *deadlines);
 
 /* tables.c */
 bool next_table(int fd, struct rtrie_table_spec *spec);
 void print_table_options(const struct rtrie_table_spec *spec);
+void print_fixed_options(const struct rtrie_table_ext *ext);
+const char *other_fixed_option(const struct rtrie_table_ext *now, unsigned int flags,
+			       __u64 timeout);
 
 /* output.c: all that goes to standard output */
 
@@ -218,9 +258,11 @@ void begin_record(void);
 void end_record(void);
 void print_number(const char *name, __u64 number);
 void print_ratio(const char *name, __u64 sum, __u64 count);
+void print_seconds(const char *name, __u64 nanoseconds);
 void print_flag(const char *name, bool flag);
 void print_word(const char *name, const char *word);
 void print_entry(const char *key, size_t len, __u64 value, enum rtrie_kind kind);
+void print_timed_entry(const struct entry *entry, __u64 timeout, enum rtrie_kind kind);
 void print_exception(const char *key, size_t len, enum rtrie_kind kind);
 void print_miss(void);
 

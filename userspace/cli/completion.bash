@@ -23,7 +23,8 @@ _rtrie()
 	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
 		case $option:$word in
 		*:=) ;; # bash makes three words of --option=value
-		:-t | :--table | :--kind | :--file | :--except | :--value | :--min-keys)
+		:-t | :--table | :--kind | :--file | :--except | :--value | :--min-keys | \
+			:--timeout)
 			option=$word ;;
 		:-*) ;;
 		:*) command=${command:-$word} ;;
@@ -35,6 +36,7 @@ _rtrie()
 	-t:* | --table:*) words=$(_rtrie_tables) ;;
 	--kind:*) words='bytes path domain' ;;
 	--value:*) words=nomatch ;;
+	--timeout:*) words=never ;;
 	:*:-*) words=$(_rtrie_help -- ${command:+"$command"}) ;;
 	::* | :help:*) words=$(_rtrie_help '[a-z]') ;;
 	:configure:* | :destroy:* | :swap:* | :list:*) words=$(_rtrie_tables) ;;

@@ -41,17 +41,37 @@ struct table open_table(const char *name, int access)
 	check_table_name(name);
 	table.fd = open_device(access);
 	check_name(name, rtrie_attach(table.fd, name));
-	check_name(name, rtrie_describe(table.fd, NULL, &table.spec));
+	check_name(name, rtrie_describe_ext(table.fd, NULL, &table.ext));
 	return table;
+}
+
+static unsigned int abi_version(int fd)
+{
+	struct rtrie_info info;
+	int err = rtrie_info(fd, &info);
+
+	if (err)
+		die("cannot ask the module: %s", explain(NULL, err));
+	return info.version;
 }
 
 /* Whether a name that starts with a dot covers those below it, as it does from ABI 3 on. */
 bool holds_dotted_keys(const struct table *table)
 {
-	struct rtrie_info info;
+	return abi_version(table->fd) >= 3;
+}
 
-	check(table, rtrie_info(table->fd, &info));
-	return info.version >= 3;
+/* Whether the module has deadlines, and the tables that learn, which came with them. */
+bool has_deadlines(int fd)
+{
+	return abi_version(fd) >= 4;
+}
+
+/* Die unless it has. An older module would only say EINVAL. */
+void need_deadlines(int fd, const char *what)
+{
+	if (!has_deadlines(fd))
+		die("the loaded module is too old for %s; install and load a newer one", what);
 }
 
 static __u64 room(__u64 bytes, __u64 cap)

@@ -23,6 +23,9 @@ enum status cmd_stat(const struct args *args)
 	print_ratio("sidesteps_mean", stat.sidesteps_sum, stat.keys);
 	print_number("sidesteps_max", stat.sidesteps_max);
 	print_number("untidy", stat.untidy);
+	print_fixed_options(&table.ext);
+	print_number("deadlines", table.ext.deadlines);
+	print_number("dropped", table.ext.dropped);
 	end_record();
 	return DONE;
 }

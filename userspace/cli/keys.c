@@ -31,6 +31,7 @@ enum status cmd_insert(const struct args *args)
 	const char *key = args->words[0], *text = args->words[1];
 	unsigned int flags = (args->options[OPT_NEW] ? RTRIE_INSERT_NEW : 0) |
 			     (args->options[OPT_EXISTING] ? RTRIE_INSERT_EXISTING : 0);
+	__u64 timeout = timeout_option(args);
 	struct table table;
 	size_t len;
 	__u64 value;
@@ -46,8 +47,10 @@ enum status cmd_insert(const struct args *args)
 	value = value_argument(args, text);
 
 	table = open_table(args->options[OPT_TABLE], O_RDWR);
+	if (timeout)
+		need_deadlines(table.fd, "--timeout");
 	len = check_key(&table, key);
-	ret = rtrie_insert(table.fd, key, len, value, flags);
+	ret = rtrie_insert_timed(table.fd, key, len, value, flags, timeout);
 	if (!ret)
 		say_key_notes(&table, key, len);
 	return ret == -EEXIST && args->options[OPT_EXIST] ? DONE : status_of(&table, ret);

@@ -8,8 +8,6 @@
 
 #include "cli.h"
 
-#define ATTEMPTS	20
-
 /**
  * struct query - what to list
  * @how: Which call to make.
@@ -17,6 +15,7 @@
  * @key: The pattern of MATCH, or the key of NEAR.
  * @distance: The most edits that NEAR allows.
  * @flags: RTRIE_NEAR_* flags.
+ * @deadlines: Unless NULL, receives those of the keys that LIST finds.
  * @count: Set to the number of keys that COUNT found, or that a search fetched.
  */
 struct query {
@@ -25,16 +24,19 @@ struct query {
 	const char *key;
 	unsigned int distance;
 	unsigned int flags;
+	struct deadlines *deadlines;
 	__u64 count;
 };
 
 /**
  * struct collector - what a listing has given so far
  * @entries: The entries.
+ * @deadlines: Their deadlines, or NULL.
  * @limit: Unless 0, the most that are wanted.
  */
 struct collector {
 	struct entries *entries;
+	struct deadlines *deadlines;
 	__u64 limit;
 };
 
@@ -43,6 +45,10 @@ static int collect(const struct rtrie_entry *entry, void *arg)
 {
 	struct collector *collector = arg;
 
+	if (collector->deadlines &&
+	    !deadlines_set(collector->deadlines, collector->entries->count,
+			   deadline_after(rtrie_entry_timeout(entry))))
+		return -ENOMEM;
 	if (!entries_add(collector->entries, entry->key, entry->key_len, entry->value))
 		return -ENOMEM;
 	return collector->entries->count == collector->limit;
@@ -50,7 +56,7 @@ static int collect(const struct rtrie_entry *entry, void *arg)
 
 static int try_query(int fd, struct query *query, struct entries *entries)
 {
-	struct collector collector = { entries, query->range.limit };
+	struct collector collector = { entries, query->deadlines, query->range.limit };
 	const char *key = query->key;
 
 	switch (query->how) {
@@ -70,33 +76,56 @@ static void run_query(const struct table *table, struct query *query, struct ent
 {
 	int err = -EAGAIN;
 
-	for (int i = 0; i < ATTEMPTS && err == -EAGAIN; i++) {
+	if (query->deadlines)
+		query->range.flags |= RTRIE_LIST_TIMEOUTS;
+	for (int i = 0; i < LIST_ATTEMPTS && err == -EAGAIN; i++) {
 		entries_free(entries);
+		if (query->deadlines)
+			deadlines_free(query->deadlines);
 		err = try_query(table->fd, query, entries);
 	}
 	check(table, err);
 }
 
-void list_all(const struct table *table, struct entries *entries)
+/* @deadlines may be NULL, and must be on a module that has none. */
+void list_all(const struct table *table, struct entries *entries, struct deadlines *deadlines)
 {
-	struct query query = { .how = LIST };
+	struct query query = { .how = LIST, .deadlines = deadlines };
 
 	run_query(table, &query, entries);
 }
 
-/* Print and free @entries. */
+/* Returns @deadlines if the command line asks for them, or else NULL. */
+static struct deadlines *if_wanted(const struct args *args, const struct table *table,
+				   struct deadlines *deadlines)
+{
+	if (!args->options[OPT_DEADLINES])
+		return NULL;
+	refuse_both(args, OPT_COUNT, OPT_DEADLINES);
+	need_deadlines(table->fd, "--deadlines");
+	return deadlines;
+}
+
+/* Print and free @entries, and their @deadlines unless that is NULL. */
 static enum status print_entries(const struct args *args, const struct table *table,
-				 struct entries *entries)
+				 struct entries *entries, struct deadlines *deadlines)
 {
 	enum status status = entries->count ? DONE : NOT_FOUND;
+	enum rtrie_kind kind = table->spec.kind;
 	const struct entry *entry = NULL;
 
 	set_layout(args, LAYOUT_ROW);
 	begin_list();
-	while ((entry = entries_next(entries, entry)))
-		print_entry(entry->key, entry->len, entry->value, table->spec.kind);
+	for (size_t i = 0; (entry = entries_next(entries, entry)); i++) {
+		if (deadlines)
+			print_timed_entry(entry, time_until(deadline_at(deadlines, i)), kind);
+		else
+			print_entry(entry->key, entry->len, entry->value, kind);
+	}
 	end_list();
 	entries_free(entries);
+	if (deadlines)
+		deadlines_free(deadlines);
 	return status;
 }
 
@@ -110,10 +139,11 @@ static enum status print_count(__u64 count)
 enum status cmd_dump(const struct args *args)
 {
 	struct table table = open_table(args->words[0] ?: args->options[OPT_TABLE], O_RDONLY);
+	struct deadlines room = {}, *deadlines = if_wanted(args, &table, &room);
 	struct entries entries = {};
 
-	list_all(&table, &entries);
-	print_entries(args, &table, &entries);
+	list_all(&table, &entries, deadlines);
+	print_entries(args, &table, &entries, deadlines);
 	return DONE;
 }
 
@@ -123,8 +153,10 @@ enum status cmd_prefix(const struct args *args)
 	const char *after = args->options[OPT_AFTER], *before = args->options[OPT_BEFORE];
 	__u64 limit = number_option(args, OPT_LIMIT, ~0ULL);
 	struct table table = open_table(args->options[OPT_TABLE], O_RDONLY);
+	struct deadlines deadlines = {};
 	struct query query = {
 		.how = args->options[OPT_COUNT] ? COUNT : LIST,
+		.deadlines = if_wanted(args, &table, &deadlines),
 		.range = {
 			.prefix = prefix,
 			.after = after,
@@ -142,7 +174,7 @@ enum status cmd_prefix(const struct args *args)
 	if (limit)
 		run_query(&table, &query, &entries);
 	if (query.how == LIST)
-		return print_entries(args, &table, &entries);
+		return print_entries(args, &table, &entries, query.deadlines);
 	return print_count(query.count);
 }
 
@@ -161,7 +193,7 @@ static enum status search(const struct args *args, struct query *query)
 	if (args->options[OPT_STATS])
 		say("fetched %llu of %llu keys", query->count, table.spec.keys);
 	if (!args->options[OPT_COUNT])
-		return print_entries(args, &table, &entries);
+		return print_entries(args, &table, &entries, NULL);
 
 	found = entries.count;
 	entries_free(&entries);

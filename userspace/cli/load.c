@@ -50,6 +50,7 @@ static void say_result(const struct table *table, const struct plan *plan)
  * @table: The table.
  * @input: The files and their rules.
  * @min_keys: The argument of --min-keys.
+ * @timeout: That of --timeout, or else the table's default; 0 if there is neither.
  * @list_notes: The set of notes that the lists have raised.
  * @notes: Those, and the notes of the files of exceptions.
  * @plan: What the rules do to the table.
@@ -60,6 +61,7 @@ struct load {
 	struct table table;
 	struct input input;
 	__u64 min_keys;
+	__u64 timeout;
 	__u64 list_notes;
 	__u64 notes;
 	struct plan plan;
@@ -100,11 +102,12 @@ static void plan_load(struct load *load, bool merging)
 
 static void replace_table(struct load *load)
 {
+	__u64 timeout = load->timeout == RTRIE_FOREVER ? 0 : load->timeout;
 	int fd;
 
 	plan_load(load, false);
 	entries_free(&load->input.rules);
-	fd = build_private(&load->table.spec, &load->store);
+	fd = build_private(&load->table.spec, &load->store, timeout, NULL);
 	check(&load->table, rtrie_swap(fd, NULL, load->table.spec.name));
 	close(fd);
 }
@@ -112,14 +115,14 @@ static void replace_table(struct load *load)
 static void add_to_table(struct load *load)
 {
 	/* Keep the rules: if another writer comes first, its keys call for a new plan. */
-	if (!load->table.spec.keys) {
+	if (!load->table.spec.keys && !load->timeout) {
 		plan_load(load, false);
 		if (build_table(&load->table, &load->store))
 			return;
 	}
 	plan_load(load, true);
 	entries_free(&load->input.rules);
-	fill_table(&load->table, &load->store);
+	fill_table(&load->table, &load->store, load->timeout);
 	delete_entries(&load->table, &load->remove);
 }
 
@@ -128,10 +131,15 @@ enum status cmd_load(const struct args *args)
 	struct load load = {
 		.input = { .args = args, .has_link = has_link },
 		.min_keys = number_option(args, OPT_MIN_KEYS, 0),
+		.timeout = timeout_option(args),
 	};
 
 	check_files(args);
 	load.table = open_table(args->options[OPT_TABLE], O_RDWR);
+	if (load.timeout)
+		need_deadlines(load.table.fd, "--timeout");
+	else
+		load.timeout = load.table.ext.timeout;
 	load.input.kind = load.table.spec.kind;
 	set_limit(&load.input.limit, &load.table);
 	load.list_notes = read_files(&load.input, args->words, false);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The table of commands, the check of their arguments, and their help. */
+#include <assert.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,10 +11,14 @@
 
 #define O(name)		(1U << OPT_##name)
 
-/* Options of the commands that read keys from a file, and of those that search. */
+static_assert(NR_OPTIONS <= 32, "a set of options is an unsigned int");
+
+/* Options of the commands that read keys from a file, and others that several share. */
 #define READING		(O(SKIP_BAD) | O(STRICT))
 #define ASKING		(READING | O(TABLE) | O(JSON) | O(FILE))
 #define DELETING	(READING | O(TABLE) | O(PREFIX) | O(FILE))
+#define INSERTING	(O(TABLE) | O(NEW) | O(EXISTING) | O(TIMEOUT))
+#define DUMPING		(O(TABLE) | O(DEADLINES) | O(JSON))
 #define SEARCHING	(O(TABLE) | O(LIMIT) | O(COUNT) | O(STATS) | O(JSON))
 
 static enum status cmd_help(const struct args *args);
@@ -31,7 +36,7 @@ static const struct command {
 	unsigned int options;
 	const char *help;
 } commands[] = {
-	{ "insert", cmd_insert, "KEY [VALUE]", 1, 2, O(TABLE) | O(NEW) | O(EXISTING),
+	{ "insert", cmd_insert, "KEY [VALUE]", 1, 2, INSERTING,
 	  "store a key; the value is 0 unless given" },
 	{ "lookup", cmd_lookup, "KEY", 1, 1, ASKING,
 	  "print the value of a key" },
@@ -44,19 +49,21 @@ static const struct command {
 	{ "flush", cmd_flush, "", 0, 0, O(TABLE),
 	  "remove every key" },
 	{ "prefix", cmd_prefix, "[PREFIX]", 0, 1,
-	  O(TABLE) | O(AFTER) | O(BEFORE) | O(REVERSE) | O(LIMIT) | O(COUNT) | O(JSON),
+	  DUMPING | O(AFTER) | O(BEFORE) | O(REVERSE) | O(LIMIT) | O(COUNT),
 	  "list the entries that a prefix covers" },
 	{ "match", cmd_match, "PATTERN", 1, 1, SEARCHING,
 	  "list the entries that fit a pattern with ? and *" },
 	{ "near", cmd_near, "KEY", 1, 1, SEARCHING | O(DISTANCE) | O(HAMMING),
 	  "list the entries within a few edits of a key" },
+	{ "top", cmd_top, "[PREFIX]", 0, 1, O(TABLE) | O(LIMIT) | O(DEPTH) | O(JSON),
+	  "list the entries with the highest values first" },
 	{ "load", cmd_load, "FILE...", 0, INT_MAX,
-	  O(TABLE) | O(REPLACE) | O(VALUE) | O(EXCEPT) | O(MIN_KEYS) | READING,
+	  O(TABLE) | O(REPLACE) | O(VALUE) | O(EXCEPT) | O(MIN_KEYS) | O(TIMEOUT) | READING,
 	  "store the KEY<TAB>VALUE lines or block lists in files, or in -" },
-	{ "dump", cmd_dump, "", 0, 0, O(TABLE) | O(JSON),
+	{ "dump", cmd_dump, "", 0, 0, DUMPING,
 	  "list every entry, in the form that load reads" },
 	{ "create", cmd_create, "NAME", 1, 1,
-	  O(TABLE) | O(KIND) | O(PUBLIC) | O(MAX_BYTES) | O(EXIST),
+	  O(TABLE) | O(KIND) | O(PUBLIC) | O(MAX_BYTES) | O(LEARN) | O(TIMEOUT) | O(EXIST),
 	  "make a table" },
 	{ "configure", cmd_configure, "NAME", 1, 1,
 	  O(TABLE) | O(PUBLIC) | O(NO_PUBLIC) | O(MAX_BYTES),
@@ -79,11 +86,11 @@ static const struct command {
 	  "check the tree's invariants and counts" },
 	{ "dot", cmd_dot, "", 0, 0, O(TABLE),
 	  "print the tree for Graphviz" },
-	{ "add", cmd_insert, "KEY [VALUE]", 1, 2, O(TABLE) | O(NEW) | O(EXISTING) | O(EXIST),
+	{ "add", cmd_insert, "KEY [VALUE]", 1, 2, INSERTING | O(EXIST),
 	  "insert, as ipset calls it" },
 	{ "del", cmd_delete, "KEY", 1, 1, DELETING | O(EXIST),
 	  "delete, as ipset calls it" },
-	{ "list", cmd_dump, "[TABLE]", 0, 1, O(TABLE) | O(JSON),
+	{ "list", cmd_dump, "[TABLE]", 0, 1, DUMPING,
 	  "dump, as ipset calls it" },
 	{ "help", cmd_help, "[COMMAND]", 0, 1, O(TABLE),
 	  "print this list, or the options of a command" },

@@ -25,6 +25,8 @@ static const struct option_info {
 	[OPT_REVERSE] = { "reverse", NULL, "highest key first" },
 	[OPT_LIMIT] = { "limit", "N", "at most N keys" },
 	[OPT_COUNT] = { "count", NULL, "print only how many there are" },
+	[OPT_DEADLINES] = { "deadlines", NULL, "also print the seconds that each key has left" },
+	[OPT_DEPTH] = { "depth", "N", "add up by the first N labels, components or bytes" },
 	[OPT_DISTANCE] = { "distance", "N", "the most edits (default 1)" },
 	[OPT_HAMMING] = { "hamming", NULL, "an edit replaces; it does not insert or delete" },
 	[OPT_STATS] = { "stats", NULL, "say how many keys were fetched from the kernel" },
@@ -39,6 +41,8 @@ static const struct option_info {
 	[OPT_PUBLIC] = { "public", NULL, "let all who can open the device read the table" },
 	[OPT_NO_PUBLIC] = { "no-public", NULL, "let only administrators read the table" },
 	[OPT_MAX_BYTES] = { "max-bytes", "N", "cap on its memory; may end in K, M or G" },
+	[OPT_LEARN] = { "learn", NULL, "let BPF programs and firewall rules write to it" },
+	[OPT_TIMEOUT] = { "timeout", "TIME", "keys go after TIME: 90, 90s, 5m, 2h, 7d or never" },
 	[OPT_JSON] = { "json", NULL, "print JSON" },
 	[OPT_HELP] = { "help", NULL, "print this help; also -h" },
 	[OPT_VERSION] = { "version", NULL, "print the client's version" },
@@ -54,7 +58,8 @@ static const struct {
 } abbreviations[] = {
 	{ "e", OPT_EXISTING }, { "ex", OPT_EXISTING }, { "exi", OPT_EXISTING },
 	{ "exis", OPT_EXISTING }, { "m", OPT_MAX_BYTES }, { "s", OPT_STATS }, { "st", OPT_STATS },
-	{ "a", OPT_AFTER }, { "v", OPT_VERSION },
+	{ "a", OPT_AFTER }, { "v", OPT_VERSION }, { "t", OPT_TABLE }, { "l", OPT_LIMIT },
+	{ "d", OPT_DISTANCE },
 };
 
 void die_usage(const struct args *args, const char *format, ...)
@@ -76,6 +81,44 @@ __u64 number_option(const struct args *args, enum option_id id, __u64 fallback)
 		die_usage(args, "--%s needs a whole number, not %s", options[id].name,
 			  show_string(text));
 	return fallback;
+}
+
+/*
+ * Returns nanoseconds, RTRIE_FOREVER, or 0 without the option. A time of 0 is refused: to
+ * ipset it means "never", and to a script that works out what is left it means "now".
+ */
+__u64 timeout_option(const struct args *args)
+{
+	static const struct {
+		const char *name;
+		__u64 seconds;
+	} units[] = { { "", 1 }, { "s", 1 }, { "m", 60 }, { "h", 3600 }, { "d", 86400 } };
+	const char *text = args->options[OPT_TIMEOUT];
+	__u64 count, unit = 0;
+	size_t digits;
+
+	if (!text)
+		return 0;
+	if (!strcmp(text, "never"))
+		return RTRIE_FOREVER;
+
+	digits = strspn(text, DIGITS);
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
+		if (!strcmp(text + digits, units[i].name))
+			unit = units[i].seconds * NSEC_PER_SEC;
+	}
+	if (!digits || !unit)
+		die_usage(args, "--timeout needs a time such as 90, 5m, 2h, 7d or never, not %s",
+			  show_string(text));
+
+	/* On overflow this gives the highest number. */
+	count = strtoull(text, NULL, 10);
+	if (!count)
+		die_usage(args, "--timeout needs at least a second; for keys that stay, say never");
+	if (count > RTRIE_TIMEOUT_MAX / unit)
+		die_usage(args, "--timeout %s is too long; give at most %llud, or never",
+			  show_string(text), RTRIE_TIMEOUT_MAX / NSEC_PER_SEC / 86400);
+	return count * unit;
 }
 
 /* @text may be NULL, for 0. */

@@ -113,6 +113,20 @@ void print_ratio(const char *name, __u64 sum, __u64 count)
 	print("%.2f", count ? (double)sum / count : 0);
 }
 
+/* A fraction is printed only if there is one, which takes a table made through the library. */
+void print_seconds(const char *name, __u64 nanoseconds)
+{
+	__u64 fraction = nanoseconds % NSEC_PER_SEC;
+	int digits = 9;
+
+	print_number(name, nanoseconds / NSEC_PER_SEC);
+	if (!fraction)
+		return;
+	for (; fraction % 10 == 0; fraction /= 10)
+		digits--;
+	print(".%0*llu", digits, fraction);
+}
+
 void print_flag(const char *name, bool flag)
 {
 	begin_field(name);
@@ -167,6 +181,27 @@ void print_entry(const char *key, size_t len, __u64 value, enum rtrie_kind kind)
 	begin_record();
 	print_json_key(key, len);
 	print_number("value", value);
+	end_record();
+}
+
+/* Like print_entry(), with the nanoseconds of @timeout as seconds, rounded up. */
+void print_timed_entry(const struct entry *entry, __u64 timeout, enum rtrie_kind kind)
+{
+	char line[ENTRY_TEXT_SIZE];
+
+	if (layout == LAYOUT_JSON) {
+		begin_record();
+		print_json_key(entry->key, entry->len);
+		print_number("value", entry->value);
+		begin_field("timeout");
+	} else {
+		put(line, format_key(entry->key, entry->len, kind, line));
+		print("\t%llu\t", entry->value);
+	}
+	if (timeout == RTRIE_FOREVER)
+		print(layout == LAYOUT_JSON ? "null" : "never");
+	else
+		print("%llu", divide_up(timeout, NSEC_PER_SEC));
 	end_record();
 }
 

@@ -31,7 +31,8 @@ static void fetch_table(const struct table *table, struct saved *saved)
 	if (!copy)
 		check(table, -ENOMEM);
 	copy->spec = table->spec;
-	list_all(table, &copy->entries);
+	copy->timeout = table->ext.timeout;
+	list_all(table, &copy->entries, has_deadlines(table->fd) ? &copy->deadlines : NULL);
 }
 
 static void fetch_tables(struct saved *saved)
@@ -52,7 +53,7 @@ static void fetch_tables(struct saved *saved)
 		if (err == -ENOENT)
 			continue;
 		check_name(spec.name, err);
-		check_name(spec.name, rtrie_describe(table.fd, NULL, &table.spec));
+		check_name(spec.name, rtrie_describe_ext(table.fd, NULL, &table.ext));
 		memcpy(table.spec.name, spec.name, sizeof(spec.name));
 		fetch_table(&table, saved);
 	}
@@ -162,40 +163,68 @@ enum status cmd_save(const struct args *args)
 	return DONE;
 }
 
-static void check_kind(int fd, const struct rtrie_table_spec *spec)
+/* Die if @saved cannot be restored. Of the options fixed at creation, only the kind decides. */
+static void check_target(int fd, const struct saved_table *saved)
 {
-	struct rtrie_table_spec now;
-	int err = rtrie_describe(fd, spec->name, &now);
+	const struct rtrie_table_spec *spec = &saved->spec;
+	struct rtrie_table_ext now;
+	int err = rtrie_describe_ext(fd, spec->name, &now);
+	const char *other;
 
+	if (needs_format_2(saved))
+		need_deadlines(fd, "a saved table that learns or has timeouts");
 	if (err == -ENOENT)
 		return;
 	check_name(spec->name, err);
-	if (now.kind != spec->kind)
+	if (now.spec.kind != spec->kind)
 		die("'%s' is a %s table, but was saved as a %s table; destroy it first",
-		    spec->name, kind_name(now.kind), kind_name(spec->kind));
+		    spec->name, kind_name(now.spec.kind), kind_name(spec->kind));
+	other = other_fixed_option(&now, spec->flags, saved->timeout);
+	if (other)
+		say("note: table '%s' differs from the saved one in %s, and stays so; "
+		    "to change that, destroy it and restore again", spec->name, other);
+}
+
+/* Returns the descriptor of a private table with the keys of @saved, and frees those. */
+static int make_copy(struct saved_table *saved)
+{
+	struct rtrie_table_spec spec = saved->spec;
+	int fd;
+
+	/* A table may have been saved with more in it than its cap now allows. */
+	spec.max_bytes = NO_CAP;
+	drop_expired(&saved->entries, &saved->deadlines);
+	fd = build_private(&spec, &saved->entries, 0,
+			   saved->deadlines.count ? &saved->deadlines : NULL);
+	entries_free(&saved->entries);
+	deadlines_free(&saved->deadlines);
+	return fd;
 }
 
 /*
- * Swap the contents of @private_fd into the table that @spec names. An existing table
+ * Swap the contents of @private_fd into the table that @saved names. An existing table
  * is kept, so its id and its users stay valid. During the swap it is public only if
  * both the old and the new contents are meant to be.
  */
-static int install(int fd, const struct rtrie_table_spec *spec, int private_fd)
+static int install(int fd, const struct saved_table *saved, int private_fd)
 {
+	const struct rtrie_table_spec *spec = &saved->spec;
+	unsigned int public = spec->flags & RTRIE_TABLE_PUBLIC;
 	struct rtrie_table_spec now;
 	int err = rtrie_describe(fd, spec->name, &now);
 
 	if (err == -ENOENT)
-		err = rtrie_create(fd, spec->name, spec->kind, spec->flags, NO_CAP);
+		err = rtrie_create_ext(fd, spec->name, spec->kind, spec->flags, NO_CAP,
+				       saved->timeout);
 	else if (!err)
-		err = rtrie_configure(fd, spec->name, now.flags & spec->flags, NO_CAP);
+		err = rtrie_configure(fd, spec->name, now.flags & public, NO_CAP);
 	if (err)
 		return err;
 
 	err = rtrie_swap(private_fd, NULL, spec->name);
 	if (err)
 		return err;
-	return rtrie_configure(fd, spec->name, spec->flags, spec->max_bytes);
+	return rtrie_configure(fd, spec->name, public, spec->max_bytes);
 }
 
 /* Restore holds a descriptor for the private copy of every table. */
@@ -218,29 +247,22 @@ enum status cmd_restore(const struct args *args)
 
 	close_lines(lines, path, parse_saved(lines, &saved));
 	for (size_t i = 0; i < saved.count; i++)
-		check_kind(fd, &saved.tables[i].spec);
+		check_target(fd, &saved.tables[i]);
 
 	private_fds = calloc(saved.count + 1, sizeof(*private_fds));
 	if (!private_fds)
 		die("%s", explain(NULL, -ENOMEM));
 	raise_file_limit();
-	for (size_t i = 0; i < saved.count; i++) {
-		/* A table may have been saved with more in it than its cap now allows. */
-		struct rtrie_table_spec spec = saved.tables[i].spec;
-
-		spec.max_bytes = NO_CAP;
-		private_fds[i] = build_private(&spec, &saved.tables[i].entries);
-		entries_free(&saved.tables[i].entries);
-	}
+	for (size_t i = 0; i < saved.count; i++)
+		private_fds[i] = make_copy(&saved.tables[i]);
 
 	block_signals();
 	for (size_t i = 0; i < saved.count; i++) {
-		const struct rtrie_table_spec *spec = &saved.tables[i].spec;
-		int err = install(fd, spec, private_fds[i]);
+		int err = install(fd, &saved.tables[i], private_fds[i]);
 
 		if (err)
 			die("restored %zu of %zu tables, but not '%s': %s", i, saved.count,
-			    spec->name, explain(NULL, err));
+			    saved.tables[i].spec.name, explain(NULL, err));
 	}
 	free(private_fds);
 	saved_free(&saved);

@@ -76,7 +76,7 @@ void add_stored_keys(const struct table *table, struct entries *rules)
 	struct entries stored = {};
 
 	if (overrules_below(rules))
-		list_all(table, &stored);
+		list_all(table, &stored, NULL);
 	else
 		find_nearest(table, rules, &stored);
 

@@ -12,6 +12,9 @@
 #define DESTROY_TRIES		100
 #define DESTROY_PAUSE_US	20000
 
+/* The cap that the module gives a table that learns, in place of 0. */
+#define LEARN_MAX_BYTES		(16 << 20)
+
 static __u64 cap_option(const struct args *args, __u64 fallback)
 {
 	static const char units[] = "KMG";
@@ -33,17 +36,34 @@ static __u64 cap_option(const struct args *args, __u64 fallback)
 	return cap << shift;
 }
 
+/* Returns the option, of those fixed at creation, in which @now is not as asked; or NULL. */
+const char *other_fixed_option(const struct rtrie_table_ext *now, unsigned int flags,
+			       __u64 timeout)
+{
+	if ((now->spec.flags ^ flags) & RTRIE_TABLE_LEARN)
+		return "--learn";
+	return now->timeout != timeout ? "--timeout" : NULL;
+}
+
 /* --exist lets a set-up script run twice. It does not undo later changes to the options. */
 static void accept_existing(int fd, const char *name, enum rtrie_kind kind, unsigned int flags,
-			    __u64 cap)
+			    __u64 cap, __u64 timeout)
 {
-	struct rtrie_table_spec now;
+	struct rtrie_table_ext now;
+	const char *other;
 
-	check_name(name, rtrie_describe(fd, name, &now));
-	if (now.kind != kind)
+	check_name(name, rtrie_describe_ext(fd, name, &now));
+	if (now.spec.kind != kind)
 		die("table '%s' exists already, but as a %s table; give that --kind, or destroy it",
-		    name, kind_name(now.kind));
-	if ((now.flags & RTRIE_TABLE_PUBLIC) != flags || now.max_bytes != cap)
+		    name, kind_name(now.spec.kind));
+	other = other_fixed_option(&now, flags, timeout);
+	if (other)
+		die("table '%s' exists already, but differs in %s, which cannot be changed; "
+		    "give what 'rtrie tables' shows, or destroy it", name, other);
+
+	if (!cap && flags & RTRIE_TABLE_LEARN)
+		cap = LEARN_MAX_BYTES;
+	if ((now.spec.flags ^ flags) & RTRIE_TABLE_PUBLIC || now.spec.max_bytes != cap)
 		say("note: table '%s' exists with other options; 'rtrie configure' changes them",
 		    name);
 }
@@ -51,9 +71,10 @@ static void accept_existing(int fd, const char *name, enum rtrie_kind kind, unsi
 enum status cmd_create(const struct args *args)
 {
 	const char *name = args->words[0], *kind_text = args->options[OPT_KIND];
-	unsigned int flags = args->options[OPT_PUBLIC] ? RTRIE_TABLE_PUBLIC : 0;
+	unsigned int flags = (args->options[OPT_PUBLIC] ? RTRIE_TABLE_PUBLIC : 0) |
+			     (args->options[OPT_LEARN] ? RTRIE_TABLE_LEARN : 0);
+	__u64 cap = cap_option(args, 0), timeout = timeout_option(args);
 	enum rtrie_kind kind = RTRIE_KIND_BYTES;
-	__u64 cap = cap_option(args, 0);
 	int fd, err;
 
 	if (kind_text && !parse_kind(kind_text, &kind))
@@ -62,11 +83,18 @@ enum status cmd_create(const struct args *args)
 	check_table_name(name);
 
 	fd = open_device(O_RDWR);
-	err = rtrie_create(fd, name, kind, flags, cap);
+	if (flags & RTRIE_TABLE_LEARN)
+		need_deadlines(fd, "--learn");
+	if (timeout)
+		need_deadlines(fd, "--timeout");
+	if (timeout == RTRIE_FOREVER)
+		timeout = 0;
+
+	err = rtrie_create_ext(fd, name, kind, flags, cap, timeout);
 	if (err != -EEXIST)
 		check_name(name, err);
 	else if (args->options[OPT_EXIST])
-		accept_existing(fd, name, kind, flags, cap);
+		accept_existing(fd, name, kind, flags, cap, timeout);
 	else
 		die("table '%s' exists already; "
 		    "choose another name, destroy it first, or give --exist",
@@ -152,6 +180,13 @@ void print_table_options(const struct rtrie_table_spec *spec)
 	print_number("max_bytes", spec->max_bytes);
 }
 
+/* These come after the counts, since scripts may read fields by their position. */
+void print_fixed_options(const struct rtrie_table_ext *ext)
+{
+	print_flag("learn", ext->spec.flags & RTRIE_TABLE_LEARN);
+	print_seconds("timeout", ext->timeout);
+}
+
 /* Step @spec, which starts zeroed, to the next table. Returns false after the last. */
 bool next_table(int fd, struct rtrie_table_spec *spec)
 {
@@ -170,10 +205,18 @@ enum status cmd_tables(const struct args *args)
 	set_layout(args, LAYOUT_ROW);
 	begin_list();
 	while (next_table(fd, &spec)) {
+		struct rtrie_table_ext ext;
+		int err = rtrie_describe_ext(fd, spec.name, &ext);
+
+		/* It has just been destroyed, or has stopped being public. */
+		if (err == -ENOENT || err == -EPERM)
+			continue;
+		check_name(spec.name, err);
 		begin_record();
-		print_table_options(&spec);
-		print_number("keys", spec.keys);
-		print_number("bytes", spec.bytes);
+		print_table_options(&ext.spec);
+		print_number("keys", ext.spec.keys);
+		print_number("bytes", ext.spec.bytes);
+		print_fixed_options(&ext);
 		end_record();
 	}
 	end_list();

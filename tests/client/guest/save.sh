@@ -28,7 +28,7 @@ damaged "a changed key" "damaged:21: wrong checksum" s/shadow/shadox/
 damaged "a changed option" "wrong checksum" s/public=no/public=yes/
 damaged "a lost line" "damaged" /^ads.example/d
 damaged "text after the end" "text follows the end" "\$p"
-damaged "a later format" "use a newer one" '1s/1/2/'
+damaged "a later format" "use a newer one" '1s/1/3/'
 damaged "a file of keys" "use 'rtrie load'" 1d
 
 set_up rtrie create paths --kind bytes

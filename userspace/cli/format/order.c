@@ -59,6 +59,27 @@ bool covers(enum rtrie_kind kind, const struct entry *rule, const struct entry *
 	       is_covered_at(kind, entry, rule->len);
 }
 
+/* Where the byte @at from the start of a key sorts. The key's end comes before all. */
+static int rank_at(enum rtrie_kind kind, const struct entry *entry, size_t at)
+{
+	__u8 byte;
+
+	if (at == entry->len)
+		return -2;
+	if (kind != RTRIE_KIND_DOMAIN)
+		return (__u8)entry->key[at];
+	byte = entry->key[entry->len - 1 - at];
+	return byte == '.' ? -1 : byte;
+}
+
+/* Like strcmp(), in the table's order. */
+int compare_keys(enum rtrie_kind kind, const struct entry *a, const struct entry *b)
+{
+	size_t len = common_length(kind, a, b);
+
+	return rank_at(kind, a, len) - rank_at(kind, b, len);
+}
+
 /* A "piece" is this many bytes of a key, as a number that sorts as they do. */
 #define PIECE_BYTES	7
 

@@ -8,6 +8,7 @@
 size_t common_length(enum rtrie_kind kind, const struct entry *a, const struct entry *b);
 bool is_covered_at(enum rtrie_kind kind, const struct entry *entry, size_t len);
 bool covers(enum rtrie_kind kind, const struct entry *rule, const struct entry *entry);
+int compare_keys(enum rtrie_kind kind, const struct entry *a, const struct entry *b);
 const struct entry **sort_entries(enum rtrie_kind kind, const struct entries *entries);
 
 #endif /* RTRIE_FORMAT_ORDER_H */

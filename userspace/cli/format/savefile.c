@@ -8,6 +8,9 @@
  *	...				(further tables, in order of name)
  *	end crc32=0xXXXXXXXX
  *
+ * Format 2 is written only if a table needs it. It has "learn=yes|no timeout_ns=N" before
+ * "keys=", and a key that expires has another tab and its deadline, in milliseconds since 1970.
+ *
  * The checksum covers every line before its own, as it was written, so a file
  * survives a change of encoding, line ends or trailing blanks. Keys of every kind are
  * written as in a bytes table, which has no rules that a release might extend.
@@ -21,7 +24,7 @@
 #include "savefile.h"
 
 #define MAGIC		"rtrie-save "
-#define FORMAT_VERSION	1ULL
+#define NSEC_PER_MSEC	1000000ULL
 #define TRAILER		"end crc32=0x%08x"
 #define USE_A_COPY	"; restore from an intact copy"
 
@@ -56,10 +59,17 @@ struct saved_table *saved_add(struct saved *saved)
 
 void saved_free(struct saved *saved)
 {
-	for (size_t i = 0; i < saved->count; i++)
+	for (size_t i = 0; i < saved->count; i++) {
 		entries_free(&saved->tables[i].entries);
+		deadlines_free(&saved->tables[i].deadlines);
+	}
 	free(saved->tables);
 	*saved = (struct saved){};
+}
+
+bool needs_format_2(const struct saved_table *table)
+{
+	return table->spec.flags & RTRIE_TABLE_LEARN || table->timeout || table->deadlines.count;
 }
 
 static bool put_line(FILE *file, const char *line, size_t len, __u32 *crc)
@@ -68,22 +78,42 @@ static bool put_line(FILE *file, const char *line, size_t len, __u32 *crc)
 	return fwrite(line, 1, len, file) == len;
 }
 
-static bool put_table(FILE *file, const struct saved_table *table, __u32 *crc)
+static size_t format_heading(const struct saved_table *table, int version, char *line)
 {
 	const struct rtrie_table_spec *spec = &table->spec;
-	const struct entry *entry = NULL;
-	char line[ENTRY_TEXT_SIZE];
 	size_t len;
 
-	len = snprintf(line, sizeof(line), "table %s kind=%s public=%s max_bytes=%llu keys=%zu\n",
-		       spec->name, kind_name(spec->kind),
-		       spec->flags & RTRIE_TABLE_PUBLIC ? "yes" : "no", spec->max_bytes,
-		       table->entries.count);
-	while (put_line(file, line, len, crc)) {
+	len = sprintf(line, "table %s kind=%s public=%s max_bytes=%llu", spec->name,
+		      kind_name(spec->kind), spec->flags & RTRIE_TABLE_PUBLIC ? "yes" : "no",
+		      spec->max_bytes);
+	if (version == 2)
+		len += sprintf(line + len, " learn=%s timeout_ns=%llu",
+			       spec->flags & RTRIE_TABLE_LEARN ? "yes" : "no", table->timeout);
+	return len + sprintf(line + len, " keys=%zu\n", table->entries.count);
+}
+
+/* The deadline is rounded up, so that a restored key never goes early. */
+static size_t format_saved_entry(const struct entry *entry, __u64 deadline, char *line)
+{
+	size_t len = format_entry(entry->key, entry->len, entry->value, RTRIE_KIND_BYTES, line);
+
+	if (deadline == RTRIE_FOREVER)
+		return len;
+	line[len - 1] = '\t';
+	return len + sprintf(line + len, "%llu\n", divide_up(deadline, NSEC_PER_MSEC));
+}
+
+static bool put_table(FILE *file, const struct saved_table *table, int version, __u32 *crc)
+{
+	char line[ENTRY_TEXT_SIZE + 32];
+	size_t len = format_heading(table, version, line);
+	const struct entry *entry = NULL;
+
+	for (size_t i = 0; put_line(file, line, len, crc); i++) {
 		entry = entries_next(&table->entries, entry);
 		if (!entry)
 			return true;
-		len = format_entry(entry->key, entry->len, entry->value, RTRIE_KIND_BYTES, line);
+		len = format_saved_entry(entry, deadline_at(&table->deadlines, i), line);
 	}
 	return false;
 }
@@ -91,12 +121,18 @@ static bool put_table(FILE *file, const struct saved_table *table, __u32 *crc)
 /* Returns 0 or a negative errno. */
 int write_saved(FILE *file, const struct saved *saved)
 {
+	int version = 1;
 	char line[32];
 	__u32 crc = 0;
-	bool ok = put_line(file, line, sprintf(line, MAGIC "%llu\n", FORMAT_VERSION), &crc);
+	bool ok;
 
+	for (size_t i = 0; i < saved->count; i++) {
+		if (needs_format_2(&saved->tables[i]))
+			version = 2;
+	}
+	ok = put_line(file, line, sprintf(line, MAGIC "%d\n", version), &crc);
 	for (size_t i = 0; ok && i < saved->count; i++)
-		ok = put_table(file, &saved->tables[i], &crc);
+		ok = put_table(file, &saved->tables[i], version, &crc);
 	return ok && fprintf(file, TRAILER "\n", crc) > 0 && !fflush(file) ? 0 : -errno;
 }
 
@@ -132,9 +168,18 @@ static const char *field(char **text, const char *label)
 	return word && !strncmp(word, label, strlen(label)) ? word + strlen(label) : "";
 }
 
-static bool parse_heading(char *text, struct rtrie_table_spec *spec)
+static bool parse_flag(const char *word, __u32 flag, __u32 *flags)
 {
-	const char *word = field(&text, ""), *name = field(&text, ""), *public;
+	if (strcmp(word, "yes"))
+		return !strcmp(word, "no");
+	*flags |= flag;
+	return true;
+}
+
+static bool parse_heading(char *text, __u64 version, struct saved_table *table)
+{
+	const char *word = field(&text, ""), *name = field(&text, "");
+	struct rtrie_table_spec *spec = &table->spec;
 	enum rtrie_kind kind;
 
 	if (strcmp(word, "table") || !is_table_name(name) ||
@@ -143,48 +188,69 @@ static bool parse_heading(char *text, struct rtrie_table_spec *spec)
 	memcpy(spec->name, name, strlen(name));
 	spec->kind = kind;
 
-	public = field(&text, "public=");
-	if (!strcmp(public, "yes"))
-		spec->flags = RTRIE_TABLE_PUBLIC;
-	else if (strcmp(public, "no"))
+	if (!parse_flag(field(&text, "public="), RTRIE_TABLE_PUBLIC, &spec->flags) ||
+	    !parse_number(field(&text, "max_bytes="), &spec->max_bytes))
 		return false;
-
-	return parse_number(field(&text, "max_bytes="), &spec->max_bytes) &&
-	       parse_number(field(&text, "keys="), &spec->keys) && !text;
+	if (version == 2 && (!parse_flag(field(&text, "learn="), RTRIE_TABLE_LEARN, &spec->flags) ||
+			     !parse_number(field(&text, "timeout_ns="), &table->timeout) ||
+			     table->timeout > RTRIE_TIMEOUT_MAX))
+		return false;
+	return parse_number(field(&text, "keys="), &spec->keys) && !text;
 }
 
-static int parse_table(struct lines *lines, struct saved *saved, __u32 *crc)
+/* If the line has a deadline, cut that off and keep it for the next entry of @table. */
+static int take_deadline(struct lines *lines, struct saved_table *table)
+{
+	char *tab = strchr(skip_blanks(lines->text), '\t');
+	__u64 deadline;
+
+	if (tab)
+		tab = strchr(tab + 1, '\t');
+	if (!tab)
+		return 0;
+	if (!parse_number(tab + 1, &deadline) || deadline > RTRIE_FOREVER / NSEC_PER_MSEC)
+		return lines_fail(lines, "the file is damaged: a bad deadline" USE_A_COPY);
+	if (!deadlines_set(&table->deadlines, table->entries.count, deadline * NSEC_PER_MSEC))
+		return lines_fail(lines, "out of memory");
+	*tab = '\0';
+	lines->len = tab - lines->text;
+	return 0;
+}
+
+static int parse_table(struct lines *lines, __u64 version, struct saved *saved, __u32 *crc)
 {
 	struct reader reader = { .lines = lines, .kind = RTRIE_KIND_BYTES };
 	struct saved_table *table = saved_add(saved);
 
 	if (!table)
 		return lines_fail(lines, "out of memory");
-	if (!parse_heading(lines->text, &table->spec))
+	if (!parse_heading(lines->text, version, table))
 		return lines_fail(lines, "the file is damaged: no table starts here" USE_A_COPY);
 	if (saved->count > 1 && strcmp(table[-1].spec.name, table->spec.name) >= 0)
 		return lines_fail(lines, "the file is damaged: a table is out of order" USE_A_COPY);
 
 	reader.entries = &table->entries;
 	while (table->entries.count < table->spec.keys) {
-		if (take_summed_line(lines, crc) || parse_key_line(&reader, lines->text))
+		if (take_summed_line(lines, crc))
+			return -1;
+		if (version == 2 && take_deadline(lines, table))
+			return -1;
+		if (parse_key_line(&reader, lines->text))
 			return -1;
 	}
 	return 0;
 }
 
-static int parse_magic(struct lines *lines, __u32 *crc)
+static int parse_magic(struct lines *lines, __u64 *version, __u32 *crc)
 {
-	__u64 version;
-
 	if (take_summed_line(lines, crc))
 		return -1;
 	if (strncmp(lines->text, MAGIC, strlen(MAGIC)) ||
-	    !parse_number(lines->text + strlen(MAGIC), &version))
+	    !parse_number(lines->text + strlen(MAGIC), version))
 		return lines_fail(lines, "not written by 'rtrie save'; for keys, use 'rtrie load'");
-	if (version != FORMAT_VERSION)
+	if (*version != 1 && *version != 2)
 		return lines_fail(lines, "format %llu is unknown to this client; use a newer one",
-				  version);
+				  *version);
 	return 0;
 }
 
@@ -192,10 +258,11 @@ static int parse_magic(struct lines *lines, __u32 *crc)
 int parse_saved(struct lines *lines, struct saved *saved)
 {
 	char trailer[32];
+	__u64 version = 0;
 	__u32 crc = 0;
 	int ret;
 
-	if (parse_magic(lines, &crc))
+	if (parse_magic(lines, &version, &crc))
 		return -1;
 
 	for (;;) {
@@ -204,7 +271,7 @@ int parse_saved(struct lines *lines, struct saved *saved)
 			return -1;
 		if (!strncmp(lines->text, "end", 3))
 			break;
-		if (parse_table(lines, saved, &crc))
+		if (parse_table(lines, version, saved, &crc))
 			return -1;
 	}
 	if (strcmp(lines->text, trailer))

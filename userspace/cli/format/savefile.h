@@ -5,12 +5,14 @@
 
 #include <stdio.h>
 
-#include "entries.h"
+#include "deadlines.h"
 #include "lines.h"
 
 struct saved_table {
 	struct rtrie_table_spec spec;
+	__u64 timeout;
 	struct entries entries;
+	struct deadlines deadlines;
 };
 
 struct saved {
@@ -20,6 +22,7 @@ struct saved {
 
 struct saved_table *saved_add(struct saved *saved);
 void saved_free(struct saved *saved);
+bool needs_format_2(const struct saved_table *table);
 int parse_saved(struct lines *lines, struct saved *saved);
 int write_saved(FILE *file, const struct saved *saved);
 

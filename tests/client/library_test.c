@@ -207,6 +207,49 @@ static void test_build(void)
 	close(fd);
 }
 
+#define HOUR	3600000000000ULL
+
+/* Set the byte at the entry's value to the hours that it has left, rounded, or to '-'. */
+static int note_hours(const struct rtrie_entry *entry, void *hours)
+{
+	__u64 left = rtrie_entry_timeout(entry);
+	char *digit = (char *)hours + entry->value;
+
+	*digit = left == RTRIE_FOREVER ? '-' : '0' + (left + HOUR / 2) / HOUR;
+	return 0;
+}
+
+static void test_timeouts(void)
+{
+	struct rtrie_timed_item items[] = {
+		{ rtrie_make_item("", 0, 0), 0 },
+		{ rtrie_make_item("12345678", 8, 1), RTRIE_FOREVER },
+		{ rtrie_make_item("b", 1, 2), 5 * HOUR },
+	};
+	struct rtrie_range range = { .flags = RTRIE_LIST_TIMEOUTS };
+	int fd = rtrie_open(NULL, O_RDWR);
+	struct rtrie_table_ext ext = {};
+	char hours[6] = "";
+
+	equal("a private table cannot learn", -EINVAL,
+	      rtrie_create_ext(fd, NULL, RTRIE_KIND_BYTES, RTRIE_TABLE_LEARN, 0, 0));
+	equal("create with a timeout", 0,
+	      rtrie_create_ext(fd, NULL, RTRIE_KIND_BYTES, 0, 0, 2 * HOUR));
+	equal("such a table is not built", -EOPNOTSUPP, build(fd, "a ", NULL));
+	equal("a timed batch", 3, rtrie_batch_timed(fd, items, 3, RTRIE_BATCH_STOP));
+	equal("a timed insert", 0, rtrie_insert_timed(fd, "c", 1, 3, 0, 7 * HOUR));
+	equal("takes flags", -EEXIST, rtrie_insert_timed(fd, "c", 1, 3, RTRIE_INSERT_NEW, HOUR));
+	equal("and refuses a timeout that is too long", -EINVAL,
+	      rtrie_insert_timed(fd, "c", 1, 3, 0, RTRIE_TIMEOUT_MAX + 1));
+	equal("a plain insert", 0, rtrie_insert(fd, "d", 1, 4, 0));
+	equal("a listing with timeouts", 0, rtrie_list(fd, &range, note_hours, hours));
+	equal("has each key's own, or the default", 0, strcmp(hours, "2-572"));
+	equal("describe", 0, rtrie_describe_ext(fd, NULL, &ext));
+	equal("gives the default", 2 * HOUR, ext.timeout);
+	equal("and counts the deadlines", 4, ext.deadlines);
+	close(fd);
+}
+
 static void test_names(void)
 {
 	char long_name[RTRIE_NAME_SIZE + 1] = "";
@@ -240,6 +283,7 @@ int main(void)
 	test_cmpxchg();
 	test_covering();
 	test_build();
+	test_timeouts();
 	test_names();
 	test_listing();
 	test_swap();

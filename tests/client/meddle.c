@@ -12,6 +12,7 @@
 #include <linux/rtrie.h>
 #include <signal.h>
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <fcntl.h>
 #include <sys/ioctl.h>
@@ -45,6 +46,30 @@ static void write_key(int fd)
 		abort();
 }
 
+/* Whether the request has anything that came with ABI 4, other than a new command. */
+static bool is_too_new(unsigned long request, const void *arg)
+{
+	const struct rtrie_table_ext *ext = arg;
+	const struct rtrie_batch *batch = arg;
+	const struct rtrie_timed_item *items;
+
+	if (request == RTRIE_IOC_INSERT_TIMED)
+		return ((const struct rtrie_timed_item *)arg)->timeout;
+	if (request == RTRIE_IOC_CREATE_EXT)
+		return ext->timeout || ext->spec.flags & RTRIE_TABLE_LEARN;
+	if (request == RTRIE_IOC_LIST)
+		return ((const struct rtrie_list *)arg)->flags & RTRIE_LIST_TIMEOUTS;
+	if (request != RTRIE_IOC_BATCH || batch->item_size != sizeof(*items))
+		return false;
+
+	items = (const struct rtrie_timed_item *)(unsigned long)batch->items;
+	for (__u32 i = 0; i < batch->count; i++) {
+		if (items[i].timeout)
+			return true;
+	}
+	return false;
+}
+
 int ioctl(int fd, unsigned long request, ...)
 {
 	static int calls, listings;
@@ -62,6 +87,10 @@ int ioctl(int fd, unsigned long request, ...)
 	    (request == RTRIE_IOC_CMPXCHG || request == RTRIE_IOC_COVERING ||
 	     request == RTRIE_IOC_BUILD)) {
 		errno = ENOTTY;
+		return -1;
+	}
+	if (setting("MEDDLE_OLD") && is_too_new(request, arg)) {
+		errno = EINVAL;
 		return -1;
 	}
 	if (request == RTRIE_IOC_BUILD && setting("MEDDLE_WRITE"))

@@ -22,6 +22,8 @@ for option in --e --ex --exi --exis --exist; do
 done
 says "--st is --stats" 1 fetched rtrie match --st a
 gives "--m is --max-bytes" 0 "" rtrie configure ads --m 0
+gives "--t is --table, and --l is --limit" 0 "a.example=1" rtrie --t ads prefix --l 1
+gives "--d is --distance" 0 "a.example=1" rtrie -t ads near --d 2 a.examp
 equal "--v is --version" "$(rtrie --version)" "$(rtrie --v)"
 
 for slip in lokup:lookup dupm:dump LOAD:load conf:configure tabels:tables; do

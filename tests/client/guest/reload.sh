@@ -43,7 +43,7 @@ seq 4000 | sed 's/$/\t2/' >twos
 set_up rtrie -t one load --replace ones
 set_up rtrie create two
 set_up rtrie -t two load twos
-for command in dump "near 1 --distance 4"; do
+for command in dump "near 1 --distance 4" top; do
 	# shellcheck disable=SC2086 # it is several words
 	equal "$command starts again after a swap" 4000 \
 		"$(meddled SWAP=3 -t one $command | cut -f 2 | uniq -c | awk '{ print $1 }')"

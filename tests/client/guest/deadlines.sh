@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+#
+# Keys that expire, and the options of tables that learn.
+
+# hours TABLE: each key with the hours that it has left, rounded, or with "never".
+hours()
+{
+	rtrie -t "$1" dump --deadlines |
+		awk -F "$tab" '{ print $1 "=" ($3 == "never" ? $3 : int($3 / 3600 + 0.5)) }'
+}
+
+# options TABLE: what stat says of learning and expiry.
+options()
+{
+	rtrie -t "$1" stat | tail -n 4
+}
+
+for time in -1 5x '' s 1.5h ' 1' 0x10 1hh 1H; do
+	says "the time '$time' is refused" 2 "needs a time such as" rtrie insert a --timeout "$time"
+done
+says "so is 0" 2 "at least a second" rtrie create t --timeout 0s
+for time in 53376d 4611686019 18446744073709551617; do
+	says "$time is too long" 2 "at most 53375d" rtrie load --timeout $time /dev/null
+done
+
+for time in 7200 10800s 240m 5h 1d 53375d never; do
+	set_up rtrie insert $time --timeout $time
+done
+gives "each unit" 0 "10800s=3|1d=24|240m=4|53375d=1281000|5h=5|7200=2|never=never" hours default
+set_up rtrie insert 5h 9
+gives "storing again takes a deadline away" 0 "5h=9=never" rtrie prefix 5h --deadlines
+gives "which is null in JSON" 0 '[|  {"key": "5h", "value": 9, "timeout": null}|]' \
+	rtrie prefix 5h --deadlines --json
+check "and otherwise a number" sh -c 'rtrie list --deadlines --json | grep -q "timeout\": [0-9]*}"'
+gives "a plain listing has no deadlines" 0 "1d=0" rtrie prefix 1d
+says "nor has a count" 2 "not both" rtrie prefix --count --deadlines
+equal "one deadline calls for format 2" "rtrie-save 2" "$(rtrie save | head -n 1)"
+set_up rtrie flush
+equal "and none for format 1" "rtrie-save 1" "$(rtrie save | head -n 1)"
+
+set_up rtrie insert brief --timeout 1
+check "a key goes" timeout 300 sh -c 'while rtrie lookup brief; do sleep 0.2; done >/dev/null'
+
+gives "create" 0 "" rtrie create t --learn --timeout 2h
+equal "create --exist meets it in silence" "0" \
+	"$(rtrie create --exist t --learn --timeout 120m 2>&1; echo $?)"
+says "but not without --learn" 2 "differs in --learn" rtrie create --exist t --timeout 2h
+says "nor with another time" 2 "differs in --timeout" rtrie create --exist t --learn
+set_up rtrie configure t --public
+set_up rtrie insert -t t a
+gives "configure keeps the options" 0 "learn=yes|timeout=7200|deadlines=1|dropped=0" options t
+gives "tables has them last" 0 "default=learn=no=timeout=0|t=learn=yes=timeout=7200" \
+	sh -c 'rtrie tables | cut -f 1,8-'
+
+printf 'a\nb\n' >keys
+set_up rtrie create plain
+for how in '' --replace; do
+	for case in t::2 t:5h:5 t:never:never plain::never plain:5h:5; do
+		table=${case%%:*} left=${case##*:} time=${case#*:}
+		time=${time%:*}
+		set_up rtrie -t "$table" flush
+		set_up rtrie -t "$table" load $how ${time:+--timeout=$time} keys
+		gives "load $how into '$table' with the time '$time'" 0 "a=$left|b=$left" \
+			hours "$table"
+	done
+done
+echo b | set_up rtrie -t plain load --timeout 7h -
+gives "a load renews only its own keys" 0 "a=5|b=7" hours plain
+
+seq 3000 >many
+set_up rtrie configure t --max-bytes 4K
+says "a replacement with deadlines obeys the cap" 2 "unchanged: the table has reached its cap" \
+	rtrie -t t load --replace many
+gives "and leaves the old keys" 0 "a=never|b=never" hours t
+
+# More than one batch and one page of a listing, with keys that stay among the others.
+set_up rtrie configure t --max-bytes 0
+set_up rtrie -t t load many
+seq 1 7 3000 | set_up rtrie -t t load --timeout never -
+seq 1 11 3000 | set_up rtrie -t t load --timeout 9h -
+before=$(hours t; hours plain; options t)
+set_up rtrie save saved
+reload_module
+gives "restore" 0 "" rtrie restore saved
+equal "brings back options and deadlines" "$before" "$(hours t; hours plain; options t)"
+rtrie save | paste saved - | awk -F "$tab" 'NF == 6 { print ($6 >= $3) }' | uniq >later
+equal "none of which is earlier than it was" 1 "$(cat later)"
+
+# The sample's deadlines are at the start of 2100, but for one in 2001.
+sample=/data/format-2.save
+set_up rtrie destroy plain
+gives "restore reads format 2" 0 "" rtrie restore $sample
+left=$(((4102444800 - $(date +%s)) / 86400))
+equal "a key that is due is left out, and the rest end at their time of day" \
+	"\"\" 1 \"a\\tb\" 1 last 1 stays never " \
+	"$(rtrie -t bans dump --deadlines | awk -F "$tab" -v days=$left '{
+		off = $3 / 86400 - days
+		printf "%s %s ", $1, ($3 == "never" ? $3 : (off > -1 && off < 2)) }')"
+gives "a default may have a fraction" 0 "learn=yes|timeout=1.5|deadlines=0|dropped=0" options seen
+equal "save writes that table as it was" "$(grep -A 1 '^table seen' $sample)" \
+	"$(rtrie -t seen save | sed -n 2,3p)"
+
+set_up rtrie destroy seen
+set_up rtrie create seen --kind domain --timeout 1h
+says "restore notes other fixed options" 0 "'seen' differs from the saved one in --learn" \
+	rtrie restore $sample
+gives "which stay" 0 "learn=no|timeout=3600|deadlines=0|dropped=0" options seen
+gives "while the keys are as saved" 0 "ads.example=never" hours seen
+set_up rtrie create hosts --kind domain --learn --timeout 1
+set_up rtrie restore /data/format-1.save
+equal "so are those of format 1" "4 0" \
+	"$(field keys rtrie -t hosts stat) $(field deadlines rtrie -t hosts stat)"
+
+sed 's/4102444801000/99999999999999/' $sample >damaged
+says "a deadline that overflows is refused" 2 "damaged:6: the file is damaged: a bad deadline" \
+	rtrie restore damaged
+sed 's/4102444801000/4102444801001/' $sample >damaged
+says "so is one that was changed" 2 "wrong checksum" rtrie restore damaged

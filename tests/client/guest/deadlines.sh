@@ -7,7 +7,7 @@
 hours()
 {
 	rtrie -t "$1" dump --deadlines |
-		awk -F "$tab" '{ print $1 "=" ($3 == "never" ? $3 : int($3 / 3600 + 0.5)) }'
+		awk -F '\t' '{ print $1 "=" ($3 == "never" ? $3 : int($3 / 3600 + 0.5)) }'
 }
 
 # options TABLE: what stat says of learning and expiry.
@@ -84,7 +84,7 @@ set_up rtrie save saved
 reload_module
 gives "restore" 0 "" rtrie restore saved
 equal "brings back options and deadlines" "$before" "$(hours t; hours plain; options t)"
-rtrie save | paste saved - | awk -F "$tab" 'NF == 6 { print ($6 >= $3) }' | uniq >later
+rtrie save | paste saved - | awk -F '\t' 'NF == 6 { print ($6 >= $3) }' | uniq >later
 equal "none of which is earlier than it was" 1 "$(cat later)"
 
 # The sample's deadlines are at the start of 2100, but for one in 2001.
@@ -94,7 +94,7 @@ gives "restore reads format 2" 0 "" rtrie restore $sample
 left=$(((4102444800 - $(date +%s)) / 86400))
 equal "a key that is due is left out, and the rest end at their time of day" \
 	"\"\" 1 \"a\\tb\" 1 last 1 stays never " \
-	"$(rtrie -t bans dump --deadlines | awk -F "$tab" -v days=$left '{
+	"$(rtrie -t bans dump --deadlines | awk -F '\t' -v days=$left '{
 		off = $3 / 86400 - days
 		printf "%s %s ", $1, ($3 == "never" ? $3 : (off > -1 && off < 2)) }')"
 gives "a default may have a fraction" 0 "learn=yes|timeout=1.5|deadlines=0|dropped=0" options seen

@@ -180,20 +180,22 @@ static int write_batch(struct rtrie_file *file, struct rtrie *trie,
 		       const struct rtrie_batch *batch, u32 *done)
 {
 	bool inserts = batch->op == RTRIE_BATCH_INSERT;
+	size_t size = inserts ? sizeof(struct rtrie_timed_item) : sizeof(struct rtrie_item);
+	write_fn write = inserts ? insert_key : delete_key;
 
 	while (*done < batch->count) {
 		s32 __user *result = &user_item(batch, *done)->result;
 		struct rtrie_timed_item timed;
 		int ret;
 
-		ret = read_item(batch, *done, &timed, inserts ? sizeof(timed) : sizeof(timed.item));
+		ret = read_item(batch, *done, &timed, size);
 		if (ret == -EFAULT)
 			return ret;
 		/* Report success first, so that no change can go unreported. */
 		if (put_user(0, result))
 			return -EFAULT;
 		if (!ret)
-			ret = write_item(file, trie, &timed.item, inserts ? insert_key : delete_key);
+			ret = write_item(file, trie, &timed.item, write);
 		if (ret == -EINTR)
 			return ret;
 		if (ret && put_user(ret, result))

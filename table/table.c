@@ -13,7 +13,6 @@
 #include <linux/export.h>
 #include <linux/irq_work.h>
 #include <linux/memcontrol.h>
-#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/timekeeping.h>
@@ -23,9 +22,6 @@
 #include "table/hooks.h"
 #include "trie/cache.h"
 #include "trie/reclaim.h"
-
-/* Strangers choose the keys of a table that learns. */
-#define LEARN_MAX_BYTES SZ_16M
 
 struct workqueue_struct *rtrie_table_wqs[2] __ro_after_init;
 
@@ -52,6 +48,10 @@ struct rtrie *rtrie_table_by_name(const char *name)
 	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), "rtrie table used outside RCU");
 	return table ? &table->trie : NULL;
 }
+
+#if IS_ENABLED(CONFIG_KUNIT)
+EXPORT_SYMBOL_GPL(rtrie_table_by_name);
+#endif
 
 /**
  * rtrie_table_get() - Take a reference to a named table.
@@ -245,7 +245,7 @@ int rtrie_table_configure(struct rtrie_table *table, const struct rtrie_table_sp
 			    (table->learns ? RTRIE_TABLE_LEARN : 0)))
 		return -EINVAL;
 	if (!max_bytes && table->learns)
-		max_bytes = LEARN_MAX_BYTES;
+		max_bytes = RTRIE_LEARN_MAX_BYTES;
 	WRITE_ONCE(table->public, spec->flags & RTRIE_TABLE_PUBLIC);
 	WRITE_ONCE(table->max_bytes, max_bytes);
 	return 0;
@@ -311,6 +311,10 @@ struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool p
 	return table;
 }
 
+#if IS_ENABLED(CONFIG_KUNIT)
+EXPORT_SYMBOL_GPL(rtrie_table_create);
+#endif
+
 void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_spec *spec)
 {
 	*spec = (struct rtrie_table_spec){
@@ -334,6 +338,10 @@ void rtrie_table_describe_ext(const struct rtrie_table *table, struct rtrie_tabl
 	ext->deadlines = rtrie_expiry_count(table);
 	ext->dropped = (unsigned long)atomic_long_read(&table->queue.dropped);
 }
+
+#if IS_ENABLED(CONFIG_KUNIT)
+EXPORT_SYMBOL_GPL(rtrie_table_describe_ext);
+#endif
 
 /* Take away a table's name and id, unless it is pinned. Its holders keep it. */
 int rtrie_table_destroy(const char *name)
@@ -361,6 +369,10 @@ int rtrie_table_destroy(const char *name)
 		rtrie_table_put_sync(&table->trie);
 	return err;
 }
+
+#if IS_ENABLED(CONFIG_KUNIT)
+EXPORT_SYMBOL_GPL(rtrie_table_destroy);
+#endif
 
 /* It can stop being public meanwhile, so this asks both before and after reading it. */
 static bool describe_if_allowed(const struct rtrie_table *table, struct rtrie_table_spec *spec,
@@ -394,13 +406,6 @@ int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only)
 	rcu_read_unlock();
 	return table ? 0 : -ENOENT;
 }
-
-#if IS_ENABLED(CONFIG_KUNIT)
-EXPORT_SYMBOL_GPL(rtrie_table_by_name);
-EXPORT_SYMBOL_GPL(rtrie_table_create);
-EXPORT_SYMBOL_GPL(rtrie_table_describe_ext);
-EXPORT_SYMBOL_GPL(rtrie_table_destroy);
-#endif
 
 int __init rtrie_tables_init(void)
 {

@@ -146,7 +146,7 @@ static void flush(struct table *t)
 }
 
 /* The client builds a table or inserts, as the timeouts allow. */
-static void load(struct table *t)
+static void load_list(struct table *t)
 {
 	bool replace = one_in(2), timed = one_in(2);
 	FILE *file = fopen("/tmp/keys", "w");
@@ -201,7 +201,7 @@ static void check_table(struct table *t)
 
 		using_key(key_of(i).bytes, key_of(i).len);
 		learn(fate, at < list.used &&
-			    str_equal(key_of(i), (struct str){ record->key, record->key_len }));
+		      str_equal(key_of(i), (struct str){ record->key, record->key_len }));
 		if (!fate->stored)
 			continue;
 		at += record->size;
@@ -221,7 +221,7 @@ static const struct step {
 	unsigned int period;
 } steps[] = {
 	{ "save and restore", save_and_restore, 97 },
-	{ "load", load, 61 },
+	{ "load", load_list, 61 },
 	{ "flush", flush, 149 },
 	{ "pause", pause_a_while, 43 },
 	{ "swap", swap_tables, 23 },

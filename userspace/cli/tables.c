@@ -12,9 +12,6 @@
 #define DESTROY_TRIES		100
 #define DESTROY_PAUSE_US	20000
 
-/* The cap that the module gives a table that learns, in place of 0. */
-#define LEARN_MAX_BYTES		(16 << 20)
-
 static __u64 cap_option(const struct args *args, __u64 fallback)
 {
 	static const char units[] = "KMG";
@@ -62,7 +59,7 @@ static void accept_existing(int fd, const char *name, enum rtrie_kind kind, unsi
 		    "give what 'rtrie tables' shows, or destroy it", name, other);
 
 	if (!cap && flags & RTRIE_TABLE_LEARN)
-		cap = LEARN_MAX_BYTES;
+		cap = RTRIE_LEARN_MAX_BYTES;
 	if ((now.spec.flags ^ flags) & RTRIE_TABLE_PUBLIC || now.spec.max_bytes != cap)
 		say("note: table '%s' exists with other options; 'rtrie configure' changes them",
 		    name);

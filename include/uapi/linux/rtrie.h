@@ -368,14 +368,18 @@ struct rtrie_shape {
 
 #define RTRIE_TABLE_PUBLIC	(1 << 0)	/* anyone may read it */
 #define RTRIE_TABLE_DESTROYED	(1 << 1)	/* output: it has lost its name */
-#define RTRIE_TABLE_LEARN	(1 << 2)	/* BPF and firewall rules may write; only at CREATE */
+#define RTRIE_TABLE_LEARN	(1 << 2)	/* BPF and firewall rules may write */
+
+/* The cap of a table that learns and is given none. Strangers choose its keys. */
+#define RTRIE_LEARN_MAX_BYTES	(16 << 20)
 
 /**
  * struct rtrie_table_spec - a table's name and options
  * @name: the name. Empty means a private table to CREATE, and the descriptor's
  *	own table to CONFIGURE and DESCRIBE.
  * @kind: an enum rtrie_kind; input to CREATE only.
- * @flags: RTRIE_TABLE_* bits; input to CREATE and CONFIGURE.
+ * @flags: RTRIE_TABLE_* bits; input to CREATE and CONFIGURE, which cannot change
+ *	RTRIE_TABLE_LEARN.
  * @max_bytes: cap on its nodes, or 0 for the module's default; input to CREATE
  *	and CONFIGURE. Without CAP_SYS_ADMIN the default applies as well.
  * @id: output: what BPF programs call it. Never reused; 0 for a private table.

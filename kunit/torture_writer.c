@@ -53,7 +53,8 @@ static bool update(struct torture *t, struct rtrie *trie, unsigned int entry, u3
 	} else if (t->roles[entry].prunable && dice % 4 == 0) {
 		*ret = rtrie_delete_prefix(trie, key.bytes, key.len, dice & 16 ? release : NULL, t);
 		right = *ret >= 0;
-		if (*ret > 1)
+		/* While most stores fail, few prefixes come to cover several keys. */
+		if (*ret > !t->failing)
 			tally(t, TALLY_PREFIX_DELETES);
 	} else if (dice % 2) {
 		*ret = rtrie_store(trie, key.bytes, key.len, value, &old);

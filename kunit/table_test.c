@@ -5,7 +5,7 @@
 #include "fixture.h"
 #include "tables.h"
 
-#define HOUR (3600 * NSEC_PER_SEC)
+#define HOUR (3600ULL * NSEC_PER_SEC)
 
 static u64 value_at(struct rtrie *trie, const char *key)
 {
@@ -66,7 +66,7 @@ static void what_is_learnt_expires(struct kunit *test)
 	renewed = ktime_get_boottime_ns();
 	rtrie_queue_add(trie, "a", 1, 1);
 	catch_up(test, trie);
-	while (rtrie_count(trie) && ktime_get_boottime_ns() - renewed < 60 * NSEC_PER_SEC)
+	while (rtrie_count(trie) && ktime_get_boottime_ns() - renewed < HOUR / 60)
 		msleep(20);
 	KUNIT_EXPECT_GE(test, ktime_get_boottime_ns() - renewed, 300 * NSEC_PER_MSEC);
 	catch_up(test, trie);

@@ -82,9 +82,10 @@ static void setting_the_clock_moves_no_deadline(void)
 	int fd = timed_table("", RTRIE_KIND_BYTES, 0);
 
 	CHECK_OK(insert_timed(fd, KEY("long"), 0, 0, HOUR));
-	for (int seconds = 86400; seconds >= -86400; seconds -= 2 * 86400) {
+	/* Not all the way back: a machine with no clock has just booted in 1970. */
+	for (int back = 0; back < 2; back++) {
 		CHECK_OK(insert_timed(fd, KEY("short"), 0, 0, 100 * MSEC));
-		move_clock(seconds);
+		move_clock(back ? -86399 : 86400);
 		await_deadlines(fd, 1);
 		CHECK(timeout_of(fd, KEY("long")) > HOUR / 2 && timeout_of(fd, KEY("long")) < HOUR);
 	}

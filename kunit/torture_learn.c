@@ -2,7 +2,6 @@
 /* Adding to a table that learns from tasks, softirqs and hard interrupts, on all CPUs. */
 #include <linux/delay.h>
 #include <linux/kthread.h>
-#include <linux/sizes.h>
 
 #include "tables.h"
 #include "torture.h"
@@ -129,7 +128,7 @@ static bool all_contexts_called(struct lesson *l)
 void torture_learning(struct kunit *test, unsigned int seconds)
 {
 	struct task_struct **tasks = must_alloc(test, nr_cpu_ids * sizeof(*tasks));
-	struct rtrie *trie = new_table(test, TABLE, RTRIE_TABLE_LEARN, SZ_4K, 0);
+	struct rtrie *trie = new_table(test, TABLE, RTRIE_TABLE_LEARN, 3000, 0);
 	unsigned long least = jiffies + seconds * HZ, most;
 	u64 calls = 0, seen = 0, value;
 	unsigned int round, cpu;

@@ -650,12 +650,12 @@ static void unlink(struct update *u)
 /* Replace the block that was found by one without the key and without ghosts, if we can. */
 static bool shrink_block(struct update *u, bool cut)
 {
-	const struct rtrie_quota *quota = u->txn.writer.trie->quota;
-	/* Even a full cgroup grants this. It gets the old block back, which is no smaller. */
-	gfp_t gfp = u->txn.writer.gfp | (quota && READ_ONCE(quota->never_force) ? 0 : __GFP_HIGH);
+	/* Even a full cgroup grants this, and so it is for us to set a bound. */
+	gfp_t gfp = u->txn.writer.gfp | __GFP_HIGH;
 	struct rtrie_block *block, *rough;
 
-	if (!rtrie_backlog_allows(&u->txn.writer, RTRIE_BACKLOG_HIGH))
+	if (!rtrie_backlog_allows(&u->txn.writer, RTRIE_BACKLOG_HIGH) ||
+	    rtrie_cgroup_exceeds(gfp, RTRIE_CGROUP_DELETES))
 		return false;
 	block = copy_without(u->block, &u->spot, cut, gfp);
 	if (block && u->txn.change.ghosts && rtrie_block_find_ghost(block, &u->spot)) {

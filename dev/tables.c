@@ -43,8 +43,6 @@ struct rtrie *rtrie_dev_get(struct rtrie_file *file, const char *name, enum rtri
 		rtrie_table_put_sync(trie);
 		return ERR_PTR(-EPERM);
 	}
-	if (access == RTRIE_ACCESS_WRITE)
-		rtrie_table_note_writer(rtrie_table_of(trie));
 	return trie;
 }
 

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Every test of the kernel's version stands here. */
+/* Every test of the kernel's version stands here, and what reads its inner structures. */
 #ifndef _RTRIE_COMPAT_H
 #define _RTRIE_COMPAT_H
 
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
 #include <linux/hrtimer.h>
+#include <linux/memcontrol.h>
 #include <linux/rcupdate.h>
 #include <linux/slab.h>
 #include <linux/version.h>
@@ -58,5 +59,28 @@ static inline void rtrie_hrtimer_setup(struct hrtimer *timer,
 #ifndef CONFIG_RCU_LAZY			/* since 6.2; without it the two are one */
 #define call_rcu_hurry call_rcu
 #endif
+
+/* Is a memory cgroup that would pay for an allocation with @gfp over @bytes above its limit? */
+static inline bool rtrie_cgroup_exceeds(gfp_t gfp, unsigned long bytes)
+{
+	bool exceeds = false;
+#ifdef CONFIG_MEMCG
+	struct page_counter *counter;
+	struct mem_cgroup *memcg;
+
+	if (!(gfp & __GFP_ACCOUNT) || !in_task() || mem_cgroup_disabled())
+		return false;
+	rcu_read_lock();
+	memcg = current->active_memcg ?: mem_cgroup_from_css(task_css(current, memory_cgrp_id));
+	for (counter = &memcg->memory; counter && !exceeds; counter = counter->parent) {
+		unsigned long max = READ_ONCE(counter->max);
+
+		exceeds = max != PAGE_COUNTER_MAX &&
+			  page_counter_read(counter) > max + bytes / PAGE_SIZE;
+	}
+	rcu_read_unlock();
+#endif
+	return exceeds;
+}
 
 #endif /* _RTRIE_COMPAT_H */

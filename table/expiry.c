@@ -86,15 +86,18 @@ static void give_to(struct rtrie_table *table, struct rtrie_deadlines *d)
 	if (d) {
 		d->table = table;
 		d->quota.privileged = table->quota.privileged;
-		d->quota.never_force = !table->quota.privileged;
 	}
 	rcu_assign_pointer(table->deadlines, d);
 }
 
 static struct rtrie_deadlines *new_deadlines(struct rtrie_table *table)
 {
-	struct rtrie_deadlines *d = kzalloc(sizeof(*d), RTRIE_GFP);
+	struct rtrie_writer writer = rtrie_sleeping_writer(&table->trie);
+	struct rtrie_deadlines *d;
 
+	do {
+		d = kzalloc(sizeof(*d), writer.gfp);
+	} while (!d && rtrie_wait_for_memory(&writer));
 	if (!d)
 		return NULL;
 	rtrie_init_kind(&d->index, table->trie.kind);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The caps on the memory of each table, and of all together. */
 #include <linux/highmem.h>
-#include <linux/memcontrol.h>
 #include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/sizes.h>
@@ -86,24 +85,4 @@ int rtrie_table_charge(const struct rtrie_quota *quota, long held, long more)
 			return -ENOSPC;
 	} while (!atomic_long_try_cmpxchg_relaxed(&total_bytes, &total, total + more));
 	return 0;
-}
-
-/*
- * A delete forces its copy on the writer's cgroup, which gets the old block back
- * only if it paid for that. Users with two cgroups could otherwise fill a table
- * in one, and move any amount to the other by deleting.
- */
-void rtrie_table_note_writer(struct rtrie_table *table)
-{
-	struct mem_cgroup *writer, *payer;
-
-	if (table->quota.privileged)
-		return;
-	writer = get_mem_cgroup_from_mm(current->mm);
-	payer = READ_ONCE(table->payer) ?: cmpxchg(&table->payer, NULL, writer);
-	if (!payer)
-		return;
-	if (payer != writer)
-		WRITE_ONCE(table->quota.never_force, true);
-	mem_cgroup_put(writer);
 }

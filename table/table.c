@@ -59,8 +59,8 @@ EXPORT_SYMBOL_GPL(rtrie_table_by_name);
  *
  * Use the result like any trie, but do not initialise or destroy it, and store
  * no pointers in it: user space reads and writes its values. It follows every
- * reload and swap. If the table is destroyed, it keeps its last contents for
- * those who hold it.
+ * reload and swap. If the table is destroyed, those who hold it keep its last
+ * contents, which go on expiring.
  *
  * Context: Any context.
  * Return: The table's trie, for rtrie_table_put(), or NULL if there is none.
@@ -292,6 +292,8 @@ struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool p
 	table->trie.quota = &table->quota;
 	table->quota.charge = rtrie_table_charge;
 	table->quota.privileged = privileged;
+	if (!privileged)
+		table->payer = get_mem_cgroup_from_mm(current->mm);
 	kref_init(&table->ref);
 	memcpy(table->name, spec->name, sizeof(table->name));
 

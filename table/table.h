@@ -39,7 +39,7 @@ struct rtrie_table {
 	struct rtrie trie;
 	struct rtrie_quota quota;
 	unsigned long max_bytes;	/* 0 for the module's default */
-	struct mem_cgroup *payer;	/* if it is unprivileged: that of its first writer */
+	struct mem_cgroup *payer;	/* for its worker, if it is unprivileged: its creator's */
 	struct kref ref;
 	union {				/* once it has no references */
 		struct llist_node unused;
@@ -80,7 +80,6 @@ static inline struct rtrie_table *rtrie_table_of(const struct rtrie *trie)
 void rtrie_quota_init(void);
 void rtrie_quota_info(struct rtrie_info *info);
 int rtrie_table_charge(const struct rtrie_quota *quota, long held, long more);
-void rtrie_table_note_writer(struct rtrie_table *table);
 
 int rtrie_tables_init(void);
 void rtrie_tables_exit(void);

@@ -17,7 +17,6 @@ struct rtrie_quota {
 	long extra_bytes;	/* that the hooks keep beside the keys */
 	bool no_builds;		/* the hooks must see each key stored */
 	bool privileged;
-	bool never_force;	/* a memory cgroup may refuse even the copies of deletes */
 };
 
 static inline int rtrie_quota_charge(const struct rtrie *trie, long held, long more)

@@ -15,7 +15,7 @@ static bool is_private(const struct rtrie_txn *txn)
 }
 
 /*
- * Count the step, unless it would grow the trie past a cap. If this succeeds, nothing
+ * Count the step, unless it would grow the trie past a limit. If this succeeds, nothing
  * can fail any more: the caller makes its stores, and calls rtrie_txn_finish().
  */
 int rtrie_txn_prepare(struct rtrie_txn *txn)
@@ -31,6 +31,9 @@ int rtrie_txn_prepare(struct rtrie_txn *txn)
 		txn->change = change;
 		return 0;
 	}
+	/* A forced copy is charged as a whole page, whose rest the cgroup hands out unasked. */
+	if (change.bytes > 0 && rtrie_cgroup_exceeds(txn->writer.gfp, RTRIE_CGROUP_GROWTH))
+		return -ENOMEM;
 	if (rtrie_charge(txn->writer.trie, &change))
 		return -ENOSPC;
 	txn->change = (struct rtrie_counts){};

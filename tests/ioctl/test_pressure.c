@@ -17,6 +17,7 @@
 #define CGROUPS		"/sys/fs/cgroup"
 #define CGROUP		CGROUPS "/rtrie"
 #define CGROUP_MAX	(2 * MIB)
+#define MOVED_KEYS	300000
 
 static struct str large_key(unsigned int number)
 {
@@ -72,7 +73,7 @@ static void run_in_cgroup(void (*body)(void *))
 	make_cgroup();
 	join(spawn(body, NULL));
 	CHECK_EQ(read_number(CGROUP "/memory.events", "oom_kill "), 0);
-	CHECK(read_number(CGROUP "/memory.peak", "") < CGROUP_MAX + 17 * MIB);
+	CHECK(read_number(CGROUP "/memory.peak", "") < CGROUP_MAX + 9 * MIB);
 	CHECK_OK(dev_on_name(fd, RTRIE_IOC_ATTACH, "runaway"));
 	CHECK(describe(fd, "").bytes <= CGROUP_MAX);
 	CHECK_EQ(verified_keys(fd), count_of(fd, KEY("")));
@@ -121,6 +122,46 @@ static void deleting_in_a_full_cgroup_frees_memory_without_waiting(void)
 	run_in_cgroup(delete_half_and_insert_again);
 }
 
+/* A cgroup that is forced to take a few bytes is charged a page, and lets anyone use the rest. */
+static void evict_one_and_refill(void *table)
+{
+	int fd = *(int *)table, ret;
+	unsigned int keys = fill_cgroup(fd, numbered_key);
+
+	for (unsigned int turn = 0; turn < 600; turn++) {
+		CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, numbered_key(turn * 4)));
+		while (!(ret = dev_insert(fd, numbered_key(keys), 0)))
+			keys++;
+		CHECK_EQ(ret, -ENOMEM);
+	}
+	_exit(0);
+}
+
+static void delete_most_and_insert(void *table)
+{
+	int fd = *(int *)table;
+	unsigned int keys = describe(fd, "").keys;
+
+	enter_cgroup();
+	for (unsigned int i = 0; i < keys; i++)
+		if (i % 4)
+			CHECK_OK(dev_on_key(fd, RTRIE_IOC_DELETE, numbered_key(i)));
+	CHECK_OK(dev_insert(fd, numbered_key(1), 0));
+	_exit(0);
+}
+
+static void deleting_and_refilling_does_not_outgrow_a_cgroup(void)
+{
+	int fd = new_table("", RTRIE_KIND_BYTES);
+
+	make_cgroup();
+	join(spawn(evict_one_and_refill, &fd));
+	CHECK(describe(fd, "").bytes <= CGROUP_MAX + 512 * KIB);
+	join(spawn(delete_most_and_insert, &fd));
+	CHECK(describe(fd, "").bytes < CGROUP_MAX / 2);
+	CHECK_OK(rmdir(CGROUP));
+}
+
 /* The room that is left takes what some hundred turns replace. */
 static void churn_near_the_limit(void *unused)
 {
@@ -145,24 +186,33 @@ static void churn_near_a_cgroups_limit_waits_for_its_own_memory(void)
 	run_in_cgroup(churn_near_the_limit);
 }
 
+/* Some five of these share a block. */
+static struct str padded_key(unsigned int number)
+{
+	struct str key = repeat_key('x', 64), start = numbered_key(number);
+
+	memcpy((void *)key.bytes, start.bytes, start.len);
+	return key;
+}
+
 static void delete_here_and_there(void *fd)
 {
 	enter_cgroup();
-	for (unsigned int i = 0; i < 150000; i += 7)
-		CHECK_OK(dev_on_key(*(int *)fd, RTRIE_IOC_DELETE, numbered_key(i)));
+	for (unsigned int i = 0; i < MOVED_KEYS; i += 1 + random_below(7))
+		CHECK_OK(dev_on_key(*(int *)fd, RTRIE_IOC_DELETE, padded_key(i)));
 	_exit(0);
 }
 
-static void deleting_moves_no_users_table_into_a_full_cgroup(void)
+static void deleting_moves_no_table_into_a_full_cgroup(void)
 {
-	int fd = dev_open_as_user();
+	int fd = new_table("", RTRIE_KIND_BYTES);
 
-	CHECK_OK(dev_create(fd, "", RTRIE_KIND_BYTES, 0, 0));
-	CHECK_OK(fill_table(fd, 150000));
+	for (unsigned int i = 0; i < MOVED_KEYS; i++)
+		CHECK_OK(dev_insert(fd, padded_key(i), 0));
 	make_cgroup();
 	join(spawn(delete_here_and_there, &fd));
-	CHECK(describe(fd, "").bytes > 2 * CGROUP_MAX);
-	CHECK(read_number(CGROUP "/memory.peak", "") < CGROUP_MAX + CGROUP_MAX / 8);
+	CHECK(describe(fd, "").bytes > CGROUP_MAX + 10 * MIB);
+	CHECK(read_number(CGROUP "/memory.peak", "") < CGROUP_MAX + 9 * MIB);
 	CHECK_OK(rmdir(CGROUP));
 }
 
@@ -424,7 +474,8 @@ static void destroying_tables_waits_for_no_grace_period(void)
 const struct test pressure_tests[] = {
 	TEST(a_memory_cgroup_stops_a_runaway_writer),
 	TEST(deleting_in_a_full_cgroup_frees_memory_without_waiting),
-	TEST(deleting_moves_no_users_table_into_a_full_cgroup),
+	TEST(deleting_moves_no_table_into_a_full_cgroup),
+	TEST(deleting_and_refilling_does_not_outgrow_a_cgroup),
 	TEST(churn_near_a_cgroups_limit_waits_for_its_own_memory),
 	TEST(a_memory_cgroup_stops_a_build),
 	TEST(churn_keeps_memory_bounded),

@@ -32,24 +32,28 @@ static unsigned int entry_size(const struct listing *l)
 }
 
 /* Take the cursor's entry, or set list->more if it is one too many. */
-static void add_entry(struct listing *l, struct rtrie_list *list)
+static int add_entry(struct listing *l, struct rtrie_list *list)
 {
 	struct rtrie_entry *entry = (struct rtrie_entry *)(l->chunk + l->fill);
 	bool counting = list->flags & RTRIE_LIST_COUNT, timed = list->flags & RTRIE_LIST_TIMEOUTS;
 	unsigned int size = entry_size(l);
 	u64 timeout;
 
-	if (timed && !rtrie_expiry_read(rtrie_table_of(l->cur.trie), l->cur.key, l->cur.len,
-					&l->cur.value, &timeout))
-		return;
+	if (timed) {
+		int err = rtrie_expiry_read(rtrie_table_of(l->cur.trie), l->cur.key, l->cur.len,
+					    &l->cur.value, &timeout);
+
+		if (err)
+			return err == -ENOENT ? 0 : err;
+	}
 	if ((list->limit && list->count + l->pending == list->limit) ||
 	    (!counting && size > list->buf_size - list->used - l->fill)) {
 		list->more = 1;
-		return;
+		return 0;
 	}
 	l->pending++;
 	if (counting)
-		return;
+		return 0;
 	l->fill += size;
 	memset((void *)entry + rtrie_entry_size(l->cur.len) - 8, 0, 8);
 	if (timed)
@@ -58,6 +62,7 @@ static void add_entry(struct listing *l, struct rtrie_list *list)
 	entry->key_len = l->cur.len;
 	entry->size = size;
 	memcpy(entry->key, l->cur.key, l->cur.len);
+	return 0;
 }
 
 /* Fill the chunk while the longest entry would fit. Returns 1 if the listing goes on. */
@@ -69,12 +74,13 @@ static int gather(const struct rtrie *trie, void *arg)
 	l->fill = 0;
 	l->pending = 0;
 	for (steps = 0; steps < STEPS && l->fill <= RTRIE_KEY_MAX; steps++) {
+		int err;
+
 		if (!rtrie_cursor_step(&l->cur))
 			return 0;
-		if (l->cur.live)
-			add_entry(l, l->list);
-		if (l->list->more)
-			return 0;
+		err = l->cur.live ? add_entry(l, l->list) : 0;
+		if (err || l->list->more)
+			return err;
 	}
 	return 1;
 }

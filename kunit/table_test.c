@@ -73,6 +73,37 @@ static void what_is_learnt_expires(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, described(trie).spec.bytes, 0);
 }
 
+/* The key's deadline passes while the worker is busy with the updates that came behind it. */
+static void a_renewal_in_the_queue_keeps_its_key(struct kunit *test)
+{
+	const u64 timeout = 50 * NSEC_PER_MSEC;
+	struct rtrie *trie = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, timeout);
+	bool in_time, gone = false, came_back = false;
+	u64 start;
+
+	mutex_lock(&trie->lock);
+	rtrie_queue_add(trie, "a", 1, 1);
+	for (u32 i = 0; i < 3000; i++)
+		rtrie_queue_add(trie, &i, sizeof(i), 1);
+	start = ktime_get_boottime_ns();
+	mutex_unlock(&trie->lock);
+	while (!rtrie_count(trie) && ktime_get_boottime_ns() - start < timeout)
+		usleep_range(500, 1000);
+	rtrie_queue_add(trie, "a", 1, 1);
+	in_time = ktime_get_boottime_ns() - start < timeout;
+
+	for (int quiet = 0; quiet < 20 && ktime_get_boottime_ns() - start < HOUR / 60;) {
+		bool stored = !rtrie_lookup(trie, "a", 1, NULL);
+
+		came_back |= gone && stored;
+		gone |= !stored;
+		quiet = rtrie_count(trie) ? 0 : quiet + 1;
+		usleep_range(2000, 3000);
+	}
+	KUNIT_EXPECT_EQ(test, rtrie_count(trie), 0);
+	KUNIT_EXPECT_FALSE(test, in_time && came_back);
+}
+
 static int no_keys(const void **key, size_t *len, u64 *value, void *arg)
 {
 	return 0;
@@ -150,6 +181,7 @@ static struct kunit_case table_cases[] = {
 	KUNIT_CASE(only_a_table_that_learns_takes_updates),
 	KUNIT_CASE(updates_keep_their_order_among_other_writes),
 	KUNIT_CASE(what_is_learnt_expires),
+	KUNIT_CASE(a_renewal_in_the_queue_keeps_its_key),
 	KUNIT_CASE(a_modules_writes_keep_deadlines_right),
 	KUNIT_CASE(a_key_and_its_deadline_come_and_go_together),
 	KUNIT_CASE(a_timer_is_left_for_the_unloading),

@@ -23,8 +23,8 @@
 #define SPREAD_NS	(100 * NSEC_PER_MSEC)
 #define SLACK_NS	(200 * NSEC_PER_MSEC)
 
-/* Keys that the worker deletes before it lets other writers in, unless the table learns. */
-#define KEYS_AT_ONCE	256
+/* Keys that the worker deletes before it lets other writers in: more than a full queue brings. */
+#define KEYS_AT_ONCE	100000
 
 struct deadline {
 	struct rb_node node;
@@ -259,23 +259,17 @@ void rtrie_expiry_swap(struct rtrie_table *a, struct rtrie_table *b)
 	rtrie_table_wake(b, 0);
 }
 
-/* Delete some of the keys that are due, and see to it that the worker comes back for the next. */
-void rtrie_expire(struct rtrie_table *table)
+/* Delete keys that are due by @now, and see to it that the worker comes back for the next. */
+void rtrie_expire(struct rtrie_table *table, u64 now)
 {
 	struct rtrie_deadlines *d = deadlines_of(table);
-	u64 now = ktime_get_boottime_ns();
 	struct deadline *first;
 	unsigned int keys = 0;
 
 	table->alarm = U64_MAX;
 	while (d && (first = deadline_at(rb_first(&d->by_time)))) {
-		if (first->when > now) {
+		if (first->when > now || keys++ == KEYS_AT_ONCE) {
 			set_alarm(table, first->when);
-			return;
-		}
-		/* A flooded queue brings far more than that with each round. */
-		if (keys++ == KEYS_AT_ONCE && !table->learns) {
-			rtrie_table_wake(table, 0);
 			return;
 		}
 		rtrie_delete_held(&table->trie, first->key, first->len, NULL);
@@ -296,34 +290,48 @@ unsigned long rtrie_expiry_count(const struct rtrie_table *table)
 	return count;
 }
 
-/*
- * Get the @timeout that is left to a key that a listing has just found with @value,
- * and perhaps a newer value. Returns false if the key has gone meanwhile: having lost
- * its deadline, it must not pass for one that stays for good.
- */
-bool rtrie_expiry_read(const struct rtrie_table *table, const void *key, size_t len, u64 *value,
-		       u64 *timeout)
+/* One try of rtrie_expiry_read(), under RCU. Any key that loses its deadline can spoil it. */
+static int read_once(const struct rtrie_table *table, const void *key, size_t len, u64 *value,
+		     u64 *timeout)
 {
-	bool stored = true, timed = false;
-	const struct rtrie_deadlines *d;
+	const struct rtrie_deadlines *d = rcu_dereference(table->deadlines);
+	unsigned long removals;
 	u64 when;
 
-	rcu_read_lock();
-	d = rcu_dereference(table->deadlines);
-	while (d) {
-		/* This and the next two barriers pair with rtrie_expiry_forget(). */
-		unsigned long removals = smp_load_acquire(&d->removals);
-
-		stored = !rtrie_lookup(&table->trie, key, len, value);
-		smp_rmb();	/* a key that is seen has its deadline already */
-		timed = !rtrie_lookup(&d->index, key, len, &when);
-		smp_rmb();	/* one that has lost it since was counted */
-		if (!stored || timed || READ_ONCE(d->removals) == removals)
-			break;
+	*timeout = RTRIE_FOREVER;
+	if (!d)
+		return 0;
+	/* This and the next two barriers pair with rtrie_expiry_forget(). */
+	removals = smp_load_acquire(&d->removals);
+	if (rtrie_lookup(&table->trie, key, len, value))
+		return -ENOENT;
+	smp_rmb();	/* a key that is seen has its deadline already */
+	if (!rtrie_lookup(&d->index, key, len, &when)) {
+		*timeout = max_t(s64, when - ktime_get_boottime_ns(), 1);
+		return 0;
 	}
-	rcu_read_unlock();
-	*timeout = timed ? max_t(s64, when - ktime_get_boottime_ns(), 1) : RTRIE_FOREVER;
-	return stored;
+	smp_rmb();	/* one that has lost it since was counted */
+	return READ_ONCE(d->removals) == removals ? 0 : -EAGAIN;
+}
+
+/*
+ * Get the @timeout that is left to a key that a listing has just found with @value,
+ * and perhaps a newer value. Returns 0, -EINTR, or -ENOENT if the key has gone
+ * meanwhile: having lost its deadline, it must not pass for one that stays for good.
+ */
+int rtrie_expiry_read(const struct rtrie_table *table, const void *key, size_t len, u64 *value,
+		      u64 *timeout)
+{
+	int err;
+
+	do {
+		rcu_read_lock();
+		err = read_once(table, key, len, value, timeout);
+		rcu_read_unlock();
+		if (err != -EAGAIN)
+			return err;
+	} while (!rtrie_resched_killable());
+	return -EINTR;
 }
 
 static enum hrtimer_restart ring(struct hrtimer *timer)

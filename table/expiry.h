@@ -11,10 +11,10 @@ void rtrie_expiry_free(struct rtrie_table *table);
 int rtrie_expiry_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store);
 void rtrie_expiry_forget(struct rtrie *trie, const void *key, size_t len, bool prefix);
 void rtrie_expiry_swap(struct rtrie_table *a, struct rtrie_table *b);
-void rtrie_expire(struct rtrie_table *table);
+void rtrie_expire(struct rtrie_table *table, u64 now);
 
 unsigned long rtrie_expiry_count(const struct rtrie_table *table);
-bool rtrie_expiry_read(const struct rtrie_table *table, const void *key, size_t len, u64 *value,
-		       u64 *timeout);
+int rtrie_expiry_read(const struct rtrie_table *table, const void *key, size_t len, u64 *value,
+		      u64 *timeout);
 
 #endif /* _RTRIE_EXPIRY_H */

@@ -60,13 +60,16 @@ static void work_on_table(struct work_struct *work)
 	struct mem_cgroup *own;
 
 	/* Or a user could have the worker take a table's blocks off that user's cgroup. */
-	own = set_active_memcg(READ_ONCE(table->payer));
+	own = set_active_memcg(table->payer);
 	mutex_lock(&table->trie.lock);
 	if (!table->closed && table->learns && !place) {
 		rtrie_table_wake(table, 1);
 	} else if (!table->closed) {
+		/* Read first, so that a key whose renewal was queued in time is not due. */
+		u64 now = ktime_get_boottime_ns();
+
 		rtrie_learn_catch_up(&table->trie);
-		rtrie_expire(table);
+		rtrie_expire(table, now);
 	}
 	mutex_unlock(&table->trie.lock);
 	set_active_memcg(own);

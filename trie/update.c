@@ -144,9 +144,9 @@ EXPORT_SYMBOL_GPL(rtrie_store_as);
  * @old: If not NULL, gets the replaced value. Readers may hold that until a
  *	grace period has passed.
  *
- * Replacing a value needs no memory. If a new key finds none, this waits until the
- * nodes that earlier updates replaced are freed, and tries again. A failure changes
- * nothing.
+ * Replacing a value needs no memory, unless a named table gives the key its first
+ * deadline. If a new key finds none, this waits until the nodes that earlier updates
+ * replaced are freed, and tries again. A failure changes nothing.
  *
  * Context: Process context. Takes and releases the trie's mutex.
  * Return: 0 if the key is new, 1 if its value was replaced, -E2BIG, -ENOMEM, or
@@ -188,7 +188,7 @@ EXPORT_SYMBOL_GPL(rtrie_insert);
  * @old: As for rtrie_store().
  *
  * Context: Process context. Takes and releases the trie's mutex.
- * Return: 0, -ENOENT, or an error of rtrie_store() other than for memory.
+ * Return: 0, -ENOENT, or an error of rtrie_store().
  */
 int rtrie_replace(struct rtrie *trie, const void *key, size_t len, u64 value, u64 *old)
 {

@@ -208,7 +208,7 @@ struct rtrie_entry {
  *	gives them. Each size is the least that holds its key. Padding is not read.
  * @size: bytes in all records.
  * @failed: output of a call that fails: the position, from 0, of the record at
- *	which it stopped, or the number of records if it had read them all.
+ *	which it stopped, or the number of records if it had stored them all.
  * @flags: 0.
  * @reserved: 0.
  *
@@ -402,7 +402,7 @@ struct rtrie_table_spec {
  * @timeout: input to CREATE_EXT: the timeout of each key that is stored without one,
  *	up to RTRIE_TIMEOUT_MAX; 0 for none. It cannot be changed.
  * @deadlines: output: keys that have a deadline.
- * @dropped: output: updates that a table that learns has lost, to a full queue or a cap.
+ * @dropped: output: updates that a table that learns has lost, as to a full queue or a cap.
  */
 struct rtrie_table_ext {
 	struct rtrie_table_spec spec;

@@ -655,7 +655,7 @@ static bool shrink_block(struct update *u, bool cut)
 	struct rtrie_block *block, *rough;
 
 	if (!rtrie_backlog_allows(&u->txn.writer, RTRIE_BACKLOG_HIGH) ||
-	    rtrie_cgroup_exceeds(gfp, RTRIE_CGROUP_DELETES))
+	    rtrie_cgroup_exceeds(gfp, RTRIE_FORCED_MAX))
 		return false;
 	block = copy_without(u->block, &u->spot, cut, gfp);
 	if (block && u->txn.change.ghosts && rtrie_block_find_ghost(block, &u->spot)) {

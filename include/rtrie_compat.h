@@ -65,6 +65,8 @@ static inline bool rtrie_cgroup_exceeds(gfp_t gfp, unsigned long bytes)
 {
 	bool exceeds = false;
 #ifdef CONFIG_MEMCG
+	/* The counters include what each CPU has charged ahead and not used. */
+	unsigned long pages = bytes / PAGE_SIZE + (num_online_cpus() + 1) * MEMCG_CHARGE_BATCH;
 	struct page_counter *counter;
 	struct mem_cgroup *memcg;
 
@@ -75,8 +77,7 @@ static inline bool rtrie_cgroup_exceeds(gfp_t gfp, unsigned long bytes)
 	for (counter = &memcg->memory; counter && !exceeds; counter = counter->parent) {
 		unsigned long max = READ_ONCE(counter->max);
 
-		exceeds = max != PAGE_COUNTER_MAX &&
-			  page_counter_read(counter) > max + bytes / PAGE_SIZE;
+		exceeds = max != PAGE_COUNTER_MAX && page_counter_read(counter) > max + pages;
 	}
 	rcu_read_unlock();
 #endif

@@ -169,6 +169,7 @@ static int store_all(struct build *b)
 	while (!err && !w->complete) {
 		err = fill_window(b);
 		while (!err && w->first < w->end && rtrie_window_find(w, &subtree)) {
+			b->writer = rtrie_sleeping_writer(&b->trie);
 			do {
 				err = store_subtree(b, &subtree);
 			} while (err == -ENOMEM && rtrie_wait_for_memory(&b->writer));
@@ -233,7 +234,6 @@ int rtrie_build(struct rtrie *trie, rtrie_source_t next, void *arg, unsigned lon
 	rtrie_init_kind(&b->trie, trie->kind);
 	b->trie.quota = trie->quota;
 	b->trie.accounted = trie->accounted;
-	b->writer = rtrie_sleeping_writer(&b->trie);
 	b->next = next;
 	b->arg = arg;
 

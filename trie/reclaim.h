@@ -12,9 +12,8 @@
 #define RTRIE_BACKLOG_HIGH	SZ_8M
 /* Beyond this one, which only writers that cannot wait reach, no key is added. */
 #define RTRIE_BACKLOG_MAX	SZ_32M
-/* Above a cgroup's limit, deletes may force their copies this far, and a trie grow this far. */
-#define RTRIE_CGROUP_DELETES	SZ_8M
-#define RTRIE_CGROUP_GROWTH	SZ_512K
+/* How far above its limit the copies of deletes may take a memory cgroup. */
+#define RTRIE_FORCED_MAX	SZ_8M
 
 /*
  * Make cursors drop the nodes that they remember. A writer calls this after it

@@ -32,7 +32,7 @@ int rtrie_txn_prepare(struct rtrie_txn *txn)
 		return 0;
 	}
 	/* A forced copy is charged as a whole page, whose rest the cgroup hands out unasked. */
-	if (change.bytes > 0 && rtrie_cgroup_exceeds(txn->writer.gfp, RTRIE_CGROUP_GROWTH))
+	if (change.bytes > 0 && rtrie_cgroup_exceeds(txn->writer.gfp, 0))
 		return -ENOMEM;
 	if (rtrie_charge(txn->writer.trie, &change))
 		return -ENOSPC;

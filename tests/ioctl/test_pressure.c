@@ -156,7 +156,7 @@ static void deleting_and_refilling_does_not_outgrow_a_cgroup(void)
 
 	make_cgroup();
 	join(spawn(evict_one_and_refill, &fd));
-	CHECK(describe(fd, "").bytes <= CGROUP_MAX + 512 * KIB);
+	CHECK(describe(fd, "").bytes <= CGROUP_MAX + MIB);
 	join(spawn(delete_most_and_insert, &fd));
 	CHECK(describe(fd, "").bytes < CGROUP_MAX / 2);
 	CHECK_OK(rmdir(CGROUP));

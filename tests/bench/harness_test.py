@@ -3,6 +3,7 @@
 
 import json
 import lzma
+import re
 import runpy
 import tempfile
 from pathlib import Path
@@ -105,7 +106,8 @@ def test_publishing() -> None:
     files = {path.name: text for path, text in render(results).items()}
     page = files["performance.md"]
     equal("a file is published apart from a built-in set of its name", (True, 2, False),
-          ("7,777" in page, page.count("| words, "), "7,777" in files["speed.svg"]))
+          ("7,777" in page, len(re.findall(r"^\| words, \S+ keys: ns per key", page, re.M)),
+           "7,777" in files["speed.svg"]))
     equal("the verdict on the baseline is reported", True,
           "MISSED: insert, hit" in tables.report(results))
     equal("the page and the plots show no baseline and no verdict", [],

@@ -12,6 +12,7 @@
 #include "groups.h"
 #include "inject.h"
 #include "request.h"
+#include "timed.h"
 #include "twin.h"
 
 #define DESCRIPTORS	3
@@ -264,6 +265,7 @@ static void send_wild(struct twin *unused)
 	unsigned int number = random_command()->number;
 	union request request = valid_request(number);
 	__u64 *words = (__u64 *)&request;
+	struct rtrie_verify verify;
 	int ret;
 
 	if (!edge) {
@@ -295,6 +297,12 @@ static void send_wild(struct twin *unused)
 	CHECK(ret >= 0 || ret == -EINVAL || ret == -EFAULT || ret == -E2BIG || ret == -ENOENT ||
 	      ret == -EEXIST || ret == -ENOBUFS || ret == -EAGAIN || ret == -ENOTEMPTY ||
 	      ret == -EILSEQ);
+	/* A wild timeout may end at any moment, and two counts would then differ. */
+	if (describe_ext(fd).deadlines) {
+		CHECK_OK(dev_call(fd, RTRIE_IOC_VERIFY, &verify));
+		CHECK_EQ(verify.faults, 0);
+		CHECK_OK(dev_call(fd, RTRIE_IOC_FLUSH, NULL));
+	}
 	CHECK_EQ(verified_keys(fd), count_of(fd, KEY("")));
 }
 

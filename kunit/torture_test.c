@@ -59,8 +59,8 @@ static unsigned int covered_by(const struct fixture *f, const struct entry *rule
 	return count;
 }
 
-/* Small subtrees are left without stable keys, for prefix deletes to take. */
-static void choose_stable_keys(struct torture *t)
+/* Small subtrees are left without stable keys, for prefix deletes to take. Are there any? */
+static bool choose_stable_keys(struct torture *t)
 {
 	struct fixture *f = t->f;
 	unsigned int pruned = 0, i;
@@ -77,6 +77,7 @@ static void choose_stable_keys(struct torture *t)
 			t->roles[i].stable &= !kind_covers(f->kind, (*rule)->key, f->pool[i].key);
 		pruned += size;
 	}
+	return pruned;
 }
 
 static void cast_roles(struct torture *t)
@@ -84,8 +85,6 @@ static void cast_roles(struct torture *t)
 	struct fixture *f = t->f;
 	unsigned int i, j;
 
-	t->roles = must_alloc(f->test, f->count * sizeof(*t->roles));
-	choose_stable_keys(t);
 	for (i = 0; i < f->count; i++) {
 		struct role *role = &t->roles[i];
 
@@ -120,8 +119,13 @@ static const struct flavour huge_keys = { "huge", RTRIE_KIND_BYTES, "abcd", 4000
 static struct torture *torture_new(struct kunit *test, const struct flavour *flavour)
 {
 	struct torture *t = must_alloc(test, sizeof(*t));
+	unsigned int keys = KEYS;
 
-	t->f = fixture_random(test, flavour, KEYS);
+	do {
+		t->f = fixture_random(test, flavour, keys);
+		t->roles = must_alloc(test, t->f->count * sizeof(*t->roles));
+		keys += KEYS / 4;
+	} while (!choose_stable_keys(t));
 	cast_roles(t);
 	t->counter = t->before_marker;
 	return t;

@@ -56,10 +56,6 @@ static inline void rtrie_hrtimer_setup(struct hrtimer *timer,
 /* SLOB, which went in 6.4, cannot kfree() what came from a kmem_cache. */
 #define RTRIE_KFREE_TAKES_ANY_SLAB (!IS_ENABLED(CONFIG_SLOB))
 
-#ifndef CONFIG_RCU_LAZY			/* since 6.2; without it the two are one */
-#define call_rcu_hurry call_rcu
-#endif
-
 /* Is a memory cgroup that would pay for an allocation with @gfp over @bytes above its limit? */
 static inline bool rtrie_cgroup_exceeds(gfp_t gfp, unsigned long bytes)
 {

@@ -1,19 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tables that learn and keys that expire, as a module meets them. */
+/* Tables that learn and keys that expire, as a module meets them. See also clock_test.c. */
 #include <linux/delay.h>
 
 #include "fixture.h"
 #include "tables.h"
 
 #define HOUR (3600ULL * NSEC_PER_SEC)
-
-static u64 value_at(struct rtrie *trie, const char *key)
-{
-	u64 value = RTRIE_NOMATCH;
-
-	rtrie_lookup(trie, key, strlen(key), &value);
-	return value;
-}
 
 static void only_a_table_that_learns_takes_updates(struct kunit *test)
 {
@@ -55,53 +47,55 @@ static void updates_keep_their_order_among_other_writes(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, described(trie).dropped, 0);
 }
 
-static void what_is_learnt_expires(struct kunit *test)
-{
-	struct rtrie *trie = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, 300 * NSEC_PER_MSEC);
-	u64 renewed;
+/* A place at which a test can hold up the worker: where it asks the table's caps for room. */
+static struct {
+	int (*charge)(const struct rtrie_quota *quota, long held, long more);
+	struct rtrie *trie;
+	const char *after;		/* it stops once, when this key has been stored */
+	struct completion reached, opened;
+} gate;
 
-	rtrie_queue_add(trie, "a", 1, 1);
-	catch_up(test, trie);
-	msleep(250);
-	renewed = ktime_get_boottime_ns();
-	rtrie_queue_add(trie, "a", 1, 1);
-	catch_up(test, trie);
-	while (rtrie_count(trie) && ktime_get_boottime_ns() - renewed < HOUR / 60)
-		msleep(20);
-	KUNIT_EXPECT_GE(test, ktime_get_boottime_ns() - renewed, 300 * NSEC_PER_MSEC);
-	catch_up(test, trie);
-	KUNIT_EXPECT_EQ(test, described(trie).spec.bytes, 0);
+static int charge_at_gate(const struct rtrie_quota *quota, long held, long more)
+{
+	if (gate.after && value_at(gate.trie, gate.after) != RTRIE_NOMATCH) {
+		gate.after = NULL;
+		complete(&gate.reached);
+		wait_for_completion(&gate.opened);
+	}
+	return gate.charge(quota, held, more);
 }
 
-/* The key's deadline passes while the worker is busy with the updates that came behind it. */
+/* The key's deadline passes while the worker is busy with an update that came behind it. */
 static void a_renewal_in_the_queue_keeps_its_key(struct kunit *test)
 {
-	const u64 timeout = 50 * NSEC_PER_MSEC;
-	struct rtrie *trie = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, timeout);
-	bool in_time, gone = false, came_back = false;
-	u64 start;
+	struct rtrie *trie = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, NSEC_PER_MSEC);
+
+	gate.charge = trie->quota->charge;
+	gate.trie = trie;
+	gate.after = "a";
+	init_completion(&gate.reached);
+	init_completion(&gate.opened);
+	trie->quota->charge = charge_at_gate;
 
 	mutex_lock(&trie->lock);
 	rtrie_queue_add(trie, "a", 1, 1);
-	for (u32 i = 0; i < 3000; i++)
-		rtrie_queue_add(trie, &i, sizeof(i), 1);
-	start = ktime_get_boottime_ns();
+	rtrie_queue_add(trie, "b", 1, 1);
 	mutex_unlock(&trie->lock);
-	while (!rtrie_count(trie) && ktime_get_boottime_ns() - start < timeout)
-		usleep_range(500, 1000);
+
+	/* It has stored "a", and is at "b". */
+	wait_for_completion(&gate.reached);
+	KUNIT_EXPECT_EQ(test, value_at(trie, "a"), 1);
 	rtrie_queue_add(trie, "a", 1, 1);
-	in_time = ktime_get_boottime_ns() - start < timeout;
+	rtrie_queue_add(trie, "c", 1, 1);
+	rtrie_queue_add(trie, "d", 1, 1);
+	msleep(20);
+	gate.after = "c";
+	complete(&gate.opened);
 
-	for (int quiet = 0; quiet < 20 && ktime_get_boottime_ns() - start < HOUR / 60;) {
-		bool stored = !rtrie_lookup(trie, "a", 1, NULL);
-
-		came_back |= gone && stored;
-		gone |= !stored;
-		quiet = rtrie_count(trie) ? 0 : quiet + 1;
-		usleep_range(2000, 3000);
-	}
-	KUNIT_EXPECT_EQ(test, rtrie_count(trie), 0);
-	KUNIT_EXPECT_FALSE(test, in_time && came_back);
+	/* In its next turn it is at "d". Had "a" gone in between, its count would be 1 again. */
+	wait_for_completion(&gate.reached);
+	KUNIT_EXPECT_EQ(test, value_at(trie, "a"), 2);
+	complete(&gate.opened);
 }
 
 static int no_keys(const void **key, size_t *len, u64 *value, void *arg)
@@ -180,7 +174,6 @@ static void a_timer_is_left_for_the_unloading(struct kunit *test)
 static struct kunit_case table_cases[] = {
 	KUNIT_CASE(only_a_table_that_learns_takes_updates),
 	KUNIT_CASE(updates_keep_their_order_among_other_writes),
-	KUNIT_CASE(what_is_learnt_expires),
 	KUNIT_CASE(a_renewal_in_the_queue_keeps_its_key),
 	KUNIT_CASE(a_modules_writes_keep_deadlines_right),
 	KUNIT_CASE(a_key_and_its_deadline_come_and_go_together),

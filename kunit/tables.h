@@ -7,6 +7,14 @@
 
 #include "table/table.h"
 
+static inline u64 value_at(struct rtrie *trie, const char *key)
+{
+	u64 value = RTRIE_NOMATCH;
+
+	rtrie_lookup(trie, key, strlen(key), &value);
+	return value;
+}
+
 static inline void drop_table(void *trie)
 {
 	rtrie_table_destroy(rtrie_table_of(trie)->name);

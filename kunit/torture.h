@@ -125,6 +125,7 @@ void actor_start_timer(struct actor *a, bool hard);
 /* torture_learn.c */
 void torture_learning(struct kunit *test, unsigned int seconds);
 void torture_learning_lifetimes(struct kunit *test, unsigned int seconds);
+void learning_table_that_goes_under_a_caller(struct kunit *test);
 
 /* torture_reader.c */
 void reader_turn(struct actor *r);

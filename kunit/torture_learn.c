@@ -202,3 +202,35 @@ void torture_learning_lifetimes(struct kunit *test, unsigned int seconds)
 		KUNIT_ASSERT_TRUE_MSG(test, time_before(jiffies, most), "a key did not expire");
 	KUNIT_EXPECT_GT(test, atomic_read(&l->calls[2]), 0);
 }
+
+static void destroy_table(struct work_struct *work)
+{
+	rtrie_table_destroy(TABLE);
+}
+
+/* This CPU holds the table by RCU alone, from before another destroys it until after. */
+void learning_table_that_goes_under_a_caller(struct kunit *test)
+{
+	static DECLARE_WORK(destruction, destroy_table);
+	unsigned long most = jiffies + PATIENCE;
+	struct rtrie *trie;
+	int err;
+
+	if (num_online_cpus() < 2)
+		kunit_skip(test, "needs two CPUs");
+	trie = new_table(test, TABLE, RTRIE_TABLE_LEARN, 0, 0);
+	kunit_remove_action(test, drop_table, trie);
+	rtrie_table_put(trie);
+
+	migrate_disable();
+	rcu_read_lock();
+	trie = rtrie_table_by_name(TABLE);
+	schedule_work_on(cpumask_any_but(cpu_online_mask, smp_processor_id()), &destruction);
+	while (work_busy(&destruction) && time_before(jiffies, most))
+		cpu_relax();
+	err = rtrie_queue_add(trie, "a", 1, 1);
+	rcu_read_unlock();
+	migrate_enable();
+	flush_work(&destruction);
+	KUNIT_EXPECT_EQ(test, err, -ENODEV);
+}

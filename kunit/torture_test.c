@@ -447,6 +447,7 @@ static struct kunit_case torture_cases[] = {
 	KUNIT_CASE(writers_in_interrupts_with_failing_allocations),
 	KUNIT_CASE(learning),
 	KUNIT_CASE(learning_tables_that_come_and_go),
+	KUNIT_CASE(learning_table_that_goes_under_a_caller),
 	{}
 };
 

@@ -5,6 +5,8 @@
 
 $(if $(O),,$(error set O to a directory for the programs))
 
+vpath launch.c ../../scripts/guest
+
 CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -D_GNU_SOURCE -I../../include/uapi -Wall -Wextra -Werror -static -pthread
 

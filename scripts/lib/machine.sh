@@ -3,9 +3,10 @@
 #
 # The machines that guests run on.
 #
-#   choose_machine KERNEL     set $machine, an array that starts QEMU; $console, the
-#                             kernel's name for its serial line; $ports, the device
-#                             for virtio ports; and $triplet, empty on x86-64
+#   choose_machine KERNEL     set $hypervisor, qemu or uml, and $triplet, empty on x86-64.
+#                             For QEMU, set $machine, an array that starts it; $console,
+#                             the kernel's name for its serial line; and $ports, the
+#                             device for virtio ports
 #   cross_make KERNEL DIR FILE [ARGUMENT]...
 #                             make FILE in DIR, for the CPU of that kernel, and
 #                             print its path
@@ -23,8 +24,9 @@ accelerator()
 
 choose_machine()
 {
-	triplet='' console=ttyS0 ports=virtio-serial-pci
+	hypervisor=qemu triplet='' console=ttyS0 ports=virtio-serial-pci
 	case $1 in
+	kunit) hypervisor=uml ;;
 	port-arm64)
 		triplet=aarch64-linux-gnu console=ttyAMA0 ports=virtio-serial-device
 		machine=(qemu-system-aarch64 -machine virt -cpu cortex-a53 -accel "tcg,thread=multi")

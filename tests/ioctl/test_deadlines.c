@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Deadlines against a model, under every kind of update. The model knows between
- * which two times each deadline lies, so no check depends on the machine's speed.
+ * Keys that fall due, above all against a model, under every kind of update. The model
+ * knows between which two times each deadline lies. See lateness() for how soon a key goes.
  */
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "groups.h"
 #include "keys.h"
@@ -208,9 +209,11 @@ static void check_table(struct table *t)
 		left = timeout_in(record);
 		CHECK_EQ(record->value, fate->value);
 		CHECK_EQ(left == RTRIE_FOREVER, fate->earliest == RTRIE_FOREVER);
-		if (left != RTRIE_FOREVER)
-			CHECK(after + left >= fate->earliest &&
-			      (left == 1 || before + left <= fate->latest));
+		if (left == RTRIE_FOREVER)
+			continue;
+		CHECK(after + left >= fate->earliest);
+		CHECK(left == 1 || before + left <= fate->latest);
+		CHECK(before < fate->latest - SPREAD + lateness());
 	}
 	CHECK_EQ(at, list.used);
 }
@@ -232,7 +235,7 @@ static const struct step {
 	{ "store", store, 1 },
 };
 
-static void no_key_goes_early_and_none_that_stays_goes_at_all(void)
+static void no_key_goes_early_or_late_and_none_that_stays_goes_at_all(void)
 {
 	for (struct table *t = tables; t < tables + 2; t++)
 		t->fd = timed_table(t->name, RTRIE_KIND_PATH, t->timeout);
@@ -252,12 +255,18 @@ static void no_key_goes_early_and_none_that_stays_goes_at_all(void)
 	doing("waiting for the last keys");
 	for (struct table *t = tables; t < tables + 2; t++) {
 		unsigned int distant = 0, staying = 0;
+		__u64 due = start;
 
 		for (struct fate *fate = t->fates; fate < t->fates + KEYS; fate++) {
-			staying += fate->stored && fate->earliest == RTRIE_FOREVER;
-			distant += fate->stored && fate->earliest > start + HOUR / 2;
+			if (!fate->stored)
+				continue;
+			staying += fate->earliest == RTRIE_FOREVER;
+			if (fate->earliest > start + HOUR / 2)
+				distant++;
+			else if (fate->latest - SPREAD > due)
+				due = fate->latest - SPREAD;
 		}
-		await_deadlines(t->fd, distant - staying);
+		await_deadlines(t->fd, distant - staying, due);
 		check_table(t);
 		CHECK_EQ(verified_keys(t->fd), distant);
 		CHECK_EQ(describe_ext(t->fd).deadlines, distant - staying);
@@ -265,7 +274,54 @@ static void no_key_goes_early_and_none_that_stays_goes_at_all(void)
 	CHECK(expired > 10);
 }
 
+static void move_clock(int seconds)
+{
+	struct timespec now;
+
+	CHECK_OK(clock_gettime(CLOCK_REALTIME, &now));
+	now.tv_sec += seconds;
+	CHECK_OK(clock_settime(CLOCK_REALTIME, &now));
+}
+
+static void setting_the_clock_moves_no_deadline(void)
+{
+	int fd = timed_table("", RTRIE_KIND_BYTES, 0);
+
+	CHECK_OK(insert_timed(fd, KEY("long"), 0, 0, HOUR));
+	/* Not all the way back: a machine with no clock has just booted in 1970. */
+	for (int back = 0; back < 2; back++) {
+		CHECK_OK(insert_timed(fd, KEY("short"), 0, 0, 100 * MSEC));
+		move_clock(back ? -86399 : 86400);
+		await_deadlines(fd, 1, boot_time() + 100 * MSEC);
+		CHECK(timeout_of(fd, KEY("long")) > HOUR / 2 && timeout_of(fd, KEY("long")) < HOUR);
+	}
+}
+
+static void many_keys_expire_at_once(void)
+{
+	int fd = timed_table("", RTRIE_KIND_BYTES, 1);
+
+	CHECK_OK(insert_timed(fd, KEY("stays"), 0, 0, RTRIE_FOREVER));
+	CHECK_OK(fill_table(fd, 1000));
+	await_deadlines(fd, 0, boot_time());
+	CHECK_EQ(verified_keys(fd), 1);
+}
+
+static void a_near_deadline_overtakes_a_far_one(void)
+{
+	int fd = timed_table("", RTRIE_KIND_BYTES, 0);
+
+	CHECK_OK(insert_timed(fd, KEY("far"), 0, 0, HOUR));
+	CHECK_OK(insert_timed(fd, KEY("renewed"), 0, 0, HOUR));
+	CHECK_OK(insert_timed(fd, KEY("renewed"), 0, 0, SHORT));
+	await_deadlines(fd, 1, boot_time() + SHORT);
+	CHECK_EQ(timeout_of(fd, KEY("renewed")), 0);
+}
+
 const struct test deadlines_tests[] = {
-	TEST(no_key_goes_early_and_none_that_stays_goes_at_all),
+	TEST(no_key_goes_early_or_late_and_none_that_stays_goes_at_all),
+	TEST(setting_the_clock_moves_no_deadline),
+	TEST(many_keys_expire_at_once),
+	TEST(a_near_deadline_overtakes_a_far_one),
 	{}
 };

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Keys that expire, and the options of a table that learns. */
-#include <time.h>
-
+/* Timeouts, and the options of a table that learns. In test_deadlines.c, time passes. */
 #include "groups.h"
 #include "keys.h"
 #include "timed.h"
@@ -68,39 +66,6 @@ static void deadlines_count_towards_the_caps(void)
 	CHECK(describe(plain, "").bytes < bytes / 2);
 }
 
-static void move_clock(int seconds)
-{
-	struct timespec now;
-
-	CHECK_OK(clock_gettime(CLOCK_REALTIME, &now));
-	now.tv_sec += seconds;
-	CHECK_OK(clock_settime(CLOCK_REALTIME, &now));
-}
-
-static void setting_the_clock_moves_no_deadline(void)
-{
-	int fd = timed_table("", RTRIE_KIND_BYTES, 0);
-
-	CHECK_OK(insert_timed(fd, KEY("long"), 0, 0, HOUR));
-	/* Not all the way back: a machine with no clock has just booted in 1970. */
-	for (int back = 0; back < 2; back++) {
-		CHECK_OK(insert_timed(fd, KEY("short"), 0, 0, 100 * MSEC));
-		move_clock(back ? -86399 : 86400);
-		await_deadlines(fd, 1);
-		CHECK(timeout_of(fd, KEY("long")) > HOUR / 2 && timeout_of(fd, KEY("long")) < HOUR);
-	}
-}
-
-static void many_keys_expire_at_once(void)
-{
-	int fd = timed_table("", RTRIE_KIND_BYTES, 1);
-
-	CHECK_OK(insert_timed(fd, KEY("stays"), 0, 0, RTRIE_FOREVER));
-	CHECK_OK(fill_table(fd, 1000));
-	await_deadlines(fd, 0);
-	CHECK_EQ(verified_keys(fd), 1);
-}
-
 static void come_and_go(void *fd)
 {
 	for (;;) {
@@ -128,8 +93,6 @@ const struct test expiry_tests[] = {
 	TEST(bad_timeouts_and_options_are_refused),
 	TEST(released_calls_keep_the_new_options),
 	TEST(deadlines_count_towards_the_caps),
-	TEST(setting_the_clock_moves_no_deadline),
-	TEST(many_keys_expire_at_once),
 	TEST(a_key_that_is_going_is_not_listed_as_staying),
 	{}
 };

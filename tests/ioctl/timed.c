@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
 #include <time.h>
 
 #include "timed.h"
@@ -53,12 +54,20 @@ __u64 timeout_of(int fd, struct str key)
 	return list.count ? timeout_in((void *)buf) : 0;
 }
 
-void await_deadlines(int fd, __u64 count)
+/*
+ * The promise is a second, and the kunit kernel is held to it: its clock moves only while
+ * all tasks sleep. A real clock runs on while the host holds up the guest, so there a key
+ * that is late proves nothing, and we only give up on one that never goes.
+ */
+__u64 lateness(void)
 {
-	__u64 start = boot_time();
+	return strcmp(getenv("RTRIE_KERNEL") ?: "", "kunit") ? HOUR / 60 : 1000 * MSEC;
+}
 
-	while (describe_ext(fd).deadlines > count) {
-		CHECK(boot_time() - start < HOUR / 60);
+void await_deadlines(int fd, __u64 count, __u64 due)
+{
+	for (__u64 now = boot_time(); describe_ext(fd).deadlines > count; now = boot_time()) {
+		CHECK(now < due + lateness());
 		usleep(10000);
 	}
 }

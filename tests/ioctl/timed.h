@@ -20,7 +20,10 @@ struct rtrie_table_ext describe_ext(int fd);
 __u64 timeout_of(int fd, struct str key);
 __u64 timeout_in(const struct rtrie_entry *record);
 
-/* Waits until no more than @count keys have a deadline. */
-void await_deadlines(int fd, __u64 count);
+/* How long after its deadline a key may still be there. */
+__u64 lateness(void);
+
+/* Waits until only @count keys have a deadline. The others are due by the time @due. */
+void await_deadlines(int fd, __u64 count, __u64 due);
 
 #endif

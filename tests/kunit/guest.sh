@@ -17,7 +17,7 @@ fi
 flatten()
 {
 	awk -v prefix="${tap_prefix:-}" '
-		FNR == 1 { suite = FILENAME; gsub(/.*kunit\/|\/results/, "", suite) }
+		FNR == 1 { suite = FILENAME; gsub(/.*kunit\/|\/results/, "", suite); pending = "" }
 		/^    (not )?ok [0-9]+ / {
 			failed = $1 == "not"
 			explained += failed

@@ -15,11 +15,11 @@ kunit_vm()
 		--append rcupdate.rcu_expedited=1 "${@:3}" ". ./guest.sh; $2"
 }
 
-# suites_vm COMMAND [OPTION]...: on the debug kernel, all suites but the torture.
+# suites_vm KERNEL COMMAND [OPTION]...: all suites but the torture.
 # Nothing is preempted, so that a loop that never yields is a soft lockup.
 suites_vm()
 {
-	kunit_vm debug "$1" --append "preempt=none kunit.filter=speed>slow" "${@:2}"
+	kunit_vm "$1" "$2" --append "preempt=none kunit.filter=speed>slow" "${@:3}"
 }
 
 # torture_vm KERNEL COMMAND [OPTION]...: only the torture.

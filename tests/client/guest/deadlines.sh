@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 #
-# Keys that expire, and the options of tables that learn.
+# Keys that expire, and the options of tables that learn. This needs the simulated clock
+# of the kunit kernel.
 
 # hours TABLE: each key with the hours that it has left, rounded, or with "never".
 hours()
@@ -39,8 +40,11 @@ equal "one deadline calls for format 2" "rtrie-save 2" "$(rtrie save | head -n 1
 set_up rtrie flush
 equal "and none for format 1" "rtrie-save 1" "$(rtrie save | head -n 1)"
 
-set_up rtrie insert brief --timeout 1
-check "a key goes" timeout 300 sh -c 'while rtrie lookup brief; do sleep 0.2; done >/dev/null'
+set_up rtrie insert brief 7 --timeout 1m
+sleep 59.9
+gives "a key stays until its deadline" 0 7 rtrie lookup brief
+sleep 1.1
+gives "and a second later it has gone" 1 "" rtrie lookup brief
 
 gives "create" 0 "" rtrie create t --learn --timeout 2h
 equal "create --exist meets it in silence" "0" \

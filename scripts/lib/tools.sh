@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154 # the variables are those of scripts/kernel
 #
-# How scripts/kernel fills $dir with what guests need besides a kernel.
+# How scripts/kernel fills $dir with what tests need besides a kernel.
 #
 #   fetch_program PACKAGE NAME
 #                          a program that is better not installed: busybox-static would
 #                          displace busybox, and others would bring a service
+#   fetch_herd7            bin/herd7, which checks litmus tests against a memory model
 #
 # A guest on another CPU needs busybox, and lib/ with static libraries for the client:
 #
@@ -24,6 +25,27 @@ fetch_program()
 	find "$dir/root" -type f -path "*bin/$2" -exec cp {} "$dir/bin" \;
 	find "$dir/root" -name 'lib*.so.*' -exec cp -P {} "$dir/lib" \;
 	rm -r "$dir/root"
+}
+
+# Neither Debian 12 nor 13 has it. Unstable's needs that C library, so it runs on a copy.
+fetch_herd7()
+{
+	apt_switch deb unstable
+	[ -n "$(apt_offers '^herdtools7$')" ] || die_status=$unavailable \
+		die "Debian unstable does not offer herdtools7"
+	apt_unpack "$dir/root" herdtools7 libc6 libgmp10 >"$dir/version"
+	mkdir "$dir/bin" "$dir/lib" "$dir/models"
+	cp "$dir/root/usr/bin/herd7" "$dir/lib"
+	cp -P "$dir"/root/usr/lib/x86_64-linux-gnu/*.so.* "$dir/lib"
+	cp "$dir"/root/usr/share/herdtools7/herd/*.cat "$dir/models"
+	rm -r "$dir/root"
+	cat >"$dir/bin/herd7" <<-'EOF'
+		#!/bin/sh
+		dir=$(dirname "$0")/..
+		exec "$dir/lib/ld-linux-x86-64.so.2" --library-path "$dir/lib" \
+			"$dir/lib/herd7" -set-libdir "$dir/models" "$@"
+	EOF
+	chmod +x "$dir/bin/herd7"
 }
 
 fetch_tools()

@@ -73,7 +73,7 @@ static __always_inline int rtrie_dev_read(const struct rtrie_file *file, const s
 	if (!rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ))
 		return -EPERM;
 	ret = read(trie, arg);
-	/* Pairs with the release that published whatever was just read. */
+	/* Pairs with the barrier in rtrie_table_configure(). */
 	smp_rmb();
 	return rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ) ? ret : -EPERM;
 }

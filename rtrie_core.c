@@ -546,7 +546,7 @@ static int replace_value(atomic64_t *value, const struct rtrie_store *store)
 		*store->old = old;
 	if (differs)
 		return -EAGAIN;
-	/* The value may be a pointer. Pairs with the acquire in rtrie_read_value(). */
+	/* The value may be a pointer. Pairs with rtrie_read_value(). Litmus: value. */
 	atomic64_set_release(value, store->value);
 	return 1;
 }

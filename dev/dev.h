@@ -73,7 +73,7 @@ static __always_inline int rtrie_dev_read(const struct rtrie_file *file, const s
 	if (!rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ))
 		return -EPERM;
 	ret = read(trie, arg);
-	/* Pairs with the barrier in rtrie_table_configure(). */
+	/* Pairs with the barrier in rtrie_table_configure(). Litmus: public. */
 	smp_rmb();
 	return rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ) ? ret : -EPERM;
 }

@@ -55,6 +55,7 @@ static struct rtrie *get_checked(struct rtrie_file *file, const char *name,
 /* The descriptor takes over the caller's reference. */
 static void attach(struct rtrie_file *file, struct rtrie_table *table)
 {
+	/* Publishes a new table to rtrie_dev_search(). Litmus: attach. */
 	struct rtrie_table *old = unrcu_pointer(xchg(&file->table, RCU_INITIALIZER(table)));
 
 	if (!old->id)

@@ -87,6 +87,7 @@ static void give_to(struct rtrie_table *table, struct rtrie_deadlines *d)
 		d->table = table;
 		d->quota.privileged = table->quota.privileged;
 	}
+	/* Litmus: deadline-first, swap-deadlines. */
 	rcu_assign_pointer(table->deadlines, d);
 }
 
@@ -177,7 +178,7 @@ void rtrie_expiry_forget(struct rtrie *trie, const void *key, size_t len, bool p
 
 	if (!d || !rtrie_count(&d->index) || (!prefix && rtrie_lookup(&d->index, key, len, NULL)))
 		return;
-	/* Between the changes to the table and to the index. Pairs with rtrie_expiry_read(). */
+	/* Between the changes to table and index, for read_once(). Litmus: deadline-removed. */
 	xchg(&d->removals, d->removals + 1);
 	if (prefix)
 		rtrie_delete_prefix(&d->index, key, len, release, d);
@@ -301,16 +302,18 @@ static int read_once(const struct rtrie_table *table, const void *key, size_t le
 	*timeout = RTRIE_FOREVER;
 	if (!d)
 		return 0;
-	/* This and the next two barriers pair with rtrie_expiry_forget(). */
+	/* Pairs with rtrie_expiry_forget(). Litmus: deadline-removed. */
 	removals = smp_load_acquire(&d->removals);
 	if (rtrie_lookup(&table->trie, key, len, value))
 		return -ENOENT;
-	smp_rmb();	/* a key that is seen has its deadline already */
+	/* A key that is seen has its deadline already. Litmus: deadline-added. */
+	smp_rmb();
 	if (!rtrie_lookup(&d->index, key, len, &when)) {
 		*timeout = max_t(s64, when - ktime_get_boottime_ns(), 1);
 		return 0;
 	}
-	smp_rmb();	/* one that has lost it since was counted */
+	/* One that has lost it since was counted. Litmus: deadline-removed. */
+	smp_rmb();
 	return READ_ONCE(d->removals) == removals ? 0 : -EAGAIN;
 }
 

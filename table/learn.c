@@ -59,6 +59,7 @@ static struct task_struct *workers[32];
 struct task_struct **rtrie_learn_enter(void)
 {
 	for (int i = 0; i < ARRAY_SIZE(workers); i++)
+		/* This only claims the place, and need order nothing. Litmus: none. */
 		if (!cmpxchg(&workers[i], NULL, current))
 			return &workers[i];
 	return NULL;
@@ -222,7 +223,7 @@ static void wake_worker(struct irq_work *work)
 	struct rtrie_table *table = container_of(work, struct rtrie_table, queue.irq_work);
 
 	rtrie_table_wake(table, 1);
-	/* Pairs with the acquire in rtrie_learn_close(). */
+	/* Pairs with the acquire in rtrie_learn_close(). Litmus: last-wake. */
 	atomic_dec_return_release(&table->queue.wakes);
 }
 
@@ -254,6 +255,6 @@ void rtrie_learn_close(struct rtrie_table *table)
 	unlock_queue(q, flags);
 	/* If it is running on two CPUs, this waits only for the first to finish. */
 	irq_work_sync(&q->irq_work);
-	atomic_cond_read_acquire(&q->wakes, !VAL);
+	atomic_cond_read_acquire(&q->wakes, !VAL);	/* Litmus: last-wake. */
 	kvfree(q->key);
 }

@@ -90,7 +90,7 @@ static void free_table(struct kref *ref)
 		return;
 	}
 	if (table->destroyed)
-		synchronize_rcu();
+		synchronize_rcu();	/* Litmus: attach. */
 	rtrie_destroy(&table->trie, NULL, NULL);
 	kfree(table);
 }
@@ -230,7 +230,7 @@ EXPORT_SYMBOL_GPL(rtrie_table_unpin);
  */
 bool rtrie_table_is_public(const struct rtrie *trie)
 {
-	/* Pairs with the barrier in rtrie_table_configure(). */
+	/* Pairs with the barrier in rtrie_table_configure(). Litmus: public. */
 	smp_rmb();
 	return READ_ONCE(rtrie_table_of(trie)->public);
 }
@@ -247,7 +247,7 @@ int rtrie_table_configure(struct rtrie_table *table, const struct rtrie_table_sp
 	if (!max_bytes && table->learns)
 		max_bytes = RTRIE_LEARN_MAX_BYTES;
 	WRITE_ONCE(table->public, spec->flags & RTRIE_TABLE_PUBLIC);
-	/* A reader that sees a later change sees this, though a delete's stores are no releases. */
+	/* Before later changes, not all of which are releases. Litmus: public. */
 	smp_wmb();
 	WRITE_ONCE(table->max_bytes, max_bytes);
 	return 0;

@@ -74,8 +74,9 @@ static struct rtrie_sibling *place_child(struct rtrie_branch *branch, u8 byte,
 	if (!has_slot_for_every_byte(branch))
 		for (slot = family->width; rcu_access_pointer(children[slot]);)
 			slot--;
+	/* Litmus: child, cursor-step, deadline-added, deadline-first. */
 	rcu_assign_pointer(children[slot], child);
-	/* Pairs with the dependent load of the slot in rtrie_branch_child(). */
+	/* Pairs with the dependent load of the slot in rtrie_branch_child(). Litmus: slot. */
 	smp_store_release(rtrie_index(branch, byte), slot);
 	return &family->sibling[slot];
 }
@@ -130,9 +131,9 @@ bool rtrie_branch_suits(const struct rtrie_branch *branch, struct rtrie_fanout f
 void rtrie_branch_set_key(struct rtrie_branch *branch, u64 value, u32 prio)
 {
 	rtrie_family(branch)->str_prio = prio;
-	/* A reader that saw an earlier key here pairs with this in rtrie_read_value(). */
+	/* For rtrie_read_value() in a reader that saw an earlier key. Litmus: branch-key-again. */
 	atomic64_set_release(&branch->value, value);
-	/* Pairs with the acquire in rtrie_branch_live(). */
+	/* Pairs with the acquire in rtrie_branch_live(). Litmus: branch-key. */
 	smp_store_release(&branch->live, true);
 }
 
@@ -146,7 +147,7 @@ static void set_owner(const struct rtrie_ref *child, struct rtrie_branch *owner)
 	struct rtrie_branch *branch = rtrie_as_branch(child);
 
 	if (branch)
-		rcu_assign_pointer(rtrie_family(branch)->owner, owner);
+		rcu_assign_pointer(rtrie_family(branch)->owner, owner);	/* Litmus: owner. */
 }
 
 /* Add a child that there is room for. It has priority 0, and is not yet in the sibling tree. */
@@ -172,7 +173,7 @@ void rtrie_branch_replace(struct rtrie_branch *branch, struct rtrie_ref *child)
 	weigh(branch, rcu_dereference_protected(*link, true), -1);
 	weigh(branch, child, 1);
 	set_owner(child, branch);
-	rcu_assign_pointer(*link, child);
+	rcu_assign_pointer(*link, child);	/* Litmus: rotation, owner-first. */
 }
 
 /* Remove a child that has left the sibling tree. */

@@ -112,7 +112,7 @@ static inline size_t rtrie_branch_size(const struct rtrie_branch *branch)
 
 static __always_inline bool rtrie_branch_live(const struct rtrie_branch *branch)
 {
-	/* Pairs with the release in rtrie_branch_set_key(). */
+	/* Pairs with the release in rtrie_branch_set_key(). Litmus: branch-key. */
 	return smp_load_acquire(&branch->live);
 }
 

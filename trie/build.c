@@ -191,7 +191,7 @@ static int publish(struct rtrie *trie, struct rtrie *built)
 		err = -ENOTEMPTY;
 	} else {
 		rtrie_set_counts(trie, &built->counts);
-		rcu_assign_pointer(trie->head, rtrie_head_locked(built));
+		rcu_assign_pointer(trie->head, rtrie_head_locked(built));	/* Litmus: head. */
 		rtrie_invalidate_cursors(trie);
 	}
 	mutex_unlock(&trie->lock);

@@ -433,11 +433,11 @@ static __always_inline bool take_step(struct rtrie_cursor *cur)
 		return false;
 
 	rcu_read_lock();
-	/* If the last step saw a new node, see the versions that came before it. */
+	/* If the last step saw a new node, see the versions before it. Litmus: cursor-step. */
 	smp_rmb();
-	/* A swap raises the version only afterwards. Pairs with exchange_heads(). */
+	/* exchange_heads() raises the version only after the swap. Litmus: swap-cursor. */
 	swapping = smp_load_acquire(&cur->trie->epoch) & 1;
-	/* Pairs with rtrie_invalidate_cursors(). */
+	/* Pairs with rtrie_invalidate_cursors(). Litmus: cursor-version. */
 	version = atomic64_read_acquire(&cur->trie->version);
 	if (swapping || version != cur->version) {
 		cur->version = version;

@@ -26,12 +26,12 @@ static __always_inline struct rtrie_ref *rtrie_head(const struct rtrie *trie)
 	struct rtrie_ref *head;
 
 	rtrie_announce_reader(trie);
-	/* Pairs with the stores in exchange_heads(); orders reads of two tries. */
+	/* Pairs with the stores in exchange_heads(); orders reads of two tries. Litmus: swap. */
 	head = (__force struct rtrie_ref *)smp_load_acquire(&trie->head);
 	handover = (const struct rtrie_handover *)rtrie_as_block(head);
 	if (likely(!handover))
 		return head;
-	/* Pairs with the release in exchange_heads(). */
+	/* Pairs with the release in exchange_heads(). Litmus: swap. */
 	return handover->head[smp_load_acquire(handover->done)];
 }
 

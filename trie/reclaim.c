@@ -65,11 +65,12 @@ static void reclaim(struct work_struct *work)
 
 	WRITE_ONCE(rounds, rounds + 1);
 	atomic_long_set(&shared_backlog, 0);
+	/* After the count of rounds, for rtrie_barrier(). Litmus: round. */
 	list = xchg(&retired, NULL);
 	if (list)
-		synchronize_rcu();
+		synchronize_rcu();	/* Litmus: rotation, cursor-version. */
 	free_list(list);
-	/* Its full barriers pair with rtrie_barrier(), and are what wake_up_var() asks for. */
+	/* The full barrier that wake_up_var() asks for. No reader needs it. Litmus: none. */
 	xchg(&rounds_done, rounds);
 	wake_up_var(&rounds_done);
 }
@@ -82,6 +83,7 @@ static void add_to_list(struct rtrie_ref *ref)
 
 	do {
 		*link = first;
+		/* After the unlinking, and before rtrie_barrier(). Litmus: rotation, round. */
 	} while (!try_cmpxchg(&retired, &first, ref));
 	if (!work_pending(&reclaim_work))
 		queue_work(reclaim_wq, &reclaim_work);
@@ -138,9 +140,9 @@ bool rtrie_wait_for_memory(struct rtrie_writer *writer)
 void rtrie_first_reader(struct rtrie *trie)
 {
 	WRITE_ONCE(trie->has_readers, true);
-	/* Either a writer sees the flag, or we see its store. Pairs with never_read(). */
+	/* Either never_read() sees the flag, or we see its caller's store. Litmus: first-reader. */
 	smp_mb();
-	/* Later readers can rely on that barrier. Pairs with rtrie_announce_reader(). */
+	/* Pairs with rtrie_announce_reader(), but the barrier above is enough. Litmus: none. */
 	smp_store_release(&trie->writers_know, true);
 }
 
@@ -149,7 +151,7 @@ static bool never_read(const struct rtrie *trie)
 {
 	if (READ_ONCE(trie->has_readers))
 		return false;
-	/* Pairs with the barrier in rtrie_first_reader(). */
+	/* Pairs with the barrier in rtrie_first_reader(). Litmus: first-reader, second-reader. */
 	smp_mb();
 	return !READ_ONCE(trie->has_readers);
 }

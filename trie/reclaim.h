@@ -21,7 +21,7 @@
  */
 static inline void rtrie_invalidate_cursors(struct rtrie *trie)
 {
-	/* Pairs with the acquire in take_step(). */
+	/* Pairs with the acquire in take_step(). Litmus: cursor-version. */
 	atomic64_set_release(&trie->version, atomic64_read(&trie->version) + 1);
 }
 
@@ -30,7 +30,7 @@ void rtrie_first_reader(struct rtrie *trie);
 /* Every reader calls this before it reads the head. */
 static __always_inline void rtrie_announce_reader(const struct rtrie *trie)
 {
-	/* Pairs with the release in rtrie_first_reader(). */
+	/* Pairs with the release in rtrie_first_reader(). Litmus: second-reader. */
 	if (unlikely(!smp_load_acquire(&trie->writers_know)))
 		rtrie_first_reader((struct rtrie *)trie);
 }

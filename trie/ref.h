@@ -45,7 +45,7 @@ struct rtrie_node {
 
 static __always_inline u64 rtrie_read_value(const atomic64_t *value)
 {
-	/* Pairs with the releases in rtrie_core_insert() and rtrie_branch_set_key(). */
+	/* Pairs with the release of the value, or of its node. Litmus: value, deadline-first. */
 	return atomic64_read_acquire(value);
 }
 

@@ -22,23 +22,24 @@ static void exchange_heads(struct rtrie *tries[2])
 	preempt_disable();
 	for (i = 0; i < 2; i++) {
 		WRITE_ONCE(tries[i]->epoch, tries[i]->epoch + 1);
+		/* Litmus: swap-handover. */
 		rcu_assign_pointer(tries[i]->head, (void *)&handover[i] + RTRIE_REF_BLOCK);
 	}
-	/* The instant of the swap. Pairs with the acquire in rtrie_head(). */
+	/* The instant of the swap. Pairs with rtrie_head(). Litmus: swap, swap-cursor. */
 	smp_store_release(&done, true);
 	if (hooks)
 		hooks->swapped(tries[0], tries[1]);
 	for (i = 0; i < 2; i++) {
-		rcu_assign_pointer(tries[i]->head, handover[i].head[1]);
+		rcu_assign_pointer(tries[i]->head, handover[i].head[1]);	/* Litmus: swap. */
 		rtrie_invalidate_cursors(tries[i]);
-		/* Pairs with the acquire in rtrie_epoch_begin(). */
+		/* Pairs with rtrie_epoch_begin(), take_step(). Litmus: swap-epoch, swap-cursor. */
 		smp_store_release(&tries[i]->epoch, tries[i]->epoch + 1);
 	}
 	preempt_enable();
 
 	/*
 	 * Readers may still be at the handover, or in their trie's old contents,
-	 * where a write to the other trie must not reach them.
+	 * where a write to the other trie must not reach them. Litmus: swap-handover.
 	 */
 	synchronize_rcu();
 }

@@ -11,13 +11,13 @@
 
 static inline unsigned int rtrie_epoch_begin(const struct rtrie *trie)
 {
-	/* Pairs with the release in exchange_heads(). */
+	/* Pairs with the release in exchange_heads(). Litmus: swap-epoch. */
 	return smp_load_acquire(&trie->epoch) & ~1U;
 }
 
 static inline bool rtrie_epoch_changed(const struct rtrie *trie, unsigned int epoch)
 {
-	/* Pairs with the release of the handover in exchange_heads(). */
+	/* Pairs with the releases that follow the odd epoch. Litmus: swap-deadlines. */
 	smp_rmb();
 	return READ_ONCE(trie->epoch) != epoch;
 }

@@ -81,7 +81,7 @@ int rtrie_txn_replace(struct rtrie_txn *txn, struct rtrie_branch *owner,
 	if (owner)
 		rtrie_branch_replace(owner, new);
 	else
-		rcu_assign_pointer(*txn->top, new);
+		rcu_assign_pointer(*txn->top, new);	/* Litmus: head. */
 	rtrie_txn_finish(txn);
 	return 0;
 }

@@ -41,12 +41,12 @@ static noinline_for_stack long delete_covered(const struct rtrie_writer *writer,
 	if (rtrie_key_is_open(prefix, writer->trie->kind, prefix->len)) {
 		rtrie_core_delete(writer, prefix, RTRIE_SCOPE_PREFIX, &removed);
 	} else {
-		/* In this order, each longest match gives its old answer or its new one. */
+		/* In this order, a longest match in between has its old answer or its new one. */
 		rtrie_core_delete(writer, prefix, RTRIE_SCOPE_KEY, &removed);
 		rtrie_core_delete(writer, prefix, RTRIE_SCOPE_BELOW, &removed);
 	}
 	if (removed.tree || (removed.count && release))
-		synchronize_rcu();
+		synchronize_rcu();	/* Litmus: prune. */
 	return dispose(writer->trie, &removed, release, arg);
 }
 

@@ -8,7 +8,6 @@ KVER ?= $(shell uname -r)
 KDIR ?= /lib/modules/$(KVER)/build
 PREFIX ?= /usr/local
 UNITDIR ?= $(PREFIX)/lib/systemd/system
-MINUTES ?= 20
 
 USERSPACE = $(MAKE) -C userspace O=$(CURDIR)/build/userspace VERSION=$(VERSION) PREFIX=$(PREFIX)
 EXTENSION = $(MAKE) -C userspace/iptables O=$(CURDIR)/build/iptables PREFIX=$(PREFIX)
@@ -27,8 +26,8 @@ endif
 
 .PHONY: all module userspace clean
 .PHONY: install install-module install-source install-userspace uninstall deb
-.PHONY: kernels demo check test test-next test-ports test-large test-install test-fresh
-.PHONY: soak mutants kcsan coverage lint bench
+.PHONY: kernels demo check test test-deep test-tools test-next test-ports test-large
+.PHONY: test-install test-fresh soak fuzz litmus mutants kcsan coverage lint bench count
 
 all: module userspace
 
@@ -102,12 +101,14 @@ deb:
 		dpkg-buildpackage --build=binary --no-sign
 	@ls build/deb/*.deb
 
-# Ahead of the suites, whose output is hidden, so that the progress shows.
+# Ahead of the suites, whose output is hidden, so that the progress shows. What this host
+# cannot get has the status 3, and the suites that need it then report a skip.
+prepare = for name in $(1); do scripts/kernel $$name >/dev/null || [ $$? = 3 ] || exit; done
+quick_kernels := 6.12 busybox nft unbound kunit
+
 kernels:
-	@scripts/deps test
-	@for name in 6.12 debug i386 arm64 clang busybox nft unbound; do \
-		scripts/kernel $$name >/dev/null || exit; done
-	@scripts/kernel 6.1 >/dev/null || [ $$? = 3 ]
+	@scripts/deps test-deep
+	@$(call prepare,$(quick_kernels) 6.1 debug i386 arm64 clang)
 
 demo:
 	@scripts/deps demo
@@ -116,18 +117,30 @@ demo:
 		--put scripts/guest/demo ./demo
 
 check:
-	@RTRIE_STOCK=6.12 scripts/test 10-kunit 11-torture 20-ioctl 23-abi 40-client 66-readme
+	@scripts/test process.test kunit.test ioctl.test deadlines.test abi.test client.test \
+		readme.test
 
-test: kernels
+test:
+	@scripts/deps test
+	@$(call prepare,$(quick_kernels))
 	@scripts/test
+
+test-deep: kernels
+	@scripts/test --deep
+
+test-tools:
+	@scripts/deps test-tools
+	@$(call prepare,6.12 busybox debug)
+	@scripts/test --tools
 
 # Debian unstable changes from day to day, so this is not part of test.
 test-next:
 	@scripts/deps test
 	@scripts/kernel next --latest >/dev/null
 	@RTRIE_STOCK=next scripts/vm 'echo "Testing on Linux $$(uname -r), $$(uname -v)"'
-	@RTRIE_STOCK=next scripts/test 20-ioctl 22-ioctl 24-abi-kfuncs 40-client 41-client \
-		42-client 43-client 56-firewall 58-block 60-bpf 62-firewall 64-bpf-docs 66-readme
+	@RTRIE_STOCK=next scripts/test 20-ioctl.test 22-ioctl 24-abi-kfuncs 40-client.test \
+		41-client 42-client 43-client 56-firewall 58-block 60-bpf 62-firewall.test \
+		64-bpf-docs 66-readme
 
 test-ports:
 	@scripts/deps test ports
@@ -146,10 +159,16 @@ test-large:
 	@RTRIE_KEYS=10000000 scripts/test -v ioctl-limits
 
 soak: kernels
-	@scripts/test --soak $(MINUTES)
+	@scripts/test --soak $(or $(MINUTES),20)
+
+fuzz:
+	@scripts/fuzz $(MINUTES)
+
+litmus:
+	@scripts/test -v litmus
 
 mutants kcsan:
-	@scripts/deps test
+	@scripts/deps test-deep
 	@scripts/$@
 
 coverage: kernels
@@ -160,3 +179,6 @@ lint:
 
 bench:
 	@bench/run
+
+count:
+	@scripts/count

@@ -8,12 +8,7 @@
 #
 # It gives all of host.sh (set -euo pipefail, $top, die, userspace) and tap.sh
 # (check, equal, skip...), changes to $top, and makes $tmp, a directory that is
-# removed on exit. Suites boot $stock, and
-#
-#   stock_and KERNEL...
-#
-# prints the kernels for one that boots more: $stock, and these too unless
-# RTRIE_STOCK has singled one out. Not every host can get every kernel or package:
+# removed on exit. Most suites boot $stock. Not every host can get every kernel or package:
 #
 #   has kernel|deps NAME
 #
@@ -23,11 +18,6 @@
 . "$(dirname "${BASH_SOURCE[0]}")/../../scripts/lib/host.sh"
 # shellcheck source=tests/lib/tap.sh
 . "$top/tests/lib/tap.sh"
-
-stock_and()
-{
-	echo "${RTRIE_STOCK:-$stock $*}"
-}
 
 has()
 {

@@ -23,7 +23,8 @@ writable()
 check "the commands that attach the program work" sh -e attach.sh
 equal "a rule is enforced, and so is its exception" "hostname swappiness" "$(writable)"
 check "other cgroups are not bound" sysctl -w kernel.domainname=example
-check_not "rmmod is refused while the program is attached" rmmod rtrie
+check_not "rmmod is refused while the program is attached" "Resource temporarily unavailable" \
+	rmmod rtrie
 
 echo /proc/sys/vm | rtrie -t sysctls load --replace - 2>/dev/null
 equal "the program follows a reload" "hostname domainname" "$(writable)"

@@ -46,7 +46,8 @@ contains "nor does every capability but CAP_SYS_ADMIN" "not found in kernel or m
 check "CAP_SYS_ADMIN alone does" loads_with +sys_admin refused.bpf.o cgroup_with_call
 
 check "a program is pinned" ./loads refused.bpf.o sound /sys/fs/bpf/sound
-check_not "rmmod is refused while a BPF program uses rtrie" rmmod rtrie
+check_not "rmmod is refused while a BPF program uses rtrie" "Resource temporarily unavailable" \
+	rmmod rtrie
 rm /sys/fs/bpf/sound
 rtrie create reloaded
 old_id=$(rtrie tables | sed -n 's/^reloaded\tid=\([0-9]*\).*/\1/p')
@@ -54,14 +55,15 @@ check "rmmod works once the program has gone" unload
 
 without_kfuncs="no-btf bad-btf"
 if [ "$1" = refused ]; then
-	check_not "bad-btf.ko is refused, as the kernel is configured" insmod bad-btf.ko
-	contains "its BTF is the reason" "failed to validate module [rtrie] BTF" "$(dmesg)"
+	check_not "bad-btf.ko is refused, as the kernel is configured" \
+		"failed to validate module [rtrie] BTF" with_log insmod bad-btf.ko
 	without_kfuncs=no-btf
 fi
 for module in $without_kfuncs; do
 	check "$module.ko loads" insmod "$module.ko"
 	equal "it reports no kfuncs" no "$(has_kfuncs)"
-	check_not "and indeed a program cannot call one" ./loads refused.bpf.o sound
+	check_not "and indeed a program cannot call one" "not found in kernel or module BTFs" \
+		./loads refused.bpf.o sound
 	check "its tables work" rtrie insert key
 	check "it unloads" rmmod rtrie
 done

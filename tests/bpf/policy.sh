@@ -36,7 +36,7 @@ equal "a command runs while it is learnt" "page page odd #name* file other" \
 	"$(echo "$output" | xargs)"
 equal "its opens and its descendants' are counted by the time it ends" 2 \
 	"$(rtrie -t seen lookup /site/page)"
-check_not "those of other processes are not" rtrie -t seen lookup /site/other
+equal "those of other processes are not" "status 1" "$(outcome rtrie -t seen lookup /site/other)"
 
 rtrie -t seen dump | rtrie -t allowed load - 2>/dev/null
 outsider &

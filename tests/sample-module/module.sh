@@ -68,7 +68,8 @@ After a reload with the rule /home/ann:
 END
 )" "$(./module.demo)"
 
-check_not "the sample module does not load without its table" insmod rtrie_watch.ko table=none
+check_not "the sample module does not load without its table" "there is no table 'none'" \
+	with_log insmod rtrie_watch.ko table=none
 before=$(bytes)
 rtrie create rules --kind path
 rtrie -t rules insert /etc
@@ -76,16 +77,17 @@ check "it loads with it" insmod rtrie_watch.ko table=rules
 
 for i in $(seq 150); do tell "+/etc/$i"; done
 check "its timer reaches every key" shows 150 'rule of 4 bytes'
-check_not "it refuses a key twice" tell +/etc/1
-check_not "it refuses to remove a key that it lacks" tell -/etc
-check_not "it refuses an empty line" tell ''
+check_not "it refuses a key twice" "write error: File exists" tell +/etc/1
+check_not "it refuses to remove a key that it lacks" "write error: No such file" tell -/etc
+check_not "it refuses an empty line" "write error: Invalid argument" tell ''
 check "it adds and removes keys under its readers" churn
 
 rtrie destroy rules
 tell +/etc/late
 check "a destroyed table keeps its rules for the module that holds it" shows 151 'rule of 4 bytes'
 
-check_not "rmmod is refused while the sample module uses rtrie" rmmod rtrie
+check_not "rmmod is refused while the sample module uses rtrie" \
+	"Resource temporarily unavailable" rmmod rtrie
 check "the sample module unloads with keys in its trie" rmmod rtrie_watch
 for _ in $(seq 300); do
 	[ "$(bytes)" != "$before" ] || break

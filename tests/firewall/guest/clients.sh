@@ -135,8 +135,8 @@ pipelining()
 	equal "80 pipelined queries are all answered with 192.0.2.99" 80 \
 		"$(on "$client" timeout 60 nc "$server" 53 </tmp/pipelined | xxd -p | tr -d '\n' |
 			grep -o c0000263 | wc -l)"
-	check_not "although segments have ended inside them" \
-		sh -c "nsenter -t $router -n $iptables-save -c | grep '^.0:.*unreadable match'"
+	check "although segments have ended inside them" test "$(on "$router" "$iptables-save" -c |
+		sed -n 's/^\[\([0-9]*\):.*unreadable match.*/\1/p')" -gt 0
 	heard >/dev/null
 }
 

@@ -28,13 +28,12 @@ check "the machine's firewall needs no CAP_SYS_ADMIN to name any table" \
 rules filter
 check "with it, so may a network namespace" unshare -n iptables-restore /tmp/private
 
-dmesg -c >/dev/null
-check_not "a container cannot name a private table" contained 'iptables-restore /tmp/private'
-check_not "nor a missing one" contained 'iptables-restore /tmp/missing'
-contains "the kernel's log says why" "table 'ads' is not public" "$(dmesg)"
-contains "in both cases" "table 'none' does not exist" "$(dmesg)"
-check_not "nor can one that only lacks CAP_SYS_ADMIN" \
-	unshare -n ./setpriv --bounding-set -sys_admin iptables-restore /tmp/private
+check_not "a container cannot name a private table" "table 'ads' is not public" \
+	with_log contained 'iptables-restore /tmp/private'
+check_not "nor a missing one" "table 'none' does not exist" \
+	with_log contained 'iptables-restore /tmp/missing'
+check_not "nor can one that only lacks CAP_SYS_ADMIN" "table 'ads' is not public" \
+	with_log unshare -n ./setpriv --bounding-set -sys_admin iptables-restore /tmp/private
 
 # The container's rule stays while the table is made private, by way of a pipe.
 mkfifo /tmp/go /tmp/done

@@ -26,19 +26,17 @@ equal "a rule that only counts lets queries go on" "192.0.2.99 192.0.2.99 0.0.0.
 	     ask 127.0.0.1 a.ads.example; ask ::1 A.Ads.example; } | xargs)"
 equal "it counts each name" "a.ads.example 2 news.example 2" "$(counts asked)"
 equal "one that answers counts too" "a.ads.example 2" "$(counts blocked)"
-check_not "a table that is counted in cannot be destroyed" rtrie destroy asked
+check_not "a table that is counted in cannot be destroyed" "in use by a firewall rule" \
+	rtrie destroy asked
 
 contains "a table that does not learn is refused" "does not learn" \
 	"$(iptables -A OUTPUT -j RTRIE --count ads 2>&1)"
-dmesg -c >/dev/null
-check_not "also without the device to ask" \
+check_not "also without the device to ask" "was not created with --learn" with_log \
 	unshare -m sh -c 'mount -t tmpfs dev /dev && iptables -A OUTPUT -j RTRIE --count ads'
-contains "and then the kernel's log says why" "was not created with --learn" "$(dmesg)"
-check_not "a container cannot count, even in a public table" \
+check_not "a container cannot count, even in a public table" "container cannot write" with_log \
 	unshare -Urn iptables -A OUTPUT -j RTRIE --count blocked
-check_not "nor one that only lacks CAP_SYS_ADMIN" \
+check_not "nor one that only lacks CAP_SYS_ADMIN" "container cannot write" with_log \
 	unshare -n ./setpriv --bounding-set -sys_admin iptables -A OUTPUT -j RTRIE --count blocked
-contains "the kernel's log says so" "container cannot write" "$(dmesg)"
 
 rules filter
 check "the pins go with the rules" sh -c 'rtrie destroy asked && rtrie destroy blocked'

@@ -12,6 +12,16 @@ refuses()
 	contains "'$*' is refused" "$message" "$(iptables -A OUTPUT -m rtrie "$@" 2>&1)"
 }
 
+# lacks NAME CHAIN OPTION...: -C finds no such rule. It has two ways of saying so.
+lacks()
+{
+	local name="$1"
+
+	shift
+	equal "$name" "status 1" "$(outcome iptables -C "$@" |
+		sed '/^iptables: Bad rule/d; /^iptables: No chain.target.match/d')"
+}
+
 saved()
 {
 	"$1-save" -t filter | grep '^-A'
@@ -36,18 +46,17 @@ for tool in iptables ip6tables; do
 done
 contains "a listing shows a rule" "dpt:53 rtrie ! dns ads exact" "$(iptables --exact -nvL FORWARD)"
 check "-C finds a rule" iptables -C FORWARD -p tcp --dport 53 -m rtrie --exact ! --dns ads -j DROP
-check_not "but not its negation" \
-	iptables -C FORWARD -p tcp --dport 53 -m rtrie --exact --dns ads -j DROP
+lacks "but not its negation" FORWARD -p tcp --dport 53 -m rtrie --exact --dns ads -j DROP
 contains "a listing shows types and the answer" "dns ads type A,AAAA,HTTPS,0,65535 RTRIE answer null" \
 	"$(iptables -nL OUTPUT)"
 check "-C finds types in any spelling, and the default --ttl" iptables -C OUTPUT -m rtrie \
 	--dns ads --type a,28,TYPE65,0,65535 -j RTRIE --ttl 010 --answer null
-check_not "but no other types" iptables -C OUTPUT -m rtrie --dns ads --type A -j RTRIE --answer null
-check_not "nor another --ttl" iptables -C OUTPUT -m rtrie --dns ads -j RTRIE --answer null --ttl 1
+lacks "but no other types" OUTPUT -m rtrie --dns ads --type A -j RTRIE --answer null
+lacks "nor another --ttl" OUTPUT -m rtrie --dns ads -j RTRIE --answer null --ttl 1
 
 contains "a table in use cannot be destroyed, and the client says why" "firewall rule" \
 	"$(rtrie destroy "$long" 2>&1)"
-check_not "nor can the match be unloaded" rmmod xt_rtrie
+check_not "nor can the match be unloaded" "Resource temporarily unavailable" rmmod xt_rtrie
 iptables -D INPUT -m rtrie --dns "$long"
 ip6tables -D INPUT -m rtrie --dns "$long"
 check "it can be as soon as its last rule is deleted" rtrie destroy "$long"
@@ -86,7 +95,8 @@ refuses "nxdomain or null" --dns ads -j RTRIE --answer refused
 refuses "0 to 2147483647 seconds" --dns ads -j RTRIE --answer null --ttl 2147483648
 refuses "0 to 2147483647 seconds" --dns ads -j RTRIE --answer null --ttl -1
 refuses "--ttl is for the address" --dns ads -j RTRIE --answer nxdomain --ttl 5
-check_not "the target is only for the filter table" iptables -t mangle -A OUTPUT -j RTRIE --answer null
+check_not "the target is only for the filter table" "only valid in filter table" \
+	with_log iptables -t mangle -A OUTPUT -j RTRIE --answer null
 equal "none of these made a rule" "" "$(saved iptables)"
 
 options=$(for extension in '-m rtrie' '-j RTRIE'; do

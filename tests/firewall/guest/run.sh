@@ -64,7 +64,7 @@ printf '%s\t%s\n' ads.example 0 ok.ads.example nomatch bad.ok.ads.example 0 \
 	wide.example 0x100000005 five.wide.example 5 .below.example 0 |
 	rtrie -t ads load - 2>/dev/null
 
-check_not "the match is not loaded until a rule needs it" test -e /sys/module/xt_rtrie
+equal "the match is not loaded until a rule needs it" rtrie "$(grep -o '^[a-z_]*rtrie' /proc/modules)"
 for back_end in nft legacy; do
 	use $back_end
 	for part; do

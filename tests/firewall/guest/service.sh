@@ -100,13 +100,13 @@ contains "and keeps their counters" "[2:" "$(iptables-legacy-save -c | grep 'udp
 echo 'nameserver 127.0.0.1' >/etc/resolv.conf
 printf '%s\n' '#!/bin/sh' "exec $PWD/rtrie-block \$1 2>/dev/null" >systemctl
 chmod +x systemctl
-check_not "it counts nothing unless it is asked to" rtrie -t blocklist-count stat
+check_not "it counts nothing unless it is asked to" "no such table" rtrie -t blocklist-count stat
 check "the docs show counting" grep -q top counting
 equal "and it goes as they print it" "$(cat counting)" "$(type_console counting)"
 contains "each count expires" "deadlines 2" "$(rtrie -t blocklist-count stat | xargs)"
 cp /tmp/good $conf
 block reload
-check_not "without its line, the counts go" rtrie -t blocklist-count stat
+check_not "without its line, the counts go" "no such table" rtrie -t blocklist-count stat
 
 refuses "count takes yes or no" 'count = 1'
 refuses "no setting 'lsit'" 'lsit = /tmp/x'

@@ -17,7 +17,7 @@ has_kfuncs()
 # refused PROGRAM REASON NAME
 refused()
 {
-	contains "the verifier refuses $3" "$2" "$(./loads refused.bpf.o "$1" 2>&1)"
+	check_not "the verifier refuses $3" "$2" ./loads refused.bpf.o "$1"
 }
 
 # loads_with CAPABILITIES OBJECT PROGRAM: the loader has no others.
@@ -39,10 +39,10 @@ refused endless_name 'not zero-terminated' "a name that does not end"
 lesser=+bpf,+perfmon,+net_admin
 check "CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN load a cgroup program" \
 	loads_with $lesser no_call.bpf.o cgroup_without_call
-contains "but not one that calls a kfunc" "not found in kernel or module BTFs" \
-	"$(loads_with $lesser refused.bpf.o cgroup_with_call 2>&1)"
-contains "nor does every capability but CAP_SYS_ADMIN" "not found in kernel or module BTFs" \
-	"$(loads_with +all,-sys_admin refused.bpf.o cgroup_with_call 2>&1)"
+check_not "but not one that calls a kfunc" "not found in kernel or module BTFs" \
+	loads_with $lesser refused.bpf.o cgroup_with_call
+check_not "nor does every capability but CAP_SYS_ADMIN" "not found in kernel or module BTFs" \
+	loads_with +all,-sys_admin refused.bpf.o cgroup_with_call
 check "CAP_SYS_ADMIN alone does" loads_with +sys_admin refused.bpf.o cgroup_with_call
 
 check "a program is pinned" ./loads refused.bpf.o sound /sys/fs/bpf/sound
@@ -74,9 +74,9 @@ timeout 200 ./learns || fail "learns runs to its end"
 
 rtrie create guarded --kind path
 ./file_guard guarded ./guarded_opens || fail "guarded_opens runs to its end"
-contains "a loader names a table of the wrong kind" "'default' is of the wrong kind" \
-	"$(./file_guard default true 2>&1)"
-contains "a loader names a missing table" "no table 'none'" "$(./dns_block none a 2>&1)"
+check_not "a loader names a table of the wrong kind" "'default' is of the wrong kind" \
+	./file_guard default true
+check_not "a loader names a missing table" "no table 'none'" ./dns_block none a
 
 # shellcheck source=tests/bpf/policy.sh
 . ./policy.sh

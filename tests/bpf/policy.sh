@@ -43,18 +43,20 @@ outsider &
 equal "the command runs under its dump, which binds no other process" "$output" \
 	"$(only sh -c "$job")"
 denied="Operation not permitted"
-contains "it may open nothing else" "$denied" "$(only cat /site/other)"
-contains "nor may its descendants" "$denied" "$(only sh -c '(sh -c "cat /site/other; :"; :); :')"
-contains "a learnt directory allows nothing below it" "$denied" "$(only cat /site/dir/file)"
-contains "a program that was not learnt does not start" "$denied" "$(only ./loads)"
+check_not "it may open nothing else" "'/site/other': $denied" only cat /site/other
+contains "nor may its descendants" "'/site/other': $denied" \
+	"$(only sh -c '(sh -c "cat /site/other; :"; :); :')"
+check_not "a learnt directory allows nothing below it" "'/site/dir/file': $denied" \
+	only cat /site/dir/file
+check_not "a program that was not learnt does not start" "cannot run ./loads: $denied" only ./loads
 rtrie -t allowed insert /site/page nomatch
-contains "an exception is not allowed" "$denied" "$(only cat /site/page)"
+check_not "an exception is not allowed" "'/site/page': $denied" only cat /site/page
 
 equal "learning passes on the command's status" 7 "$(learn seen sh -c 'exit 7' || echo $?)"
-contains "it needs a table that learns" "does not learn" "$(learn allowed true)"
-contains "and a command" usage "$(learn seen)"
+check_not "it needs a table that learns" "does not learn" learn allowed true
+check_not "and a command" usage learn seen
 rtrie create tiny --kind path --learn --max-bytes 1
 contains "paths that a cap refused are an error" "not learnt 2" \
 	"$({ learn tiny true || echo $?; } | tr '\n' ' ')"
-contains "so are those that a destroyed table missed" "not learnt" \
-	"$(learn seen sh -c 'rtrie destroy seen; cat /site/page')"
+check_not "so are those that a destroyed table missed" "not learnt" \
+	learn seen sh -c 'rtrie destroy seen; cat /site/page'

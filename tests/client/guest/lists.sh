@@ -43,8 +43,8 @@ says "--min-keys" 2 "read 3 keys, and --min-keys asks for 4" \
 	rtrie -t d load --replace --min-keys 4 one --except allow-b
 says "--min-keys on an empty download" 2 "unchanged" rtrie -t d load --replace --min-keys 1 /dev/null
 printf '%s\n' a.example A.example. '||a.example^' 'ads.*' 192.0.2.1 >repeats
-contains "--min-keys on repeats and dead keys" "read 1 key, and" \
-	"$(rtrie -t d load --replace --min-keys 2 repeats 2>&1)"
+check_not "--min-keys on repeats and dead keys" "read 1 key, and" \
+	rtrie -t d load --replace --min-keys 2 repeats
 for line in 'server=/a.example/192.0.2.1#5353' '||ad*.example^' '@@||ok*.example^'; do
 	echo "$line" >unheld
 	contains "--replace with nothing but $line" "none that a table can hold|2" \

@@ -29,8 +29,8 @@ equal "one that answers counts too" "a.ads.example 2" "$(counts blocked)"
 check_not "a table that is counted in cannot be destroyed" "in use by a firewall rule" \
 	rtrie destroy asked
 
-contains "a table that does not learn is refused" "does not learn" \
-	"$(iptables -A OUTPUT -j RTRIE --count ads 2>&1)"
+check_not "a table that does not learn is refused" "does not learn" \
+	iptables -A OUTPUT -j RTRIE --count ads
 check_not "also without the device to ask" "was not created with --learn" with_log \
 	unshare -m sh -c 'mount -t tmpfs dev /dev && iptables -A OUTPUT -j RTRIE --count ads'
 check_not "a container cannot count, even in a public table" "container cannot write" with_log \

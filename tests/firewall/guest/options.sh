@@ -9,7 +9,7 @@ refuses()
 	local message=$1
 
 	shift
-	contains "'$*' is refused" "$message" "$(iptables -A OUTPUT -m rtrie "$@" 2>&1)"
+	check_not "'$*' is refused" "$message" iptables -A OUTPUT -m rtrie "$@"
 }
 
 # lacks NAME CHAIN OPTION...: -C finds no such rule. It has two ways of saying so.
@@ -54,8 +54,8 @@ check "-C finds types in any spelling, and the default --ttl" iptables -C OUTPUT
 lacks "but no other types" OUTPUT -m rtrie --dns ads --type A -j RTRIE --answer null
 lacks "nor another --ttl" OUTPUT -m rtrie --dns ads -j RTRIE --answer null --ttl 1
 
-contains "a table in use cannot be destroyed, and the client says why" "firewall rule" \
-	"$(rtrie destroy "$long" 2>&1)"
+check_not "a table in use cannot be destroyed, and the client says why" "firewall rule" \
+	rtrie destroy "$long"
 check_not "nor can the match be unloaded" "Resource temporarily unavailable" rmmod xt_rtrie
 iptables -D INPUT -m rtrie --dns "$long"
 ip6tables -D INPUT -m rtrie --dns "$long"

@@ -69,7 +69,7 @@ for module in $without_kfuncs; do
 done
 
 insmod /lib/modules/rtrie.ko
-./kfuncs "$old_id" || fail "kfuncs runs to its end"
+./kfuncs "${old_id:?}" || fail "kfuncs runs to its end"
 timeout 200 ./learns || fail "learns runs to its end"
 
 rtrie create guarded --kind path

@@ -52,8 +52,9 @@ churn()
 equal "the module reports no kfuncs" no "$(rtrie info | sed -n 's/^kfuncs\t//p')"
 
 for example in example counter; do
+	shown=$(cat $example.out)
 	check "the $example in docs/kernel-api.md loads" insmod $example.ko
-	equal "it prints what the page says" "$(cat $example.out)" \
+	equal "it prints what the page says" "${shown:?}" \
 		"$(dmesg | sed -n "s/^.*] $example: //p")"
 	rmmod $example
 done
@@ -93,5 +94,5 @@ for _ in $(seq 300); do
 	[ "$(bytes)" != "$before" ] || break
 	sleep 0.1
 done
-equal "a worker then frees the destroyed table" "$before" "$(bytes)"
+equal "a worker then frees the destroyed table" "${before:?}" "$(bytes)"
 check "rmmod works afterwards" rmmod rtrie

@@ -96,7 +96,7 @@ printf '%s\n' 'server=/a.x/#' 'local=/b.a.x/' >nested
 says "a list may go below its own exception" 0 "loaded 2 keys" rtrie -t d load --strict nested
 
 set_up rtrie -t d load --replace /data/wildcard.txt
-equal "a key with a leading dot has no note" "" "$(rtrie -t d insert .w.ads.example 3 2>&1)"
+equal "a key with a leading dot has no note" "" "$(outcome rtrie -t d insert .w.ads.example 3)"
 set_up rtrie -t d insert a.w.ads.example 4
 gives "it covers the names below" 0 "ads.example=0|.w.ads.example=3" \
 	rtrie -t d longest --all b.w.ads.example
@@ -139,4 +139,4 @@ for table in default d p; do
 done
 says "insert of the root" 0 "covers every key" rtrie -t d insert .
 equal "a sound key has no note" "" \
-	"$({ rtrie -t d insert _a.B-1.example.; rtrie -t p insert /; rtrie insert '*'; } 2>&1)"
+	"$(outcome sh -ec "rtrie -t d insert _a.B-1.example.; rtrie -t p insert /; rtrie insert '*'")"

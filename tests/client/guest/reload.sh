@@ -8,11 +8,12 @@ id=$(field id rtrie -t one stat)
 seq 1500 >new
 says "load --replace reports" 0 "loaded 1500 keys; table 'one' now has 1500" \
 	rtrie -t one load --replace new
-equal "and keeps the table's id" "$id" "$(field id rtrie -t one stat)"
+equal "and keeps the table's id" "${id:?}" "$(field id rtrie -t one stat)"
 gives "the old keys are gone" 1 "" rtrie -t one lookup old
 printf 'old\t1\n' >old
 set_up rtrie configure one --max-bytes 4K
 says "contents beyond a lowered cap can be replaced" 0 "now has 1" rtrie -t one load --replace old
+gives "by the new ones" 0 old=1 rtrie -t one dump
 
 # A stray private table would show in the module's bytes.
 state()
@@ -37,16 +38,19 @@ check "load --replace was killed before each ioctl in turn" test $step -gt 8
 equal "the first change that shows is the whole new set, and no stray table" \
 	"1500 $(field bytes rtrie -t one stat)" "$(rtrie -t one prefix --count) $(field bytes rtrie info)"
 
-# Each listing of these takes several calls, and meddle.so swaps between them.
+# Each listing of these takes several calls, and meddle.so swaps between them. Three
+# swaps leave the other value, which a listing that met none of them would not show.
 seq 4000 | sed 's/$/\t1/' >ones
 seq 4000 | sed 's/$/\t2/' >twos
 set_up rtrie -t one load --replace ones
 set_up rtrie create two
 set_up rtrie -t two load twos
+value=1
 for command in dump "near 1 --distance 4" top; do
+	value=$((3 - value))
 	# shellcheck disable=SC2086 # it is several words
-	equal "$command starts again after a swap" 4000 \
-		"$(meddled SWAP=3 -t one $command | cut -f 2 | uniq -c | awk '{ print $1 }')"
+	equal "$command starts again after a swap" "4000 $value" \
+		"$(meddled SWAP=3 -t one $command | cut -f 2 | uniq -c | xargs)"
 done
 says "and gives up on endless swaps" 2 "keep being replaced" meddled SWAP=999 -t one match '1*'
 set_up rtrie destroy one

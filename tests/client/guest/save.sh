@@ -12,8 +12,12 @@ size=$(wc -c <$good)
 accepted=
 for length in 0 5 $(seq 13 29 "$size") $((size - 2)); do
 	head -c "$length" $good >short
-	rtrie restore short 2>/dev/null
-	[ $? = 2 ] || accepted="$accepted $length"
+	run rtrie restore short
+	# shellcheck disable=SC2154 # run sets them
+	case "$status $errors" in
+	"2 rtrie: short:"*) ;;
+	*) accepted="$accepted $length ($status $errors)" ;;
+	esac
 done
 equal "a file is refused wherever it is cut off" "" "$accepted"
 
@@ -53,7 +57,7 @@ id=$(field id rtrie -t hosts stat)
 set_up rtrie configure hosts --max-bytes 1
 sed 's/$/ /; G' $good | unix2dos >crlf
 gives "a saved file may have gained CRs and blanks" 0 "" rtrie restore crlf
-equal "a table that exists keeps its id" "$id" "$(field id rtrie -t hosts stat)"
+equal "a table that exists keeps its id" "${id:?}" "$(field id rtrie -t hosts stat)"
 gives "a table that is not in the file stays" 0 kept=2 rtrie -t other dump
 set_up rtrie destroy other
 check "the rest is as saved" sh -c "rtrie save | cmp - $good"

@@ -31,6 +31,7 @@ gives "a sum does not wrap, and half a character is quoted" 0 \
 
 seq 5000 | awk '{ print $1 "\t" $1 * 7919 % 101 }' | set_up rtrie load -
 rtrie dump | awk '{ printf "%03d %04d %s\n", 100 - $2, NR, $0 }' | sort | cut -c 10- >sorted
+set_up test "$(wc -l <sorted)" = 5000
 for limit in 1 2 77 4999 5000 5001; do
 	equal "--limit $limit agrees with sort" "$(head -n $limit sorted)" \
 		"$(rtrie top --limit $limit)"

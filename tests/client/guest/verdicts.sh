@@ -18,6 +18,7 @@ for file in /data/*.verdicts; do
 	equal "$form: no verdict differs for $(wc -l <"$file") names" "" "$(differences "$stem")"
 
 	rtrie -t d dump >dumped
+	set_up test -s dumped
 	set_up rtrie -t d load "$stem.list"
 	check "$form: a second load changes nothing" sh -c 'rtrie -t d dump | cmp - dumped'
 	set_up rtrie -t d load --replace --strict dumped

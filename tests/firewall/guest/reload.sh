@@ -18,8 +18,8 @@ floods()
 	local result
 
 	result=$(./flood staying "$2" "$3")
-	contains "no query for a name that stays listed gets through $1" \
-		"0 failed, 0 through, of" "$result"
+	equal "no query for a name that stays listed gets through $1" \
+		"0 failed, 0 through" "${result%, of *}"
 	echo "# $result"
 }
 

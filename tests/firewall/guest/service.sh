@@ -94,7 +94,7 @@ before=$(snapshot)
 equal "the rules are in the back end that iptables is not" "ip6tables-legacy iptables-legacy" \
 	"$(all_rules | cut -d' ' -f1 | sort -u | xargs)"
 block start
-equal "starting twice adds none" "$before" "$(snapshot)"
+equal "starting twice adds none" "status 0 $before" "${said%%:*} $(snapshot)"
 contains "and keeps their counters" "[2:" "$(iptables-legacy-save -c | grep 'udp.*RTRIE')"
 
 echo 'nameserver 127.0.0.1' >/etc/resolv.conf
@@ -156,7 +156,8 @@ equal "rules that were removed come back" "$before" "$(snapshot)"
 
 block stop
 block mend
-equal "stopping takes them out, for good" "free" "$(all_rules)$(fates new.example)"
+equal "stopping takes them out, for good" "status 0 free" \
+	"${said%%:*} $(all_rules)$(fates new.example)"
 
 mv /tmp/www/a /tmp/a
 block start

@@ -202,8 +202,12 @@ static pid_t start_reader(const struct bpf_program *counter, __u64 id)
 
 static void stop_reader(pid_t pid)
 {
+	int status;
+
 	must(kill(pid, SIGKILL));
-	must(waitpid(pid, NULL, 0));
+	must(waitpid(pid, &status, 0));
+	if (status != SIGKILL)
+		errx(1, "the reader ended by itself, with status %#x", status);
 }
 
 /* Wait for the reader to add to @counter, unless it goes wrong first. */

@@ -69,9 +69,14 @@ static long long dropped(int fd)
 static long long value_of(int fd, const char *key, size_t len)
 {
 	__u64 value;
+	int ret;
 
 	settle(fd);
-	return rtrie_lookup(fd, key, len, &value) ? ABSENT : (long long)value;
+	ret = rtrie_lookup(fd, key, len, &value);
+	if (ret == -ENOENT)
+		return ABSENT;
+	must(ret);
+	return value;
 }
 
 static int add_up(const struct rtrie_entry *entry, void *sum)
@@ -93,9 +98,11 @@ static long long sum_of(int fd)
 static __u64 await_key(int fd, const char *key)
 {
 	__u64 value;
+	int ret;
 
-	while (rtrie_lookup(fd, key, strlen(key), &value) == -ENOENT)
+	while ((ret = rtrie_lookup(fd, key, strlen(key), &value)) == -ENOENT)
 		usleep(1000);
+	must(ret);
 	return value;
 }
 

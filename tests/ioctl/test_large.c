@@ -79,6 +79,14 @@ struct victim {
 	atomic_uint calls;
 };
 
+/* A call that failed by itself would leave no output either, and pass for one that was killed. */
+static void make_call(struct victim *victim)
+{
+	int ret = dev_call(victim->fd, victim->number, &victim->request);
+
+	CHECK(victim->number == RTRIE_IOC_SHAPE ? ret == -ENOBUFS : ret >= 0);
+}
+
 static void call_for_ever(void *arg)
 {
 	struct victim *victim = arg;
@@ -89,15 +97,13 @@ static void call_for_ever(void *arg)
 		victim->calls++;
 		if (victim->number == RTRIE_IOC_INSERT)
 			victim->request.item.value = victim->calls;
-		dev_call(victim->fd, victim->number, &victim->request);
+		make_call(victim);
 	}
 }
 
-static void call_once(void *arg)
+static void call_once(void *victim)
 {
-	struct victim *victim = arg;
-
-	dev_call(victim->fd, victim->number, &victim->request);
+	make_call(victim);
 	pause();
 }
 

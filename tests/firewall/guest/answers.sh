@@ -28,12 +28,13 @@ wire_rules()
 }
 
 wire_rules
-on "$router" ./answers
-on "$router" ./malformed "${SEED:-1}" "${PACKETS:-3000}"
+on "$router" ./answers || fail "answers runs to its end"
+on "$router" ./malformed "${SEED:-1}" "${PACKETS:-3000}" || fail "malformed runs to its end"
 
 tap_prefix="${tap_prefix%: }, tracked: "
 wire_rules '-A INPUT -m conntrack --ctstate NEW'
-on "$router" ./malformed $((${SEED:-1} + 1)) "${PACKETS:-3000}"
+on "$router" ./malformed $((${SEED:-1} + 1)) "${PACKETS:-3000}" ||
+	fail "malformed runs to its end"
 
 rules_on "$router" filter
 kill "$router"

@@ -9,7 +9,7 @@ recipe()
 {
 	rules_on "$router" nat
 	rules_on "$router" filter
-	on "$router" sh -e "$1.recipe"
+	on "$router" sh -e "$1.recipe" || fail "set-up: the recipe '$1' runs"
 }
 
 # use_servers ADDRESS...: more lines of resolv.conf are on standard input.
@@ -83,7 +83,8 @@ stop_unbound()
 # Of the resolver's, in any state but listening.
 no_connections()
 {
-	! grep -E '^ *[0-9]+: [0-9A-F]+:0035 [0-9A-F:]+ 0[1-58]' /proc/net/tcp /proc/net/tcp6
+	grep -E '^ *[0-9]+: [0-9A-F]+:0035 [0-9A-F:]+ 0[1-58]' /proc/net/tcp /proc/net/tcp6
+	[ $? = 1 ]
 }
 
 # numbered DOMAIN COUNT: so many names in it.

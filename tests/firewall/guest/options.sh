@@ -109,7 +109,11 @@ equal "and so has the manual page" "$options" \
 	"$(for option in $options; do grep -om1 -e "$option" manual; done | xargs)"
 
 if [ "$back_end" = legacy ]; then
-	tap_prefix="$RTRIE_KERNEL, 64-bit caller: " ./raw_rules
-	# Debian's 6.12 is built without the legacy back end's support for 32-bit callers.
-	[ "$RTRIE_KERNEL" != 6.1 ] || tap_prefix="$RTRIE_KERNEL, 32-bit caller: " ./raw_rules32
+	tap_prefix="$RTRIE_KERNEL, 64-bit caller: " ./raw_rules || fail "raw_rules runs to its end"
+	if [ "$RTRIE_KERNEL" = 6.1 ]; then
+		tap_prefix="$RTRIE_KERNEL, 32-bit caller: " ./raw_rules32 ||
+			fail "raw_rules32 runs to its end"
+	else
+		skip "rules from a 32-bit caller" "of Debian's kernels, only 6.1 takes them"
+	fi
 fi

@@ -3,4 +3,5 @@
 #
 # Packets of every shape: see packets.c.
 
-rules filter "$(./packets rules)" && ./packets
+rules filter "$(./packets rules)"
+./packets

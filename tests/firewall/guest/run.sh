@@ -31,7 +31,8 @@ rules_on()
 
 	shift 2
 	printf '%s\n' "*$table" "$@" COMMIT >/tmp/rules
-	on "$host" iptables-restore /tmp/rules && on "$host" ip6tables-restore /tmp/rules
+	on "$host" sh -ec 'iptables-restore /tmp/rules; ip6tables-restore /tmp/rules' ||
+		fail "set-up: the rules are taken" "$(cat /tmp/rules)"
 }
 
 rules()

@@ -306,7 +306,7 @@ static void updates_between_steps_leave_ghosts(struct kunit *test)
 	struct fixture *f = fixture_random(test, test->param_value, 60);
 	struct fault fault = NO_MEMORY;
 	struct listing listing;
-	unsigned int flags;
+	unsigned int flags, haunted = 0;
 	struct entry *e;
 
 	for (flags = 0; flags <= RTRIE_LIST_REVERSE; flags++) {
@@ -318,9 +318,11 @@ static void updates_between_steps_leave_ghosts(struct kunit *test)
 					     f->count - 1)];
 			with_fault(f, &fault, random_below(f, 4) ? fixture_delete : delete_covered,
 				   e);
+			haunted += stat_of(f).untidy > 0;
 		}
 		check_all(f);
 	}
+	KUNIT_EXPECT_GT(test, haunted, 0);
 }
 
 static struct fixture *haunted_fixture(struct kunit *test)

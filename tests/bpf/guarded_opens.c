@@ -6,7 +6,6 @@
 #include <stdbool.h>
 #include <sys/mman.h>
 #include <sys/mount.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -193,21 +192,23 @@ static void wait_for_children(void)
 			errx(1, "a child ended with status %#x", status);
 }
 
-/* Open a long path on CPU 0 until another task has often taken that CPU away. */
+/* Open a long path on CPU 0 until the other task has often opened its own meanwhile. */
 static void open_until_preempted(const char *root, int wanted)
 {
-	struct rusage usage = {};
 	char path[PATH_MAX];
 	cpu_set_t cpus = {};
+	int preemptions = 0;
 
 	CPU_SET(0, &cpus);
 	must(sched_setaffinity(0, sizeof(cpus), &cpus));
 	descend(path, root, 4000);
 	if (wanted)
 		add_rule(path);
-	while (usage.ru_nivcsw < PREEMPTIONS && !race->stop) {
+	while (preemptions < PREEMPTIONS && !race->stop) {
+		long opens = race->opens;
+
 		open_and_count(".", wanted);
-		must(getrusage(RUSAGE_SELF, &usage));
+		preemptions += race->opens > opens + 1;
 	}
 	race->stop = true;
 	exit(0);

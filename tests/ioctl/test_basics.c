@@ -298,19 +298,31 @@ static void covering_leaves_out_a_part_of_a_component(void)
 }
 
 #define COUNTERS	3
-#define COUNT_TO	2000
+#define COUNT_TO	6000
+#define CLASHES		100
+
+/* In memory that the counters share. They go on until they have often met. */
+static struct {
+	atomic_uint counted;
+	atomic_uint clashes;
+} *tally;
 
 static void count_up(void *fd)
 {
 	struct rtrie_cmpxchg request = cmpxchg_of(KEY("n"), 0, 0);
 
-	for (int counted = 0; counted < COUNT_TO;) {
+	while (tally->counted < COUNT_TO || tally->clashes < CLASHES) {
 		int ret;
 
 		request.value = request.old + 1;
 		ret = dev_call(*(int *)fd, RTRIE_IOC_CMPXCHG, &request);
-		CHECK(!ret || ret == -EAGAIN);
-		counted += !ret;
+		if (ret == -EAGAIN) {
+			tally->clashes++;
+			continue;
+		}
+		CHECK_OK(ret);
+		request.old = request.value;
+		tally->counted++;
 	}
 }
 
@@ -319,12 +331,13 @@ static void counting_by_cmpxchg_loses_nothing(void)
 	int fd = new_table("", RTRIE_KIND_BYTES);
 	pid_t children[COUNTERS];
 
+	tally = shared_memory(sizeof(*tally));
 	CHECK_OK(dev_insert(fd, KEY("n"), 0));
 	for (int i = 0; i < COUNTERS; i++)
 		children[i] = spawn(count_up, &fd);
 	for (int i = 0; i < COUNTERS; i++)
 		join(children[i]);
-	CHECK_EQ(value_of(fd, KEY("n")), COUNTERS * COUNT_TO);
+	CHECK_EQ(value_of(fd, KEY("n")), tally->counted);
 }
 
 const struct test basics_tests[] = {

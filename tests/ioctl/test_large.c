@@ -45,12 +45,23 @@ static struct usage usage_now(void)
 	return (struct usage){ cpu.tv_sec * 1000LL + cpu.tv_nsec / 1000000, usage.ru_nivcsw };
 }
 
+static bool seen_to_yield;
+
+/* A call that is short need not yield, and then shows nothing. */
 static bool yielded_since(struct usage start)
 {
 	struct usage now = usage_now();
 
-	return now.cpu_ms - start.cpu_ms <= LONG_CALL_MS ||
-	       now.preemptions - start.preemptions >= MIN_PREEMPTIONS;
+	if (now.preemptions - start.preemptions < MIN_PREEMPTIONS)
+		return now.cpu_ms - start.cpu_ms <= LONG_CALL_MS;
+	seen_to_yield = true;
+	return true;
+}
+
+static void skip_if_all_were_short(void)
+{
+	if (!seen_to_yield)
+		skip("no call took long enough to need to yield; give -k more keys");
 }
 
 static int yielding_call(int fd, unsigned int number, void *arg)
@@ -276,6 +287,7 @@ static void walks_flush_and_build_yield_the_cpu(void)
 	kill_child(rival);
 	CHECK_EQ(info_of(fd).bytes, stat.bytes);
 	CHECK_EQ(verified_keys(fd), options.keys);
+	skip_if_all_were_short();
 }
 
 static void unloading_frees_a_large_table_and_yields_the_cpu(void)
@@ -297,6 +309,7 @@ static void unloading_frees_a_large_table_and_yields_the_cpu(void)
 	CHECK_OK(syscall(SYS_finit_module, open(MODULE, O_RDONLY), "", 0));
 	CHECK_EQ(dev_on_name(dev_open(O_RDWR), RTRIE_IOC_ATTACH, "large"), -ENOENT);
 	CHECK(yielded);
+	skip_if_all_were_short();
 }
 
 const struct test large_tests[] = {

@@ -31,22 +31,25 @@ bytes()
 }
 
 # Free watches while the timer and a reader are going through them. Long keys keep the
-# reader at each watch, so KASAN would see one that was freed without a grace period.
+# reader at each watch, so KASAN would see one that was freed without a grace period. This
+# goes on until the reader has met some.
 churn()
 {
-	local status=0 tail
+	local round=0 sign tail
 
 	tail=$(printf %03000d 0)
 	touch /tmp/churning
-	while [ -e /tmp/churning ]; do cat $list; done >/dev/null &
-	for sign in $(yes + - | head -n 20); do
-		for i in $(seq 15); do
-			tell "$sign/etc/$i/churn$tail" || status=1
+	while [ -e /tmp/churning ]; do grep -om1 churn $list; done >/tmp/met &
+	while [ $((round += 1)) -le 20 ] || [ ! -s /tmp/met ]; do
+		for sign in + -; do
+			for i in $(seq 15); do
+				tell "$sign/etc/$i/churn$tail" || { rm /tmp/churning; return 1; }
+			done
 		done
 	done
 	rm /tmp/churning
 	wait
-	shows 0 churn && return $status
+	shows 0 churn
 }
 
 equal "the module reports no kfuncs" no "$(rtrie info | sed -n 's/^kfuncs\t//p')"

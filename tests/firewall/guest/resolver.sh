@@ -37,7 +37,8 @@ judged()
 	equal "and the resolver never hears it" "bads.example x.ok.ads.example" "$(heard)"
 }
 
-# in_two_writes LABEL [COMMAND...]: the length first, as some clients send it.
+# in_two_writes LABEL [COMMAND...]: the length first, as some clients send it. The rest
+# follows once those two bytes have gone out alone, and wait in vain to be acknowledged.
 in_two_writes()
 {
 	local label=$1
@@ -45,7 +46,7 @@ in_two_writes()
 	shift
 	{
 		printf '\0\35'
-		sleep 0.3
+		eventually "$@" grep -q ':0035 01 00000002:' /proc/net/tcp || exit
 		printf '\0\1\1\0\0\1\0\0\0\0\0\0\3%s\7example\0\0\1\0\1' "$label"
 	} | "$@" nc 192.0.2.1 53 >/dev/null 2>&1
 }

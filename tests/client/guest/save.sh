@@ -30,7 +30,8 @@ damaged()
 damaged "a file with no end line" "cut off" "\$d"
 damaged "a changed key" "damaged:21: wrong checksum" s/shadow/shadox/
 damaged "a changed option" "wrong checksum" s/public=no/public=yes/
-damaged "a lost line" "damaged" /^ads.example/d
+damaged "a lost line" "damaged:17: the file is damaged: no table starts here" \
+	/^ads.example/d
 damaged "text after the end" "text follows the end" "\$p"
 damaged "a later format" "use a newer one" '1s/1/3/'
 damaged "a file of keys" "use 'rtrie load'" 1d

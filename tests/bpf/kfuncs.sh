@@ -17,7 +17,7 @@ has_kfuncs()
 # refused PROGRAM REASON NAME
 refused()
 {
-	contains "the verifier refuses $3" "$2" "$(./loads refused.bpf.o "$1" 2>&1)"
+	check_not "the verifier refuses $3" "$2" ./loads refused.bpf.o "$1"
 }
 
 # loads_with CAPABILITIES OBJECT PROGRAM: the loader has no others.
@@ -39,14 +39,15 @@ refused endless_name 'not zero-terminated' "a name that does not end"
 lesser=+bpf,+perfmon,+net_admin
 check "CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN load a cgroup program" \
 	loads_with $lesser no_call.bpf.o cgroup_without_call
-contains "but not one that calls a kfunc" "not found in kernel or module BTFs" \
-	"$(loads_with $lesser refused.bpf.o cgroup_with_call 2>&1)"
-contains "nor does every capability but CAP_SYS_ADMIN" "not found in kernel or module BTFs" \
-	"$(loads_with +all,-sys_admin refused.bpf.o cgroup_with_call 2>&1)"
+check_not "but not one that calls a kfunc" "not found in kernel or module BTFs" \
+	loads_with $lesser refused.bpf.o cgroup_with_call
+check_not "nor does every capability but CAP_SYS_ADMIN" "not found in kernel or module BTFs" \
+	loads_with +all,-sys_admin refused.bpf.o cgroup_with_call
 check "CAP_SYS_ADMIN alone does" loads_with +sys_admin refused.bpf.o cgroup_with_call
 
 check "a program is pinned" ./loads refused.bpf.o sound /sys/fs/bpf/sound
-check_not "rmmod is refused while a BPF program uses rtrie" rmmod rtrie
+check_not "rmmod is refused while a BPF program uses rtrie" "Resource temporarily unavailable" \
+	rmmod rtrie
 rm /sys/fs/bpf/sound
 rtrie create reloaded
 old_id=$(rtrie tables | sed -n 's/^reloaded\tid=\([0-9]*\).*/\1/p')
@@ -54,27 +55,28 @@ check "rmmod works once the program has gone" unload
 
 without_kfuncs="no-btf bad-btf"
 if [ "$1" = refused ]; then
-	check_not "bad-btf.ko is refused, as the kernel is configured" insmod bad-btf.ko
-	contains "its BTF is the reason" "failed to validate module [rtrie] BTF" "$(dmesg)"
+	check_not "bad-btf.ko is refused, as the kernel is configured" \
+		"failed to validate module [rtrie] BTF" with_log insmod bad-btf.ko
 	without_kfuncs=no-btf
 fi
 for module in $without_kfuncs; do
 	check "$module.ko loads" insmod "$module.ko"
 	equal "it reports no kfuncs" no "$(has_kfuncs)"
-	check_not "and indeed a program cannot call one" ./loads refused.bpf.o sound
+	check_not "and indeed a program cannot call one" "not found in kernel or module BTFs" \
+		./loads refused.bpf.o sound
 	check "its tables work" rtrie insert key
 	check "it unloads" rmmod rtrie
 done
 
 insmod /lib/modules/rtrie.ko
-./kfuncs "$old_id" || fail "kfuncs runs to its end"
+./kfuncs "${old_id:?}" || fail "kfuncs runs to its end"
 timeout 200 ./learns || fail "learns runs to its end"
 
 rtrie create guarded --kind path
 ./file_guard guarded ./guarded_opens || fail "guarded_opens runs to its end"
-contains "a loader names a table of the wrong kind" "'default' is of the wrong kind" \
-	"$(./file_guard default true 2>&1)"
-contains "a loader names a missing table" "no table 'none'" "$(./dns_block none a 2>&1)"
+check_not "a loader names a table of the wrong kind" "'default' is of the wrong kind" \
+	./file_guard default true
+check_not "a loader names a missing table" "no table 'none'" ./dns_block none a
 
 # shellcheck source=tests/bpf/policy.sh
 . ./policy.sh

@@ -31,29 +31,33 @@ bytes()
 }
 
 # Free watches while the timer and a reader are going through them. Long keys keep the
-# reader at each watch, so KASAN would see one that was freed without a grace period.
+# reader at each watch, so KASAN would see one that was freed without a grace period. This
+# goes on until the reader has met some.
 churn()
 {
-	local status=0 tail
+	local round=0 sign tail
 
 	tail=$(printf %03000d 0)
 	touch /tmp/churning
-	while [ -e /tmp/churning ]; do cat $list; done >/dev/null &
-	for sign in $(yes + - | head -n 20); do
-		for i in $(seq 15); do
-			tell "$sign/etc/$i/churn$tail" || status=1
+	while [ -e /tmp/churning ]; do grep -om1 churn $list; done >/tmp/met &
+	while [ $((round += 1)) -le 20 ] || [ ! -s /tmp/met ]; do
+		for sign in + -; do
+			for i in $(seq 15); do
+				tell "$sign/etc/$i/churn$tail" || { rm /tmp/churning; return 1; }
+			done
 		done
 	done
 	rm /tmp/churning
 	wait
-	shows 0 churn && return $status
+	shows 0 churn
 }
 
 equal "the module reports no kfuncs" no "$(rtrie info | sed -n 's/^kfuncs\t//p')"
 
 for example in example counter; do
+	shown=$(cat $example.out)
 	check "the $example in docs/kernel-api.md loads" insmod $example.ko
-	equal "it prints what the page says" "$(cat $example.out)" \
+	equal "it prints what the page says" "${shown:?}" \
 		"$(dmesg | sed -n "s/^.*] $example: //p")"
 	rmmod $example
 done
@@ -68,7 +72,8 @@ After a reload with the rule /home/ann:
 END
 )" "$(./module.demo)"
 
-check_not "the sample module does not load without its table" insmod rtrie_watch.ko table=none
+check_not "the sample module does not load without its table" "there is no table 'none'" \
+	with_log insmod rtrie_watch.ko table=none
 before=$(bytes)
 rtrie create rules --kind path
 rtrie -t rules insert /etc
@@ -76,20 +81,21 @@ check "it loads with it" insmod rtrie_watch.ko table=rules
 
 for i in $(seq 150); do tell "+/etc/$i"; done
 check "its timer reaches every key" shows 150 'rule of 4 bytes'
-check_not "it refuses a key twice" tell +/etc/1
-check_not "it refuses to remove a key that it lacks" tell -/etc
-check_not "it refuses an empty line" tell ''
+check_not "it refuses a key twice" "write error: File exists" tell +/etc/1
+check_not "it refuses to remove a key that it lacks" "write error: No such file" tell -/etc
+check_not "it refuses an empty line" "write error: Invalid argument" tell ''
 check "it adds and removes keys under its readers" churn
 
 rtrie destroy rules
 tell +/etc/late
 check "a destroyed table keeps its rules for the module that holds it" shows 151 'rule of 4 bytes'
 
-check_not "rmmod is refused while the sample module uses rtrie" rmmod rtrie
+check_not "rmmod is refused while the sample module uses rtrie" \
+	"Resource temporarily unavailable" rmmod rtrie
 check "the sample module unloads with keys in its trie" rmmod rtrie_watch
 for _ in $(seq 300); do
 	[ "$(bytes)" != "$before" ] || break
 	sleep 0.1
 done
-equal "a worker then frees the destroyed table" "$before" "$(bytes)"
+equal "a worker then frees the destroyed table" "${before:?}" "$(bytes)"
 check "rmmod works afterwards" rmmod rtrie

@@ -43,8 +43,8 @@ says "--min-keys" 2 "read 3 keys, and --min-keys asks for 4" \
 	rtrie -t d load --replace --min-keys 4 one --except allow-b
 says "--min-keys on an empty download" 2 "unchanged" rtrie -t d load --replace --min-keys 1 /dev/null
 printf '%s\n' a.example A.example. '||a.example^' 'ads.*' 192.0.2.1 >repeats
-contains "--min-keys on repeats and dead keys" "read 1 key, and" \
-	"$(rtrie -t d load --replace --min-keys 2 repeats 2>&1)"
+check_not "--min-keys on repeats and dead keys" "read 1 key, and" \
+	rtrie -t d load --replace --min-keys 2 repeats
 for line in 'server=/a.example/192.0.2.1#5353' '||ad*.example^' '@@||ok*.example^'; do
 	echo "$line" >unheld
 	contains "--replace with nothing but $line" "none that a table can hold|2" \
@@ -96,7 +96,7 @@ printf '%s\n' 'server=/a.x/#' 'local=/b.a.x/' >nested
 says "a list may go below its own exception" 0 "loaded 2 keys" rtrie -t d load --strict nested
 
 set_up rtrie -t d load --replace /data/wildcard.txt
-equal "a key with a leading dot has no note" "" "$(rtrie -t d insert .w.ads.example 3 2>&1)"
+equal "a key with a leading dot has no note" "" "$(outcome rtrie -t d insert .w.ads.example 3)"
 set_up rtrie -t d insert a.w.ads.example 4
 gives "it covers the names below" 0 "ads.example=0|.w.ads.example=3" \
 	rtrie -t d longest --all b.w.ads.example
@@ -139,4 +139,4 @@ for table in default d p; do
 done
 says "insert of the root" 0 "covers every key" rtrie -t d insert .
 equal "a sound key has no note" "" \
-	"$({ rtrie -t d insert _a.B-1.example.; rtrie -t p insert /; rtrie insert '*'; } 2>&1)"
+	"$(outcome sh -ec "rtrie -t d insert _a.B-1.example.; rtrie -t p insert /; rtrie insert '*'")"

@@ -94,19 +94,19 @@ before=$(snapshot)
 equal "the rules are in the back end that iptables is not" "ip6tables-legacy iptables-legacy" \
 	"$(all_rules | cut -d' ' -f1 | sort -u | xargs)"
 block start
-equal "starting twice adds none" "$before" "$(snapshot)"
+equal "starting twice adds none" "status 0 $before" "${said%%:*} $(snapshot)"
 contains "and keeps their counters" "[2:" "$(iptables-legacy-save -c | grep 'udp.*RTRIE')"
 
 echo 'nameserver 127.0.0.1' >/etc/resolv.conf
 printf '%s\n' '#!/bin/sh' "exec $PWD/rtrie-block \$1 2>/dev/null" >systemctl
 chmod +x systemctl
-check_not "it counts nothing unless it is asked to" rtrie -t blocklist-count stat
+check_not "it counts nothing unless it is asked to" "no such table" rtrie -t blocklist-count stat
 check "the docs show counting" grep -q top counting
 equal "and it goes as they print it" "$(cat counting)" "$(type_console counting)"
 contains "each count expires" "deadlines 2" "$(rtrie -t blocklist-count stat | xargs)"
 cp /tmp/good $conf
 block reload
-check_not "without its line, the counts go" rtrie -t blocklist-count stat
+check_not "without its line, the counts go" "no such table" rtrie -t blocklist-count stat
 
 refuses "count takes yes or no" 'count = 1'
 refuses "no setting 'lsit'" 'lsit = /tmp/x'
@@ -156,7 +156,8 @@ equal "rules that were removed come back" "$before" "$(snapshot)"
 
 block stop
 block mend
-equal "stopping takes them out, for good" "free" "$(all_rules)$(fates new.example)"
+equal "stopping takes them out, for good" "status 0 free" \
+	"${said%%:*} $(all_rules)$(fates new.example)"
 
 mv /tmp/www/a /tmp/a
 block start

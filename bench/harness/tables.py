@@ -25,6 +25,19 @@ LOADS = {"load": "time, ms", "held": "memory held, MiB", "peak": "peak of the pr
 ADDS = {"add-new": "new", "add": "stored"}
 EXPIRY = {"expire": "ns to expire a key", "late": "ms until all are gone",
           "deadline": "bytes per deadline, live"}
+# The README's rows: the work, the peer that stands for rtrie, and those beside it.
+RIVALS = ("lpm", "rhashtable", "rbtree")
+SUMMARY = {
+    "lookup, ns": ("hit", "rtrie", RIVALS),
+    "batched lookup, ns": ("batch", "rtrie", RIVALS),
+    "longest match, ns": ("longest", "rtrie", RIVALS),
+    "insert, ns": ("insert", "rtrie", RIVALS),
+    "charged insert, ns": ("insert", "charged", ("lpm",)),
+    "build from sorted keys, ns": ("build", "rtrie", RIVALS),
+    "delete, ns": ("delete", "rtrie", RIVALS),
+    "bytes of slab": ("bytes", "rtrie", RIVALS),
+}
+SMALL_SUMMARY = ("lookup, ns", "insert, ns", "charged insert, ns", "delete, ns")
 
 
 def table(rows: list[list[str]], labels: int = 1) -> str:
@@ -64,6 +77,22 @@ def case(result: Json) -> str:
     head = [f"{result['set']}, {result['keys']:,} keys: ns per key", *titles(peers)]
     return table([head, *([title, *(cell(work[name].get(peer)) for peer in peers)]
                           for name, title in WORK.items() if name in work)])
+
+
+def summary(large: list[Json], small: Json) -> str:
+    """A cell has the median of each large set, or in the last rows that of the small one."""
+    def medians(results: list[Json], work: str, peer: str) -> str:
+        figures = [result["work"][work].get(peer) for result in results]
+        return " / ".join(f"{each['median']:,.0f}" for each in figures) if all(figures) else "-"
+
+    def row(title: str, results: list[Json]) -> list[str]:
+        work, ours, rivals = SUMMARY[title]
+        return [medians(results, work, ours),
+                *(medians(results, work, peer) if peer in rivals else "-" for peer in RIVALS)]
+
+    return table([["per key", *titles(["rtrie", *RIVALS])],
+                  *([title, *row(title, large)] for title in SUMMARY),
+                  *([f"small table: {title}", *row(title, [small])] for title in SMALL_SUMMARY)])
 
 
 def ratio(result: Json, dividend: str, divisor: str) -> str:

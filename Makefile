@@ -111,10 +111,7 @@ kernels:
 	@$(call prepare,$(quick_kernels) 6.1 debug i386 arm64 clang)
 
 demo:
-	@scripts/deps demo
-	@scripts/vm --firewall --put /usr/share/dict/american-english-insane \
-		--put "$$(PATH=$$PATH:/usr/sbin command -v dnsmasq)" --put "$$(command -v dig)" \
-		--put scripts/guest/demo ./demo
+	@scripts/demo
 
 check:
 	@scripts/test process.test kunit.test ioctl.test deadlines.test abi.test client.test \

@@ -127,7 +127,7 @@ test-deep: kernels
 
 test-tools:
 	@scripts/deps test-tools
-	@$(call prepare,6.12 busybox debug)
+	@$(call prepare,6.12 busybox kunit debug)
 	@scripts/test --tools
 
 # Debian unstable changes from day to day, so this is not part of test.

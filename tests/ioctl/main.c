@@ -89,7 +89,7 @@ static bool run_test(const struct group *group, const struct test *test)
 	       8 * sizeof(void *), group->name);
 	for (const char *c = test->name; *c; c++)
 		putchar(*c == '_' ? ' ' : *c);
-	puts(passed && code ? " # SKIP not possible on this kernel" : "");
+	puts(passed && code ? " # SKIP not possible here" : "");
 	if (time(NULL) - start > 2)
 		printf("# took %lld s\n", (long long)(time(NULL) - start));
 	return passed;

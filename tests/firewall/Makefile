@@ -5,6 +5,7 @@
 top := $(abspath ../..)
 O ?= $(top)/build/firewall
 PARSER ?= $(top)
+FUZZ_CC ?= clang
 
 flags := -std=gnu11 -O2 -g -D_GNU_SOURCE -Wall -Wextra -Werror -I$(top)/include/uapi -I../bpf
 headers := $(wildcard *.h ../bpf/check.h $(top)/include/uapi/linux/netfilter/*.h)
@@ -30,7 +31,11 @@ $(O)/%32: %.c $(headers)
 	@mkdir -p $(O)
 	i686-linux-gnu-gcc $(flags) -static -o $@ $<
 
-$(O)/parse: parse.c $(parser) $(wildcard shim/linux/*.h)
+$(O)/parse: parse.c
+$(O)/parse: parser_cc = $(CC)
+$(O)/fuzz-dns: fuzz_dns.c
+$(O)/fuzz-dns: parser_cc = $(FUZZ_CC) -fsanitize=fuzzer
+$(O)/parse $(O)/fuzz-dns: $(parser) $(wildcard shim/linux/*.h)
 	@mkdir -p $(O)
-	$(CC) $(flags) -Wno-sign-compare -fsanitize=address,undefined -fno-sanitize-recover=all \
-		-Ishim -I$(PARSER) -o $@ $(filter %.c,$^)
+	$(parser_cc) $(flags) -Wno-sign-compare -fsanitize=address,undefined \
+		-fno-sanitize-recover=all -Ishim -I$(PARSER) -o $@ $(filter %.c,$^)

@@ -15,7 +15,8 @@ static bool should_fail(gfp_t gfp)
 	return current->make_it_fail;
 }
 
-void *kmalloc(size_t size, gfp_t gfp)
+/* This and kfree() must stay calls, for scripts/count to leave them out. */
+__attribute__((noinline)) void *kmalloc(size_t size, gfp_t gfp)
 {
 	if (gfp & GFP_KERNEL)
 		might_sleep();
@@ -30,7 +31,7 @@ void *kzalloc(size_t size, gfp_t gfp)
 	return memory ? memset(memory, 0, size) : NULL;
 }
 
-void kfree(const void *memory)
+__attribute__((noinline)) void kfree(const void *memory)
 {
 	free((void *)memory);
 }

@@ -42,7 +42,8 @@ tests: $(O)/model $(O)/torture
 $(O)/model $(O)/torture: $(call objects,checked,$(trie) $(fixture) runner.c absent.c)
 $(O)/model: $(call objects,checked,$(suites) shim/alone.c)
 $(O)/torture: $(call objects,checked,$(torture) shim/threads.c)
-$(O)/fuzz-trie: $(call objects,fuzzed,$(trie)) $(call objects,checked,$(fixture) shim/alone.c fuzz.c)
+$(O)/fuzz-trie: $(call objects,fuzzed,$(trie))
+$(O)/fuzz-trie: $(call objects,checked,$(fixture) shim/alone.c fuzz.c)
 $(O)/count: $(call objects,plain,$(trie) shim/slab.c shim/alone.c count.c)
 
 $(O)/model $(O)/torture $(O)/checked/%: compiler = $(sanitizing_cc)

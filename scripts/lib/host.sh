@@ -99,7 +99,7 @@ make_in()
 	local output=$top/build/${1##*/}
 
 	lock "$output.lock"
-	quietly "$output.log" make -j"$(nproc)" -C "$top/$1" O="$output" "${@:2}"
+	quietly "$output.log" make -sj"$(nproc)" -C "$top/$1" O="$output" "${@:2}"
 )
 
 userspace()

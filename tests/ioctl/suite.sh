@@ -13,10 +13,7 @@
 
 programs=$top/build/ioctl
 
-(
-	lock "$programs.lock"
-	quietly "$programs.log" make -j"$(nproc)" -C tests/ioctl O="$programs"
-)
+make_in tests/ioctl
 
 # Many ioctls wait for a grace period, which takes long unless it is expedited.
 guest()

@@ -27,6 +27,11 @@ void torture_learning_lifetimes(struct kunit *test, unsigned int seconds)
 	kunit_skip(test, "there are no tables");
 }
 
+void learning_table_that_goes_under_a_caller(struct kunit *test)
+{
+	kunit_skip(test, "there are no tables");
+}
+
 /* The allocator here needs no setting up. */
 void need_failslab(struct kunit *test)
 {

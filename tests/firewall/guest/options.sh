@@ -110,10 +110,9 @@ equal "and so has the manual page" "$options" \
 
 if [ "$back_end" = legacy ]; then
 	tap_prefix="$RTRIE_KERNEL, 64-bit caller: " ./raw_rules || fail "raw_rules runs to its end"
+	# Later kernels of Debian take no rules from a 32-bit caller, so this is firewall-old's.
 	if [ "$RTRIE_KERNEL" = 6.1 ]; then
 		tap_prefix="$RTRIE_KERNEL, 32-bit caller: " ./raw_rules32 ||
 			fail "raw_rules32 runs to its end"
-	else
-		skip "rules from a 32-bit caller" "of Debian's kernels, only 6.1 takes them"
 	fi
 fi

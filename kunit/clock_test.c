@@ -20,7 +20,7 @@ static void advance_to(struct kunit *test, u64 time)
 	s64 us = (s64)(time - ktime_get_boottime_ns()) / NSEC_PER_USEC;
 
 	KUNIT_ASSERT_GT(test, us, 0);
-	usleep_range(us, us);
+	usleep_range(us, us + 1);
 }
 
 /* All @keys of @trie got @timeout since @start. None goes early, and none is a second late. */

@@ -53,8 +53,8 @@ source_dir = $(DESTDIR)$(PREFIX)/src/rtrie-$(VERSION)
 doc_dir = $(DESTDIR)$(PREFIX)/share/doc/rtrie
 block_dir = $(DESTDIR)$(PREFIX)/libexec/rtrie
 block_conf = $(DESTDIR)/etc/rtrie/block.conf
-units = $(wildcard system/*.in system/block/*.in)
-sources = Kbuild dkms.conf $(shell find rtrie_*.c trie table dev bpf netfilter include -name '*.[ch]')
+units = $(wildcard userspace/system/*.in userspace/system/block/*.in)
+sources = Kbuild dkms.conf $(shell find rtrie_*.c module include -name '*.[ch]')
 
 install: install-module install-source install-userspace
 	$(if $(DESTDIR),,-ldconfig)
@@ -68,24 +68,24 @@ install-module: module
 # For DKMS, and for the headers that other modules include.
 install-source:
 	@for file in $(sources); do install -vD -m 644 $$file "$(source_dir)/$$file" || exit; done
-	install -D system/keep-symvers "$(source_dir)/system/keep-symvers"
+	install -D userspace/system/keep-symvers "$(source_dir)/userspace/system/keep-symvers"
 
 install-userspace: userspace
 	+$(USERSPACE) install
 	+$(EXTENSION) install
 	for unit in $(units); do sed 's|@PREFIX@|$(PREFIX)|' $$unit | install -D -m 644 \
 		/dev/stdin "$(DESTDIR)$(UNITDIR)/$$(basename $$unit .in)" || exit; done
-	install -D -t "$(block_dir)" system/block/rtrie-block
-	install -m 644 -t "$(block_dir)" system/block/*.sh
-	test -e "$(block_conf)" || install -D -m 644 system/block/block.conf "$(block_conf)"
-	install -D -m 644 -t "$(doc_dir)/examples" system/60-rtrie.rules
+	install -D -t "$(block_dir)" userspace/system/block/rtrie-block
+	install -m 644 -t "$(block_dir)" userspace/system/block/*.sh
+	test -e "$(block_conf)" || install -D -m 644 userspace/system/block/block.conf "$(block_conf)"
+	install -D -m 644 -t "$(doc_dir)/examples" userspace/system/60-rtrie.rules
 
 uninstall:
 	+$(USERSPACE) uninstall
 	+$(EXTENSION) uninstall
 	rm -f "$(module_dir)/rtrie.ko" "$(module_dir)/xt_rtrie.ko" "$(module_dir)/rtrie.symvers"
 	rm -f $(patsubst %.in,"$(DESTDIR)$(UNITDIR)/%",$(notdir $(units)))
-	! cmp -s system/block/block.conf "$(block_conf)" || rm "$(block_conf)"
+	! cmp -s userspace/system/block/block.conf "$(block_conf)" || rm "$(block_conf)"
 	rm -rf "$(source_dir)" "$(doc_dir)" "$(block_dir)" "$(DESTDIR)/var/lib/rtrie-block"
 	$(if $(DESTDIR),,-depmod $(release); ldconfig)
 

@@ -35,7 +35,7 @@ set -euo pipefail
 	cache=${RTRIE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/rtrie}
 	stock=${RTRIE_STOCK:-6.12}
 	unavailable=3
-	module_sources=(Kbuild rtrie_core.c rtrie_dev.c trie table dev bpf netfilter include)
+	module_sources=(Kbuild rtrie_core.c rtrie_dev.c module include)
 }
 
 # Debian keeps depmod, bpftool and others out of an ordinary user's path.

@@ -4,7 +4,7 @@
 
 top := $(abspath ../..)
 O ?= $(top)/build/firewall
-PARSER ?= $(top)
+PARSER ?= $(top)/module
 FUZZ_CC ?= clang
 
 flags := -std=gnu11 -O2 -g -D_GNU_SOURCE -Wall -Wextra -Werror -I$(top)/include/uapi -I../bpf

@@ -7,7 +7,7 @@ top := $(abspath ../..)
 O ?= $(top)/build/process
 CLANG ?= clang
 
-trie := rtrie_core.c $(patsubst $(top)/%,%,$(sort $(wildcard $(top)/trie/*.c)))
+trie := rtrie_core.c $(patsubst $(top)/%,%,$(sort $(wildcard $(top)/module/trie/*.c)))
 fixture := $(patsubst %,kunit/%.c,fixture keys boundaries paper check_search check_tree) \
 	shim/kunit.c shim/slab.c
 suites := $(patsubst %,kunit/%_test.c,paper pitfall api cursor block build memory verify locked \
@@ -17,7 +17,7 @@ torture := $(patsubst %,kunit/torture_%.c,test actor reader writer)
 # The second line has the kernel's dialect of C.
 flags := -g1 -Wall -Werror -D_GNU_SOURCE -pthread -MMD -MP \
 	-std=gnu11 -Wno-pointer-sign -funsigned-char -fno-strict-aliasing -fno-strict-overflow \
-	-include shim/kernel.h -Ishim -I$(O)/empty -I$(top) -I$(top)/include
+	-include shim/kernel.h -Ishim -I$(O)/empty -I$(top) -I$(top)/module -I$(top)/include
 
 # Compiling takes longer than running. So this is clang, with ASan's checks as calls, and
 # without those of UBSan's that ASan makes too.
@@ -27,8 +27,8 @@ sanitizing_cc := $(CLANG) -O1 -fsanitize=address,undefined -fno-sanitize=null,ob
 # Each of the kernel's headers that a source file names is empty, but for these.
 real := linux/rtrie.h linux/errno.h linux/types.h
 empty := $(addprefix $(O)/empty/,$(filter-out $(real),$(sort $(shell cd $(top) && \
-	sed -n 's/^.include <\(linux.*\)>/\1/p' rtrie_core.c trie/*.[ch] kunit/*.[ch] \
-	include/*.h include/linux/*.h))))
+	sed -n 's/^.include <\(linux.*\)>/\1/p' rtrie_core.c module/trie/*.[ch] kunit/*.[ch] \
+	module/*.h include/linux/*.h))))
 
 objects = $(patsubst %.c,$(O)/$(1)/%.o,$(2))
 

@@ -19,7 +19,7 @@
 #include <linux/string.h>
 
 #include "bpf/kfuncs.h"
-#include "rtrie_compat.h"
+#include "compat.h"
 #include "table/learn.h"
 
 static bool usable __ro_after_init;

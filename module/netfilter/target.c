@@ -14,7 +14,7 @@
 #include <linux/string.h>
 #include <linux/tcp.h>
 #include <linux/udp.h>
-#include <rtrie_compat.h>
+#include "compat.h"
 
 #include "netfilter/answer.h"
 #include "netfilter/rules.h"

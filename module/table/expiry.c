@@ -15,7 +15,7 @@
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
 
-#include "rtrie_compat.h"
+#include "compat.h"
 #include "table/expiry.h"
 #include "trie/reclaim.h"
 

@@ -9,7 +9,7 @@
  */
 #include <linux/slab.h>
 
-#include "rtrie_compat.h"
+#include "compat.h"
 #include "trie/cache.h"
 
 static struct cache {

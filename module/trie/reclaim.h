@@ -5,7 +5,7 @@
 
 #include <linux/sizes.h>
 
-#include "rtrie_compat.h"
+#include "compat.h"
 #include "trie/writer.h"
 
 /* Beyond this backlog a writer waits or, if it cannot, deletes without making copies. */

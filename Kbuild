@@ -1,26 +1,53 @@
 # SPDX-License-Identifier: GPL-2.0
 
-ccflags-y := -I$(src)/module -I$(src)/include
+ccflags-y := -I$(src)/module
+
+trie := alloc block branch draft repack txn walk reclaim update swap compact window build
+trie += search iter next cursor inspect verify
+library := rtrie_core.o $(trie:%=module/trie/%.o)
+
+table := registry caps ops worker learn expiry
+dev := item covering list build tables
+device := rtrie_dev.o $(table:%=module/table/%.o) $(dev:%=module/dev/%.o)
+
+netfilter := module rules payload dns match target answer send
+xt_rtrie-y := $(netfilter:%=module/netfilter/%.o)
+
+ifndef KBUILD_EXTMOD
+# In a kernel's tree, where scripts/graft puts this, Kconfig chooses each layer.
+
+obj-$(CONFIG_RTRIE) += rtrie_lib.o
+rtrie_lib-y := $(library)
+
+obj-$(CONFIG_RTRIE_DEV) += rtrie.o
+rtrie-y := $(device)
+
+obj-$(CONFIG_RTRIE_BPF) += rtrie_bpf.o
+rtrie_bpf-y := module/bpf/kfuncs.o
+
+obj-$(CONFIG_NETFILTER_XT_RTRIE) += xt_rtrie.o
+obj-$(CONFIG_RTRIE_KUNIT_TEST) += kunit/
+obj-$(CONFIG_SAMPLE_RTRIE_LSM) += samples/lsm/
+
+else
+# Out of tree there is all that the kernel allows, in two modules.
+
+ccflags-y += -I$(src)/include -DRTRIE_ONE_MODULE
 
 obj-m := rtrie.o
-rtrie-y := rtrie_core.o rtrie_dev.o
-rtrie-y += module/trie/block.o module/trie/draft.o module/trie/branch.o module/trie/cache.o module/trie/repack.o
-rtrie-y += module/trie/txn.o module/trie/free.o module/trie/reclaim.o module/trie/update.o module/trie/swap.o
-rtrie-y += module/trie/window.o module/trie/build.o
-rtrie-y += module/trie/search.o module/trie/next.o module/trie/cursor.o module/trie/inspect.o module/trie/verify.o
-rtrie-y += module/table/table.o module/table/quota.o module/table/hooks.o module/table/learn.o module/table/expiry.o
-rtrie-y += module/main.o module/dev/item.o module/dev/covering.o module/dev/list.o module/dev/build.o module/dev/tables.o
+rtrie-y := module/main.o $(library) $(device)
 
 ifeq ($(CONFIG_DEBUG_INFO_BTF_MODULES)$(CONFIG_BPF_JIT),yy)
+ccflags-y += -DCONFIG_RTRIE_BPF
 rtrie-y += module/bpf/kfuncs.o
 endif
 
 ifneq ($(CONFIG_NETFILTER_XTABLES),)
 obj-m += xt_rtrie.o
-xt_rtrie-y := module/netfilter/module.o module/netfilter/rules.o module/netfilter/payload.o module/netfilter/dns.o
-xt_rtrie-y += module/netfilter/match.o module/netfilter/target.o module/netfilter/answer.o module/netfilter/send.o
 endif
 
 ifeq ($(RTRIE_GCOV),1)
 GCOV_PROFILE := y
+endif
+
 endif

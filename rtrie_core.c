@@ -29,19 +29,19 @@
  *
  * A delete must not fail, so it can do without memory. A branch loses its key or a
  * child in place, and so goes a block with no key left. If a block cannot be copied,
- * the key stays in it as a "ghost": readers do not see it, but it keeps its node and
- * its priority. The block's next copy leaves out all its ghosts.
+ * the key stays in it as a "tombstone": readers do not see it, but it keeps its node and
+ * its priority. The block's next copy leaves out all its tombstones.
  */
 #include <linux/slab.h>
 #include <linux/string.h>
 
 #include "trie/core.h"
 #include "trie/draft.h"
-#include "trie/free.h"
 #include "trie/head.h"
-#include "trie/quota.h"
+#include "trie/reclaim.h"
 #include "trie/repack.h"
 #include "trie/siblings.h"
+#include "trie/walk.h"
 
 /* Make @child the root if @parent is nil, or else its child on the side where @x belongs. */
 static __always_inline void set_child(const struct rtrie_siblings *s, int parent, int x, int child)
@@ -147,16 +147,16 @@ static void climb_from(struct rtrie_branch *branch)
 	climb(rtrie_owner(branch), branch->run[0], rtrie_branch_prio(branch));
 }
 
-/* The same in a private block, from the end of spot->path. */
-static void climb_in_block(struct rtrie_block *block, const struct rtrie_spot *spot)
+/* The same in a private block, from the end of path->node. */
+static void climb_in_block(struct rtrie_block *block, const struct rtrie_path *path)
 {
 	struct rtrie_siblings siblings = rtrie_in_block(block, 0);
 	unsigned int level;
 
-	for (level = spot->level; level; level--) {
-		int x = spot->path[level];
+	for (level = path->level; level; level--) {
+		int x = path->node[level];
 
-		siblings.owner = spot->path[level - 1];
+		siblings.owner = path->node[level - 1];
 		if (!restore_heap(&siblings, x, rtrie_prio(&siblings, x)))
 			break;
 	}
@@ -171,7 +171,7 @@ struct update {
 	struct rtrie_ref *ref;
 	struct rtrie_branch *branch;
 	struct rtrie_block *block;
-	struct rtrie_spot spot;
+	struct rtrie_path path;
 	struct rtrie_node node;
 };
 
@@ -201,16 +201,16 @@ static void find(struct update *u, struct rtrie_branch *owner, struct rtrie_ref 
 	u->ref = ref;
 	u->branch = branch;
 	u->block = rtrie_as_block(ref);
-	u->spot.pos = pos;
-	u->spot.matched = matched;
-	u->spot.level = 0;
+	u->path.pos = pos;
+	u->path.matched = matched;
+	u->path.level = 0;
 
 	if (u->block) {
 		rtrie_prefetch_block(ref);
 		if (owner)
-			prefetch(rtrie_family(owner));
-		rtrie_block_find(u->block, key, &u->spot);
-		u->node = rtrie_block_node(u->block, u->spot.path[u->spot.level]);
+			prefetch(rtrie_trailer(owner));
+		rtrie_block_find(u->block, key, &u->path);
+		u->node = rtrie_block_node(u->block, u->path.node[u->path.level]);
 	} else {
 		u->node = branch ? rtrie_branch_node(branch) : (struct rtrie_node){};
 	}
@@ -218,18 +218,18 @@ static void find(struct update *u, struct rtrie_branch *owner, struct rtrie_ref 
 
 static __always_inline bool at_run_end(const struct update *u)
 {
-	return u->spot.matched == u->node.run_len;
+	return u->path.matched == u->node.run_len;
 }
 
 static bool at_key_end(const struct update *u)
 {
-	return u->spot.pos == u->key->len;
+	return u->path.pos == u->key->len;
 }
 
 /* The byte at which the key leaves the trie. */
 static u8 next_byte(const struct update *u)
 {
-	return rtrie_key_at(u->key, u->spot.pos);
+	return rtrie_key_at(u->key, u->path.pos);
 }
 
 /* Put @block in the place of the one that was found, and climb on from it. */
@@ -249,6 +249,7 @@ static int replace_block(struct update *u, struct rtrie_block *block)
 /* Repack @branch and those above it, as far as that is due. With @resize it has lost a child. */
 static void repack_up(struct update *u, struct rtrie_branch *branch, bool resize)
 {
+	u->txn.writer.need = RTRIE_OPTIONAL;
 	while (branch && rtrie_backlog_allows(&u->txn.writer, RTRIE_BACKLOG_HIGH)) {
 		struct rtrie_branch *owner = rtrie_owner(branch);
 
@@ -261,12 +262,13 @@ static void repack_up(struct update *u, struct rtrie_branch *branch, bool resize
 
 /*
  * The paper's delete in a block: a copy of @old without the key at the end of
- * spot->path, or NULL. With @cut, all below it goes too. Some other key must stay.
+ * path->node, or NULL. With @cut, all below it goes too. Some other key must stay.
  */
 static noinline_for_stack struct rtrie_block *
-copy_without(const struct rtrie_block *old, struct rtrie_spot *spot, bool cut, gfp_t gfp)
+copy_without(const struct rtrie_writer *writer, const struct rtrie_block *old,
+	     struct rtrie_path *path, bool cut)
 {
-	unsigned int x = spot->path[spot->level], mid;
+	unsigned int x = path->node[path->level], mid;
 	struct rtrie_block *block;
 	struct rtrie_draft draft __uninitialized;
 	bool new_prio = true;
@@ -276,7 +278,7 @@ copy_without(const struct rtrie_block *old, struct rtrie_spot *spot, bool cut, g
 		const struct rtrie_siblings siblings = {
 			.records = draft.record,
 			.prios = rtrie_block_prios(old),
-			.owner = spot->path[--spot->level],
+			.owner = path->node[--path->level],
 		};
 
 		new_prio = restore_heap(&siblings, x, 0);
@@ -292,28 +294,28 @@ copy_without(const struct rtrie_block *old, struct rtrie_spot *spot, bool cut, g
 	    !draft.record[mid].link[RTRIE_LINK_RIGHT])
 		rtrie_draft_join_runs(&draft, x);
 
-	block = rtrie_draft_close(&draft, gfp);
+	block = rtrie_draft_close(writer, &draft);
 	if (block && new_prio)
-		climb_in_block(block, spot);
+		climb_in_block(block, path);
 	return block;
 }
 
-/* The ghosts in the block that was found. */
-static int count_ghosts(const struct update *u)
+/* The tombstones in the block that was found. */
+static int count_tombstones(const struct update *u)
 {
-	if (likely(!u->txn.writer.trie->counts.ghosts) || !u->block)
+	if (likely(!u->txn.writer.trie->counts.tombstones) || !u->block)
 		return 0;
 	return rtrie_block_keys(u->block) - rtrie_block_live_keys(u->block);
 }
 
-/* A copy of @old, which has ghosts, without them; or NULL. */
-static struct rtrie_block *sweep(const struct rtrie_block *old, gfp_t gfp)
+/* A copy of @old, which has tombstones, without them; or NULL. */
+static struct rtrie_block *purge(const struct rtrie_writer *writer, const struct rtrie_block *old)
 {
 	struct rtrie_block *block = NULL, *next;
-	struct rtrie_spot spot;
+	struct rtrie_path path;
 
-	while (old && rtrie_block_find_ghost(old, &spot)) {
-		next = copy_without(old, &spot, false, gfp);
+	while (old && rtrie_block_find_tombstone(old, &path)) {
+		next = copy_without(writer, old, &path, false);
 		kfree(block);
 		block = next;
 		old = next;
@@ -324,31 +326,31 @@ static struct rtrie_block *sweep(const struct rtrie_block *old, gfp_t gfp)
 /* A node of its own for the rest of the key, or NULL. */
 static struct rtrie_ref *new_leaf(struct update *u, const struct rtrie_store *store)
 {
-	unsigned int len = u->key->len - u->spot.pos;
-	gfp_t gfp = u->txn.writer.gfp;
+	unsigned int len = u->key->len - u->path.pos;
+	const struct rtrie_writer *writer = &u->txn.writer;
 	struct rtrie_branch *branch;
 	struct rtrie_block *block;
 
-	if (!rtrie_bulk_fits(rtrie_bulk_of(1, len, 1), (struct rtrie_bulk){})) {
-		branch = rtrie_branch_new(len, &(struct rtrie_fanout){}, gfp);
+	if (!rtrie_size_fits(rtrie_size_of(1, len, 1), (struct rtrie_size){})) {
+		branch = rtrie_branch_new(writer, len, &(struct rtrie_fanout){});
 		if (!rtrie_txn_branch(&u->txn, branch))
 			return NULL;
-		rtrie_key_copy(branch->run, u->key, u->spot.pos);
+		rtrie_key_copy(branch->run, u->key, u->path.pos);
 		rtrie_branch_set_key(branch, store->value, store->prio);
 		return rtrie_branch_ref(branch);
 	}
 
-	block = rtrie_txn_block(&u->txn, rtrie_block_new(1, len + RTRIE_PLACE_KEY, gfp));
+	block = rtrie_txn_block(&u->txn, rtrie_block_new(writer, 1, len + RTRIE_PLACE_KEY));
 	if (!block)
 		return NULL;
 	block->record[0] = (struct rtrie_record){ .byte = next_byte(u) };
-	rtrie_key_copy(rtrie_block_runs(block), u->key, u->spot.pos);
+	rtrie_key_copy(rtrie_block_runs(block), u->key, u->path.pos);
 	rtrie_block_set_key(block, 0, store->value, store->prio);
 	return rtrie_block_ref(block);
 }
 
 /* Make @leaf a child of @branch, or with no @leaf make the key @branch's own. */
-static void hang_key(struct update *u, struct rtrie_branch *branch, struct rtrie_ref *leaf,
+static void link_key(struct update *u, struct rtrie_branch *branch, struct rtrie_ref *leaf,
 		     const struct rtrie_store *store)
 {
 	if (leaf) {
@@ -369,25 +371,25 @@ static void hang_key(struct update *u, struct rtrie_branch *branch, struct rtrie
  */
 static int cut_run(struct update *u, struct rtrie_ref *leaf, const struct rtrie_store *store)
 {
-	unsigned int len = u->spot.matched, rest_len = u->node.run_len - len;
+	unsigned int len = u->path.matched, rest_len = u->node.run_len - len;
 	struct rtrie_fanout below = rtrie_branch_fanout(u->branch), fanout = {};
 	struct rtrie_branch *upper, *rest;
-	gfp_t gfp = u->txn.writer.gfp;
+	const struct rtrie_writer *writer = &u->txn.writer;
 	u8 byte = u->node.run[len];
 	int err;
 
 	rtrie_fanout_add(&fanout, byte);
 	if (leaf)
 		rtrie_fanout_add(&fanout, next_byte(u));
-	upper = rtrie_txn_branch(&u->txn, rtrie_branch_new(len, &fanout, gfp));
-	rest = rtrie_txn_branch(&u->txn, rtrie_branch_copy(u->branch, rest_len, &below, gfp));
+	upper = rtrie_txn_branch(&u->txn, rtrie_branch_new(writer, len, &fanout));
+	rest = rtrie_txn_branch(&u->txn, rtrie_branch_copy(writer, u->branch, rest_len, &below));
 	if (!upper || !rest)
 		return -ENOMEM;
 	memcpy(upper->run, u->node.run, len);
 	memcpy(rest->run, u->node.run + len, rest_len);
 	rtrie_branch_add(upper, rtrie_branch_ref(rest));
 	climb_from(rest);
-	hang_key(u, upper, leaf, store);
+	link_key(u, upper, leaf, store);
 
 	err = rtrie_txn_replace(&u->txn, u->owner, u->ref, rtrie_branch_ref(upper));
 	if (err)
@@ -397,8 +399,8 @@ static int cut_run(struct update *u, struct rtrie_ref *leaf, const struct rtrie_
 	return 0;
 }
 
-/* Hang the key, as hang_key() does, where the search left a branch or an empty trie. */
-static int hang_on_branch(struct update *u, struct rtrie_ref *leaf, const struct rtrie_store *store)
+/* Link the key in, as link_key() does, where the search left a branch or an empty trie. */
+static int link_to_branch(struct update *u, struct rtrie_ref *leaf, const struct rtrie_store *store)
 {
 	struct rtrie_branch *branch = u->branch;
 	struct rtrie_fanout fanout = {};
@@ -411,22 +413,22 @@ static int hang_on_branch(struct update *u, struct rtrie_ref *leaf, const struct
 		fanout = rtrie_branch_fanout(branch);
 	if (leaf)
 		rtrie_fanout_add(&fanout, next_byte(u));
-	if (branch && (!leaf || rtrie_branch_suits(branch, fanout))) {
+	if (branch && (!leaf || rtrie_branch_is_sized_for(branch, fanout))) {
 		err = rtrie_txn_prepare(&u->txn);
 		if (!err) {
-			hang_key(u, branch, leaf, store);
+			link_key(u, branch, leaf, store);
 			rtrie_txn_finish(&u->txn);
 		}
 		return err;
 	}
 
-	branch = branch ? rtrie_branch_copy(branch, u->node.run_len, &fanout, u->txn.writer.gfp) :
-			  rtrie_branch_new(0, &fanout, u->txn.writer.gfp);
+	branch = branch ? rtrie_branch_copy(&u->txn.writer, branch, u->node.run_len, &fanout) :
+			  rtrie_branch_new(&u->txn.writer, 0, &fanout);
 	if (!rtrie_txn_branch(&u->txn, branch))
 		return -ENOMEM;
 	if (u->node.run_len)
 		memcpy(branch->run, u->node.run, u->node.run_len);
-	hang_key(u, branch, leaf, store);
+	link_key(u, branch, leaf, store);
 	err = rtrie_txn_replace(&u->txn, u->owner, u->ref, rtrie_branch_ref(branch));
 	if (!err)
 		climb_from(branch);
@@ -438,58 +440,58 @@ static int add_to_branch(struct update *u, const struct rtrie_store *store)
 	struct rtrie_ref *leaf;
 
 	if (at_key_end(u))
-		return hang_on_branch(u, NULL, store);
+		return link_to_branch(u, NULL, store);
 	leaf = new_leaf(u, store);
-	return leaf ? hang_on_branch(u, leaf, store) : -ENOMEM;
+	return leaf ? link_to_branch(u, leaf, store) : -ENOMEM;
 }
 
 static bool block_has_room(const struct update *u)
 {
-	return rtrie_bulk_fits(rtrie_block_bulk(u->block),
-			       rtrie_bulk_of(!at_run_end(u) + !at_key_end(u),
-					     u->key->len - u->spot.pos, 1));
+	return rtrie_size_fits(rtrie_block_size(u->block),
+			       rtrie_size_of(!at_run_end(u) + !at_key_end(u),
+					     u->key->len - u->path.pos, 1));
 }
 
 /* Add the key to a copy of a block that has room for it. */
 static noinline_for_stack int add_to_block(struct update *u, const struct rtrie_store *store)
 {
-	struct rtrie_spot *spot = &u->spot;
-	unsigned int x = spot->path[spot->level];
+	struct rtrie_path *path = &u->path;
+	unsigned int x = path->node[path->level];
 	struct rtrie_block *block;
 	struct rtrie_draft draft __uninitialized;
 
 	rtrie_draft_open(&draft, u->block);
 	if (!at_run_end(u))
-		rtrie_draft_cut_run(&draft, x, spot->matched);
+		rtrie_draft_cut_run(&draft, x, path->matched);
 	if (!at_key_end(u)) {
 		if (at_run_end(u))
-			x = rtrie_block_gap(u->block, x, next_byte(u));
-		else if (next_byte(u) > u->node.run[spot->matched])
+			x = rtrie_block_new_child(u->block, x, next_byte(u));
+		else if (next_byte(u) > u->node.run[path->matched])
 			x = rtrie_block_end(u->block, x) + 1;
 		else
 			x++;
-		rtrie_draft_add_leaf(&draft, x, next_byte(u), u->key->len - spot->pos);
-		spot->path[++spot->level] = x;
+		rtrie_draft_add_leaf(&draft, x, next_byte(u), u->key->len - path->pos);
+		path->node[++path->level] = x;
 	} else {
 		rtrie_draft_add_key(&draft, x);
 	}
 
-	block = rtrie_draft_close(&draft, u->txn.writer.gfp);
+	block = rtrie_draft_close(&u->txn.writer, &draft);
 	if (!block)
 		return -ENOMEM;
-	rtrie_key_copy(rtrie_block_run(block, x), u->key, spot->pos);
+	rtrie_key_copy(rtrie_block_run(block, x), u->key, path->pos);
 	rtrie_block_set_key(block, x, store->value, store->prio);
-	climb_in_block(block, spot);
+	climb_in_block(block, path);
 	return replace_block(u, block);
 }
 
 /* Where the run of the searched block's top node starts in the key. */
 static unsigned int block_start(const struct update *u)
 {
-	unsigned int pos = u->spot.pos - u->spot.matched, level;
+	unsigned int pos = u->path.pos - u->path.matched, level;
 
-	for (level = 0; level < u->spot.level; level++)
-		pos -= rtrie_record_run_len(&u->block->record[u->spot.path[level]]);
+	for (level = 0; level < u->path.level; level++)
+		pos -= rtrie_record_run_len(&u->block->record[u->path.node[level]]);
 	return pos;
 }
 
@@ -524,13 +526,13 @@ static int add_to_full_block(struct update *u, const struct rtrie_store *store)
 	u->ref = NULL;
 	err = split_and_add(u, store);
 
+	branch = rtrie_as_branch(rcu_dereference_protected(top, rtrie_txn_is_private(&u->txn)));
 	u->txn.top = &u->txn.writer.trie->head;
-	branch = rtrie_as_branch(rcu_dereference_protected(top, true));
 	if (!err)
 		err = rtrie_txn_replace(&u->txn, owner, old, rtrie_branch_ref(branch));
 	if (!err)
 		climb_from(branch);
-	else if (branch)
+	else
 		rtrie_free_tree(branch, &u->txn.change, false, NULL, NULL);
 	return err;
 }
@@ -558,12 +560,12 @@ static int replace_value(atomic64_t *value, const struct rtrie_store *store)
 int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key *key,
 		      const struct rtrie_store *store)
 {
-	struct rtrie_block *swept = NULL;
+	struct rtrie_block *purged = NULL;
 	struct update u __uninitialized;
 	int err;
 
 	u.key = key;
-	find(&u, NULL, rtrie_head_locked(writer->trie), 0);
+	find(&u, NULL, rtrie_writer_head(writer), 0);
 	if (at_key_end(&u) && at_run_end(&u) && u.node.live)
 		return replace_value(u.node.value, store);
 	if (store->flags & RTRIE_INSERT_EXISTING)
@@ -571,17 +573,17 @@ int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key 
 	if (!rtrie_backlog_allows(writer, RTRIE_BACKLOG_MAX))
 		return -ENOMEM;
 
-	rtrie_txn_begin(&u.txn, writer);
+	rtrie_txn_begin(&u.txn, writer, RTRIE_NEEDED);
 	u.txn.change.keys = 1;
-	u.txn.change.ghosts = -count_ghosts(&u);
-	if (u.txn.change.ghosts) {
+	u.txn.change.tombstones = -count_tombstones(&u);
+	if (u.txn.change.tombstones) {
 		struct rtrie_ref *old = u.ref;
 
 		/* Go on in a copy that has none. What is made from it replaces the old block. */
-		swept = sweep(u.block, writer->gfp);
-		if (!swept)
+		purged = purge(&u.txn.writer, u.block);
+		if (!purged)
 			return -ENOMEM;
-		find(&u, u.owner, rtrie_block_ref(swept), block_start(&u));
+		find(&u, u.owner, rtrie_block_ref(purged), block_start(&u));
 		u.ref = old;
 	}
 	if (!u.block)
@@ -592,7 +594,7 @@ int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key 
 		err = add_to_full_block(&u, store);
 	if (err)
 		rtrie_txn_abort(&u.txn);
-	kfree(swept);
+	kfree(purged);
 	return err;
 }
 
@@ -601,8 +603,8 @@ int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key 
  * it and return an error. It starts with the last byte of @key, which leaves the trie
  * at a branch. A branch with no key joins its sibling tree when it gets a child.
  */
-int rtrie_core_graft(const struct rtrie_writer *writer, const struct rtrie_key *key,
-		     struct rtrie_ref *leaf)
+int rtrie_core_insert_leaf(const struct rtrie_writer *writer, const struct rtrie_key *key,
+			   struct rtrie_ref *leaf)
 {
 	const struct rtrie_branch *branch = rtrie_as_branch(leaf);
 	const struct rtrie_block *block = rtrie_as_block(leaf);
@@ -613,11 +615,11 @@ int rtrie_core_graft(const struct rtrie_writer *writer, const struct rtrie_key *
 	int err;
 
 	u.key = key;
-	find(&u, NULL, rtrie_head_locked(writer->trie), 0);
-	rtrie_txn_begin(&u.txn, writer);
+	find(&u, NULL, rtrie_writer_head(writer), 0);
+	rtrie_txn_begin(&u.txn, writer, RTRIE_NEEDED);
 	rtrie_txn_made(&u.txn, leaf);
 	u.txn.change.keys = block ? rtrie_block_keys(block) : branch->live;
-	err = hang_on_branch(&u, leaf, &store);
+	err = link_to_branch(&u, leaf, &store);
 	if (err)
 		rtrie_txn_abort(&u.txn);
 	return err;
@@ -627,41 +629,39 @@ int rtrie_core_graft(const struct rtrie_writer *writer, const struct rtrie_key *
 static void unlink(struct update *u)
 {
 	struct rtrie_branch *owner = u->owner;
-	u8 byte = rtrie_first_byte(u->ref);
+	struct rtrie_ref *ref = u->ref;
 
 	/* This takes all of them out of their sibling trees. */
-	climb(owner, byte, 0);
+	climb(owner, rtrie_first_byte(ref), 0);
 	for (;;) {
 		WARN_ON_ONCE(rtrie_txn_prepare(&u->txn));
 		if (owner)
-			rtrie_branch_remove(owner, byte);
+			rtrie_branch_remove(owner, ref);
 		else
 			RCU_INIT_POINTER(*u->txn.top, NULL);
 		rtrie_txn_finish(&u->txn);
 		if (!owner || rtrie_branch_prio(owner))
 			break;
-		rtrie_txn_drop(&u->txn, rtrie_branch_ref(owner));
-		byte = owner->run[0];
+		ref = rtrie_branch_ref(owner);
+		rtrie_txn_drop(&u->txn, ref);
 		owner = rtrie_owner(owner);
 	}
 	repack_up(u, owner, true);
 }
 
-/* Replace the block that was found by one without the key and without ghosts, if we can. */
+/* Replace the block that was found by one without the key and without tombstones, if we can. */
 static bool shrink_block(struct update *u, bool cut)
 {
-	/* Even a full cgroup grants this, and so it is for us to set a bound. */
-	gfp_t gfp = u->txn.writer.gfp | __GFP_HIGH;
-	struct rtrie_block *block, *rough;
+	const struct rtrie_writer *writer = &u->txn.writer;
+	struct rtrie_block *block, *unpurged;
 
-	if (!rtrie_backlog_allows(&u->txn.writer, RTRIE_BACKLOG_HIGH) ||
-	    rtrie_cgroup_exceeds(gfp, RTRIE_FORCED_MAX))
+	if (!rtrie_backlog_allows(writer, RTRIE_BACKLOG_HIGH))
 		return false;
-	block = copy_without(u->block, &u->spot, cut, gfp);
-	if (block && u->txn.change.ghosts && rtrie_block_find_ghost(block, &u->spot)) {
-		rough = block;
-		block = sweep(rough, gfp);
-		kfree(rough);
+	block = copy_without(writer, u->block, &u->path, cut);
+	if (block && u->txn.change.tombstones && rtrie_block_find_tombstone(block, &u->path)) {
+		unpurged = block;
+		block = purge(writer, unpurged);
+		kfree(unpurged);
 	}
 	if (!block)
 		return false;
@@ -674,25 +674,25 @@ static bool shrink_block(struct update *u, bool cut)
 static void remove_from_block(struct update *u, bool cut, struct rtrie_removed *removed)
 {
 	struct rtrie_block *block = u->block;
-	unsigned int first = u->spot.path[u->spot.level], x;
+	unsigned int first = u->path.node[u->path.level], x;
 	unsigned int end = cut ? rtrie_block_end(block, first) : first + 1;
-	int keys = 0, ghosts = count_ghosts(u);
+	int keys = 0, tombstones = count_tombstones(u);
 
 	for (x = first; x < end; x++)
 		if (rtrie_record_live(&block->record[x]))
 			removed->values[removed->count + keys++] =
 				atomic64_read(rtrie_block_value(block, x));
 	removed->count += keys;
-	u->txn.change = (struct rtrie_counts){ .keys = -keys, .ghosts = -ghosts };
+	u->txn.change = (struct rtrie_counts){ .keys = -keys, .tombstones = -tombstones };
 
-	if (keys + ghosts == rtrie_block_keys(block)) {
+	if (keys + tombstones == rtrie_block_keys(block)) {
 		rtrie_txn_drop(&u->txn, u->ref);
 		unlink(u);
 	} else if (keys && !shrink_block(u, cut)) {
 		for (x = first; x < end; x++)
-			rtrie_record_hide(&block->record[x]);
-		u->txn.change.ghosts = keys;
-		rtrie_charge(u->txn.writer.trie, &u->txn.change);
+			rtrie_record_clear_live(&block->record[x]);
+		u->txn.change.tombstones = keys;
+		rtrie_add_counts(&u->txn.writer, &u->txn.change);
 	}
 }
 
@@ -701,14 +701,14 @@ static void remove_from_branch(struct update *u, struct rtrie_removed *removed)
 	struct rtrie_branch *branch = u->branch;
 
 	removed->values[removed->count++] = atomic64_read(&branch->value);
-	rtrie_charge(u->txn.writer.trie, &(struct rtrie_counts){ .keys = -1 });
-	if (!rtrie_family(branch)->width) {
+	rtrie_add_counts(&u->txn.writer, &(struct rtrie_counts){ .keys = -1 });
+	if (!rtrie_trailer(branch)->degree) {
 		rtrie_txn_drop(&u->txn, u->ref);
 		unlink(u);
 		return;
 	}
 	WRITE_ONCE(branch->live, false);
-	rtrie_family(branch)->str_prio = 0;
+	rtrie_trailer(branch)->str_prio = 0;
 	climb_from(branch);
 	repack_up(u, branch, false);
 }
@@ -727,17 +727,17 @@ static bool find_scope(struct update *u, enum rtrie_scope scope)
 	if (scope == RTRIE_SCOPE_PREFIX)
 		return true;
 	if (!at_run_end(u))
-		return u->node.run[u->spot.matched] == separator;
+		return u->node.run[u->path.matched] == separator;
 
 	if (u->branch) {
 		child = rtrie_branch_child(u->branch, separator);
 		if (child)
-			find(u, u->branch, child, u->spot.pos);
+			find(u, u->branch, child, u->path.pos);
 		return child;
 	}
-	x = rtrie_block_child(u->block, u->spot.path[u->spot.level], separator);
+	x = rtrie_block_child(u->block, u->path.node[u->path.level], separator);
 	if (x)
-		u->spot.path[++u->spot.level] = x;
+		u->path.node[++u->path.level] = x;
 	return x;
 }
 
@@ -748,8 +748,8 @@ void rtrie_core_delete(const struct rtrie_writer *writer, const struct rtrie_key
 	struct update u __uninitialized;
 
 	u.key = key;
-	rtrie_txn_begin(&u.txn, writer);
-	find(&u, NULL, rtrie_head_locked(writer->trie), 0);
+	rtrie_txn_begin(&u.txn, writer, RTRIE_SHRINKS);
+	find(&u, NULL, rtrie_writer_head(writer), 0);
 	if (!find_scope(&u, scope))
 		return;
 
@@ -763,19 +763,19 @@ void rtrie_core_delete(const struct rtrie_writer *writer, const struct rtrie_key
 	}
 }
 
-/* Rid the block at @ref, a child of @owner, of any ghosts, if there is memory to do it with. */
-void rtrie_core_sweep(const struct rtrie_writer *writer, struct rtrie_branch *owner,
+/* Rid the block at @ref, a child of @owner, of any tombstones, if there is memory to do it with. */
+void rtrie_core_purge(const struct rtrie_writer *writer, struct rtrie_branch *owner,
 		      struct rtrie_ref *ref)
 {
 	struct update u __uninitialized;
-	struct rtrie_block *swept;
+	struct rtrie_block *purged;
 
-	rtrie_txn_begin(&u.txn, writer);
+	rtrie_txn_begin(&u.txn, writer, RTRIE_OPTIONAL);
 	u.owner = owner;
 	u.ref = ref;
 	u.block = rtrie_as_block(ref);
-	u.txn.change.ghosts = -count_ghosts(&u);
-	swept = u.txn.change.ghosts ? sweep(u.block, writer->gfp) : NULL;
-	if (swept)
-		WARN_ON_ONCE(replace_block(&u, swept));
+	u.txn.change.tombstones = -count_tombstones(&u);
+	purged = u.txn.change.tombstones ? purge(&u.txn.writer, u.block) : NULL;
+	if (purged)
+		WARN_ON_ONCE(replace_block(&u, purged));
 }

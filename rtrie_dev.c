@@ -8,15 +8,25 @@
 #include <linux/slab.h>
 #include <linux/user_namespace.h>
 
-#include "bpf/kfuncs.h"
 #include "dev/dev.h"
+#include "layer.h"
+#include "table/caps.h"
+
+static u32 offered_features;
+
+/* A layer above tells here what it offers, as RTRIE_FEATURE_* bits. */
+void rtrie_dev_set_features(u32 features)
+{
+	WRITE_ONCE(offered_features, features);
+}
+RTRIE_EXPORT_INTERNAL(rtrie_dev_set_features);
 
 static long rtrie_ioctl_info(struct rtrie_file *file, union rtrie_arg *arg)
 {
 	arg->info.version = RTRIE_ABI_VERSION;
 	arg->info.key_max = RTRIE_KEY_MAX;
-	arg->info.features = rtrie_bpf_usable() ? RTRIE_FEATURE_KFUNCS : 0;
-	rtrie_quota_info(&arg->info);
+	arg->info.features = READ_ONCE(offered_features);
+	rtrie_caps_info(&arg->info);
 	if (!file->admin)
 		arg->info.bytes = 0;
 	return 0;
@@ -139,7 +149,7 @@ static int rtrie_dev_release(struct inode *inode, struct file *filp)
 {
 	struct rtrie_file *file = filp->private_data;
 
-	rtrie_table_put_sync(&rcu_dereference_protected(file->table, true)->trie);
+	rtrie_table_put_sync(&rcu_dereference_protected(file->table, !file_count(filp))->trie);
 	mutex_destroy(&file->key_lock);
 	kfree(file->key);
 	kfree(file);
@@ -163,10 +173,19 @@ static struct miscdevice rtrie_misc = {
 
 int __init rtrie_dev_init(void)
 {
-	return misc_register(&rtrie_misc);
+	int err = rtrie_tables_init();
+
+	if (!err)
+		err = misc_register(&rtrie_misc);
+	if (err)
+		rtrie_tables_exit();
+	return err;
 }
 
 void rtrie_dev_exit(void)
 {
 	misc_deregister(&rtrie_misc);
+	rtrie_tables_exit();
 }
+
+RTRIE_LAYER(dev, module_init, "Named rtrie tables, and the device /dev/rtrie");

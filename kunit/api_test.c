@@ -335,48 +335,60 @@ static void trie_emptied_by_a_swap_holds_nothing(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rtrie_count(aside), 0);
 }
 
-static void swap_refuses_unlike_tries(struct kunit *test)
+static void swap_refuses_another_kind(struct kunit *test)
 {
 	struct fixture *paths = fixture_new(test, RTRIE_KIND_PATH, 0);
 	struct fixture *f = FIXTURE_OF(test, "a");
-	struct rtrie *table = rtrie_table_get(RTRIE_DEFAULT_TABLE);
 
-	KUNIT_ASSERT_NOT_NULL(test, table);
 	fixture_fill(f, 100);
 	KUNIT_EXPECT_EQ(test, rtrie_swap(&f->trie, &paths->trie), -EINVAL);
-	KUNIT_EXPECT_EQ(test, rtrie_swap(&f->trie, table), -EINVAL);
-	KUNIT_EXPECT_EQ(test, rtrie_swap(table, &f->trie), -EINVAL);
-	rtrie_table_put(table);
 	check_all(f);
 }
 
-static void swap_keeps_to_both_caps(struct kunit *test)
+static int sign(int number)
 {
-	struct fixture *full = FIXTURE_OF(test, "a", "b"), *empty = fixture_twin(full);
-
-	fixture_cap(full, LONG_MAX);
-	fixture_fill(full, 100);
-	fixture_cap(empty, stat_of(full).bytes - 1);
-	KUNIT_EXPECT_EQ(test, rtrie_swap(&full->trie, &empty->trie), -ENOSPC);
-	KUNIT_EXPECT_EQ(test, rtrie_swap(&empty->trie, &full->trie), -ENOSPC);
-	check_all(full);
-	empty->cap++;
-	swap_fixtures(full, empty);
+	return (number > 0) - (number < 0);
 }
 
-static void tables_are_found_by_their_whole_name(struct kunit *test)
+static void compare_gives_the_order_of_any_spellings(struct kunit *test)
 {
-	struct rtrie *table = rtrie_table_get(RTRIE_DEFAULT_TABLE);
-	char *endless = memset(must_alloc(test, RTRIE_NAME_SIZE), 'd', RTRIE_NAME_SIZE);
+	struct fixture *f = fixture_random(test, test->param_value, 40);
 
-	KUNIT_ASSERT_NOT_NULL(test, table);
-	KUNIT_EXPECT_NE(test, rtrie_table_id(table), 0);
-	rtrie_table_put(table);
-	KUNIT_EXPECT_NULL(test, rtrie_table_get(""));
-	KUNIT_EXPECT_NULL(test, rtrie_table_get("def"));
-	KUNIT_EXPECT_NULL(test, rtrie_table_get(RTRIE_DEFAULT_TABLE "s"));
-	KUNIT_EXPECT_NULL(test, rtrie_table_get(endless));
-	rtrie_table_put(NULL);
+	for_each_entry(f, x) {
+		for_each_entry(f, y) {
+			struct str a = respell(f, x->key), b = respell(f, y->key);
+			int order = rtrie_compare(&f->trie, a.bytes, a.len, b.bytes, b.len);
+
+			KUNIT_ASSERT_EQ(test, sign(order), sign(x - y));
+		}
+	}
+}
+
+/* A write through the pointer would be a write to read-only memory. */
+static void readers_write_nothing(struct kunit *test)
+{
+	static const struct rtrie empty = { .kind = RTRIE_KIND_PATH };
+	struct fixture *f = FIXTURE_OF(test, "a", "ab", "b");
+	struct rtrie *before = must_alloc(test, sizeof(*before));
+	const struct rtrie *tries[] = { &empty, &f->trie };
+
+	fixture_fill(f, 100);
+	memcpy(before, &f->trie, sizeof(*before));
+	for (int i = 0; i < ARRAY_SIZE(tries); i++) {
+		struct rtrie_query query = { "ab", 2 };
+		struct rtrie_stat stat;
+		int listed = 0;
+
+		KUNIT_EXPECT_EQ(test, rtrie_lookup(tries[i], "a", 1, NULL), i ? 0 : -ENOENT);
+		KUNIT_EXPECT_EQ(test, rtrie_next(tries[i], "a", 1, f->next_key, 2, NULL),
+				i ? 2 : -ENOENT);
+		rtrie_longest_many(tries[i], &query, 1);
+		rtrie_for_each(tries[i], f->cursor)
+			listed++;
+		KUNIT_EXPECT_EQ(test, listed, 3 * i);
+		KUNIT_EXPECT_EQ(test, rtrie_stat(tries[i], &stat), 0);
+	}
+	KUNIT_EXPECT_EQ(test, memcmp(before, &f->trie, sizeof(*before)), 0);
 }
 
 /* The key is one byte long, so KASAN sees a call that reads before it refuses. */
@@ -397,6 +409,10 @@ static void expect_too_long(struct fixture *f, size_t len)
 	KUNIT_EXPECT_EQ(test, rtrie_cmpxchg(trie, key, len, &queries->value, 0), -E2BIG);
 	KUNIT_EXPECT_EQ(test, rtrie_store_locked(trie, key, len, 0, NULL, GFP_NOWAIT), -E2BIG);
 	KUNIT_EXPECT_EQ(test, rtrie_delete_locked(trie, key, len, NULL, GFP_NOWAIT), -E2BIG);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix_locked(trie, key, len, NULL, NULL, GFP_NOWAIT),
+			-E2BIG);
+	KUNIT_EXPECT_GT(test, rtrie_compare(trie, key, len, "\xff", 1), 0);
+	KUNIT_EXPECT_LT(test, rtrie_compare(trie, "\xff", 1, key, len), 0);
 	KUNIT_EXPECT_EQ(test, rtrie_covering(trie, key, len, add_up, NULL), -E2BIG);
 	KUNIT_EXPECT_EQ(test, rtrie_next(trie, key, len, NULL, 0, NULL), -E2BIG);
 	rtrie_lookup_many(trie, queries, 2);
@@ -462,9 +478,9 @@ static struct kunit_case api_cases[] = {
 	KUNIT_CASE(static_trie_without_keys_holds_nothing),
 	KUNIT_CASE_PARAM(swap_exchanges_contents, short_flavour_gen_params),
 	KUNIT_CASE(trie_emptied_by_a_swap_holds_nothing),
-	KUNIT_CASE(swap_refuses_unlike_tries),
-	KUNIT_CASE(swap_keeps_to_both_caps),
-	KUNIT_CASE(tables_are_found_by_their_whole_name),
+	KUNIT_CASE(swap_refuses_another_kind),
+	KUNIT_CASE_PARAM(compare_gives_the_order_of_any_spellings, flavour_gen_params),
+	KUNIT_CASE(readers_write_nothing),
 	KUNIT_CASE(long_keys_are_refused),
 	KUNIT_CASE(name_ending_in_two_dots_is_refused),
 	KUNIT_CASE(shape_says_what_room_it_needs),

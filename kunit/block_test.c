@@ -19,16 +19,16 @@ static unsigned int branches_below(struct kunit *test, const struct rtrie_branch
 
 	for (byte = 0; branch && (ref = rtrie_branch_next(branch, &byte, 1)); byte++) {
 		const struct rtrie_branch *child = rtrie_as_branch(ref);
-		const struct rtrie_family *family;
+		const struct rtrie_trailer *trailer;
 
 		if (!child) {
-			KUNIT_ASSERT_LE(test, rtrie_block_size(rtrie_as_block(ref)), 2048);
+			KUNIT_ASSERT_LE(test, rtrie_block_bytes(rtrie_as_block(ref)), 2048);
 			continue;
 		}
-		family = rtrie_family(child);
-		KUNIT_ASSERT_FALSE(test, rtrie_bulk_fits(family->below,
-							 rtrie_bulk_of(1, child->run_len,
-								       !!family->str_prio)));
+		trailer = rtrie_trailer(child);
+		KUNIT_ASSERT_FALSE(test, rtrie_size_fits(trailer->below,
+							 rtrie_size_of(1, child->run_len,
+								       !!trailer->str_prio)));
 		count += 1 + branches_below(test, child);
 	}
 	return count;
@@ -199,18 +199,6 @@ static void a_slot_passes_to_another_byte(struct kunit *test)
 	check_all(f);
 }
 
-static void only_a_trie_with_readers_waits_to_free(struct kunit *test)
-{
-	struct fixture *f = FIXTURE_OF(test, "ka", "kb", "kc");
-
-	fixture_toggle(f, &f->pool[0]);
-	fixture_toggle(f, &f->pool[1]);
-	KUNIT_EXPECT_EQ(test, atomic_long_read(&f->trie.backlog), 0);
-	KUNIT_EXPECT_EQ(test, rtrie_lookup(&f->trie, "x", 1, NULL), -ENOENT);
-	fixture_toggle(f, &f->pool[2]);
-	KUNIT_EXPECT_GT(test, atomic_long_read(&f->trie.backlog), 0);
-}
-
 /* Each byte value, at each place of a name of each length, as one byte at a time reads it. */
 static void words_of_a_name_equal_its_bytes(struct kunit *test)
 {
@@ -260,23 +248,23 @@ static void check_run(struct kunit *test, enum rtrie_kind kind, unsigned int len
 		      unsigned int children)
 {
 	struct fixture *f = fixture_new(test, kind, children + 1);
-	bool backward = kind == RTRIE_KIND_DOMAIN;
+	bool from_right = kind == RTRIE_KIND_DOMAIN;
 	u8 *keys = must_alloc(test, children * (len + 1)), *key = must_alloc(test, len + 1);
 	unsigned int i;
 
 	for (i = 0; i <= len; i++)
 		key[i] = 'a' + i % 26;
 	for (i = 0; i < children; i++) {
-		key[backward ? 0 : len] = 0x80 + i;
+		key[from_right ? 0 : len] = 0x80 + i;
 		fixture_add(f, memcpy(keys + i * (len + 1), key, len + 1), len + 1);
 	}
-	fixture_add(f, keys + backward, len);
+	fixture_add(f, keys + from_right, len);
 	fixture_seal(f);
 	fixture_fill(f, 100);
 	KUNIT_ASSERT_EQ(test, branches_below(test, head_of(f)), children >= RTRIE_BLOCK_KEYS);
 
 	for (i = len - 1; i <= len + 1; i++)
-		check_with_each_byte_changed(f, backward ? key + len + 1 - i : key, i);
+		check_with_each_byte_changed(f, from_right ? key + len + 1 - i : key, i);
 }
 
 /* A search has one way for runs shorter than a word, and one for names that fit its buffer. */
@@ -303,7 +291,6 @@ static struct kunit_case block_cases[] = {
 	KUNIT_CASE(a_delete_stays_within_the_cap),
 	KUNIT_CASE_PARAM(stays_packed_under_all_updates, branchy_gen_params),
 	KUNIT_CASE(a_slot_passes_to_another_byte),
-	KUNIT_CASE(only_a_trie_with_readers_waits_to_free),
 	KUNIT_CASE(words_of_a_name_equal_its_bytes),
 	KUNIT_CASE(every_byte_of_a_run_is_compared),
 	{}

@@ -10,6 +10,8 @@ struct source {
 	unsigned int given;
 	int (*at_end)(struct fixture *f);
 	bool seen_early;
+	u64 held;			/* the sum of the values given and not handed back */
+	unsigned int handed_back;
 };
 
 static int next_entry(const void **key, size_t *len, u64 *value, void *arg)
@@ -24,7 +26,16 @@ static int next_entry(const void **key, size_t *len, u64 *value, void *arg)
 	*key = e->key.bytes;
 	*len = e->key.len;
 	*value = e->value;
+	s->held += e->value;
 	return 1;
+}
+
+static void take_back(u64 value, void *arg)
+{
+	struct source *s = arg;
+
+	s->held -= value;
+	s->handed_back++;
 }
 
 /* All entries but @except, in order. */
@@ -48,10 +59,14 @@ static int build(struct source *s, unsigned long *failed)
 	int err;
 
 	s->given = 0;
+	s->held = 0;
+	s->handed_back = 0;
 	fault_begin(&f->fault);
-	err = rtrie_build(&f->trie, next_entry, s, failed);
+	err = rtrie_build_or_release(&f->trie, next_entry, take_back, s, failed);
 	fault_end(&f->fault);
 	KUNIT_ASSERT_FALSE(f->test, s->seen_early);
+	KUNIT_ASSERT_EQ(f->test, s->handed_back, err ? s->given : 0);
+	KUNIT_ASSERT_FALSE(f->test, err && s->held);
 	return err;
 }
 

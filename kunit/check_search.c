@@ -233,7 +233,7 @@ unsigned int check_listing(struct fixture *f, struct rtrie_range range)
 	return count;
 }
 
-/* Readers find the stored entries and no others. This leaves ghosts where they are. */
+/* Readers find the stored entries and no others. This leaves tombstones where they are. */
 void check_contents(struct fixture *f)
 {
 	struct str last = {};

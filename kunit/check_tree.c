@@ -129,7 +129,7 @@ static void check_counts(struct fixture *f, const struct rtrie_verify *report,
 	KUNIT_ASSERT_EQ(f->test, !stat->bytes, !keys);
 }
 
-/* The tree is sound, and the paper's if there is one. Verifying takes out its ghosts. */
+/* The tree is sound, and the paper's if there is one. Verifying takes out its tombstones. */
 void check_tree(struct fixture *f)
 {
 	struct rtrie_verify report;

@@ -93,10 +93,10 @@ static void every_range_of_short_keys(struct kunit *test)
 	}
 }
 
-/* A spine with keys on it and to both sides leaves frames pending in either direction. */
-static void deeper_than_the_stack(struct kunit *test)
+/* A spine with keys on it and to both sides leaves some to come back to in either direction. */
+static void deep_spine(struct kunit *test)
 {
-	const unsigned int depth = 2 * RTRIE_CURSOR_STACK + 10;
+	const unsigned int depth = 74;
 	enum rtrie_kind kind;
 	unsigned int i;
 
@@ -121,7 +121,7 @@ static void deeper_than_the_stack(struct kunit *test)
 }
 
 /* Priorities that rise or fall with the byte make one level a list of 256. */
-static void list_of_siblings_longer_than_the_stack(struct kunit *test)
+static void long_list_of_siblings(struct kunit *test)
 {
 	struct fixture *rising = fixture_new(test, RTRIE_KIND_BYTES, 256), *falling;
 	u8 *bytes = must_alloc(test, 256);
@@ -221,8 +221,8 @@ static struct kunit_case cursor_cases[] = {
 	KUNIT_CASE(every_range_of_short_keys),
 	KUNIT_CASE_PARAM(updates_between_steps, short_flavour_gen_params),
 	KUNIT_CASE_PARAM(trie_emptied_between_steps, short_flavour_gen_params),
-	KUNIT_CASE(deeper_than_the_stack),
-	KUNIT_CASE(list_of_siblings_longer_than_the_stack),
+	KUNIT_CASE(deep_spine),
+	KUNIT_CASE(long_list_of_siblings),
 	KUNIT_CASE(names_stand_with_those_below_them),
 	KUNIT_CASE(bad_range_visits_nothing),
 	{}

@@ -1,20 +1,51 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Checking and changing how failslab is set up. */
+/* Setting up failslab. */
+#include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/slab.h>
-#include <linux/umh.h>
 
 #include "failslab.h"
 
-/* With failslab not set up, a test of failures would pass without meeting one. */
+/* The variable behind one of its files. A guest need have no user space to write those. */
+static void *setting(struct kunit *test, const char *name)
+{
+	struct dentry *dir = debugfs_lookup("failslab", NULL);
+	struct dentry *file = IS_ERR_OR_NULL(dir) ? NULL : debugfs_lookup(name, dir);
+	void *variable = file ? d_inode(file)->i_private : NULL;
+
+	dput(file);
+	if (!IS_ERR(dir))
+		dput(dir);
+	KUNIT_ASSERT_NOT_NULL_MSG(test, variable, "failslab has no %s", name);
+	return variable;
+}
+
+#define SET(test, type, name, value) WRITE_ONCE(*(type *)setting(test, name), value)
+
+/* Fail every allocation of the tasks that ask for it, and no other. */
+static void fail_by_task(void *test)
+{
+	SET(test, bool, "task-filter", true);
+	SET(test, bool, "ignore-gfp-wait", false);
+	SET(test, unsigned long, "verbose", 0);
+	SET(test, unsigned long, "probability", 100);
+	atomic_set(setting(test, "times"), -1);
+	if (IS_ENABLED(CONFIG_FAULT_INJECTION_STACKTRACE_FILTER)) {
+		SET(test, unsigned long, "require-start", 0);
+		SET(test, unsigned long, "require-end", ULONG_MAX);
+	}
+}
+
+/* If failslab did not work, a test of failures would pass without meeting one. */
 void need_failslab(struct kunit *test)
 {
 	struct fault fault = NO_MEMORY;
 	void *first, *second;
 	bool works;
 
-	if (!IS_ENABLED(CONFIG_FAILSLAB))
-		kunit_skip(test, "needs CONFIG_FAILSLAB");
+	if (!IS_ENABLED(CONFIG_FAILSLAB) || !IS_ENABLED(CONFIG_FAULT_INJECTION_DEBUG_FS))
+		kunit_skip(test, "needs CONFIG_FAILSLAB and CONFIG_FAULT_INJECTION_DEBUG_FS");
+	fail_by_task(test);
 	fault_begin(&fault);
 	first = kmalloc(1, GFP_KERNEL);
 	second = kmalloc(1, GFP_KERNEL);
@@ -22,26 +53,7 @@ void need_failslab(struct kunit *test)
 	works = !first && !second;
 	kfree(first);
 	kfree(second);
-	KUNIT_ASSERT_TRUE_MSG(test, works, "failslab is not set up: see the top of failslab.h");
-}
-
-/* Its settings are files that only user space can write. */
-static int set(const char *name, unsigned long number)
-{
-	char command[100];
-	char *argv[4] = { "/bin/sh", "-c", command };
-
-	snprintf(command, sizeof(command), "echo %lu >/sys/kernel/debug/failslab/%s", number, name);
-	return call_usermodehelper(argv[0], argv, NULL, UMH_WAIT_PROC);
-}
-
-static void fail_by_task_again(void *arg)
-{
-	struct kunit *test = arg;
-
-	KUNIT_EXPECT_FALSE(test, set("task-filter", 1) || set("ignore-gfp-wait", 0) ||
-			   set("probability", 100) || set("require-start", 0) ||
-			   set("require-end", ULONG_MAX));
+	KUNIT_ASSERT_TRUE_MSG(test, works, "failslab fails no allocation");
 }
 
 /*
@@ -50,14 +62,17 @@ static void fail_by_task_again(void *arg)
  */
 void fail_atomic_allocations(struct kunit *test, unsigned int percent)
 {
+#if defined(MODULE) && defined(CONFIG_FAULT_INJECTION_STACKTRACE_FILTER)
 	const struct module_memory *text = &THIS_MODULE->mem[MOD_TEXT];
 
 	need_failslab(test);
-	if (!IS_ENABLED(CONFIG_FAULT_INJECTION_STACKTRACE_FILTER))
-		kunit_skip(test, "needs CONFIG_FAULT_INJECTION_STACKTRACE_FILTER");
-	KUNIT_ASSERT_EQ(test, kunit_add_action(test, fail_by_task_again, test), 0);
-	KUNIT_ASSERT_FALSE(test, set("require-start", (unsigned long)text->base) ||
-			   set("require-end", (unsigned long)text->base + text->size) ||
-			   set("ignore-gfp-wait", 1) || set("probability", percent) ||
-			   set("task-filter", 0));
+	KUNIT_ASSERT_EQ(test, kunit_add_action(test, fail_by_task, test), 0);
+	SET(test, unsigned long, "require-start", (unsigned long)text->base);
+	SET(test, unsigned long, "require-end", (unsigned long)text->base + text->size);
+	SET(test, bool, "ignore-gfp-wait", true);
+	SET(test, unsigned long, "probability", percent);
+	SET(test, bool, "task-filter", false);
+#else
+	kunit_skip(test, "needs a module, and CONFIG_FAULT_INJECTION_STACKTRACE_FILTER");
+#endif
 }

@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Failing the current task's allocations. In /sys/kernel/debug/failslab, set
- * task-filter to Y, probability to 100, times to -1 and ignore-gfp-wait to N.
- */
+/* Failing the current task's allocations. Call need_failslab() first. */
 #ifndef _RTRIE_KUNIT_FAILSLAB_H
 #define _RTRIE_KUNIT_FAILSLAB_H
 

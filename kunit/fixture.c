@@ -3,6 +3,7 @@
 #include <linux/sort.h>
 
 #include "fixture.h"
+#include "trie/ops.h"
 #include "trie/update.h"
 
 struct shown show(struct str key)
@@ -115,19 +116,56 @@ void fixture_use_spinlock(struct fixture *f)
 	f->paper = NULL;
 }
 
-static int charge(const struct rtrie_quota *quota, long held, long more)
+static int charge(const struct rtrie_writer *writer, long bytes)
 {
-	const struct fixture *f = container_of(quota, struct fixture, quota);
+	const struct fixture *f = writer->arg;
 
-	return more >= 0 && held + more > f->cap ? -ENOSPC : 0;
+	return bytes > 0 && writer->trie->counts.bytes + bytes > f->cap ? -ENOSPC : 0;
 }
 
-/* Treat the trie as a table's, with a cap of @bytes. */
+static struct rtrie_writer capped_writer(struct rtrie *trie)
+{
+	struct rtrie_writer writer = rtrie_mutex_writer(trie);
+
+	writer.charge = charge;
+	writer.arg = container_of(trie, struct fixture, trie);
+	return writer;
+}
+
+static int capped_lock(struct rtrie *trie, unsigned int subclass)
+{
+	return mutex_lock_killable_nested(&trie->lock, subclass);
+}
+
+static int allow_build(const struct rtrie *trie)
+{
+	return 0;
+}
+
+static int capped_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
+{
+	const struct rtrie_writer writer = capped_writer(trie);
+
+	return rtrie_writer_store(&writer, key, len, store);
+}
+
+static void ignore_delete(struct rtrie *trie, const void *key, size_t len, bool prefix)
+{
+}
+
+/* Give the trie a cap of @bytes, as a table would. It can then no longer be swapped. */
 void fixture_cap(struct fixture *f, long bytes)
 {
+	static const struct rtrie_ops ops = {
+		.writer = capped_writer,
+		.lock = capped_lock,
+		.check_build = allow_build,
+		.store = capped_store,
+		.deleted = ignore_delete,
+	};
+
 	f->cap = bytes;
-	f->quota = (struct rtrie_quota){ .charge = charge, .privileged = true };
-	f->trie.quota = &f->quota;
+	f->trie.ops = &ops;
 }
 
 /* Room for @len bytes that ends where its allocation does. */
@@ -245,7 +283,7 @@ int fixture_store(struct fixture *f, struct entry *e, u32 prio)
 		spin_unlock_irq(f->lock);
 		prio = 0;
 	} else {
-		ret = rtrie_store_as(&f->trie, e->key.bytes, e->key.len, &store);
+		ret = __rtrie_store(&f->trie, e->key.bytes, e->key.len, &store);
 	}
 	fault_end(&f->fault);
 	if (ret == -ENOMEM && f->fault.fired && !e->stored)
@@ -312,7 +350,7 @@ struct removal {
 	long wrong;
 };
 
-/* This runs under the trie's mutex, so it must not end the test. */
+/* This runs under a lock, so it must not end the test. */
 static void release(u64 value, void *arg)
 {
 	struct removal *removal = arg;
@@ -347,7 +385,15 @@ long fixture_delete_prefix(struct fixture *f, struct str prefix)
 
 	get_state_synchronize_rcu_full(&grace);
 	fault_begin(&f->fault);
-	ret = rtrie_delete_prefix(&f->trie, prefix.bytes, prefix.len, release, &removal);
+	if (f->lock) {
+		removal.grace = NULL;
+		spin_lock_irq(f->lock);
+		ret = rtrie_delete_prefix_locked(&f->trie, prefix.bytes, prefix.len, release,
+						 &removal, GFP_ATOMIC);
+		spin_unlock_irq(f->lock);
+	} else {
+		ret = rtrie_delete_prefix(&f->trie, prefix.bytes, prefix.len, release, &removal);
+	}
 	fault_end(&f->fault);
 
 	check_released(&removal);

@@ -12,7 +12,6 @@
 #include "failslab.h"
 #include "kinds.h"
 #include "paper.h"
-#include "trie/quota.h"
 
 /* A probe is a key to ask for. It lasts until this many more have been made. */
 #define PROBES 48
@@ -43,8 +42,7 @@ struct fixture {
 	struct kunit *test;
 	enum rtrie_kind kind;
 	struct rtrie trie;
-	spinlock_t *lock;	/* if not NULL, held for each store and delete */
-	struct rtrie_quota quota;
+	spinlock_t *lock;	/* if not NULL, held for each update */
 	long cap;
 	struct rtrie_cursor *cursor;
 

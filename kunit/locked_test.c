@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The writers that run under their caller's lock. memory_test.c fails their allocations. */
+#include <linux/moduleparam.h>
 #include <linux/sizes.h>
 
 #include "check.h"
 #include "keys.h"
+#include "trie/reclaim.h"
 
 static void agree_with_brute_force(struct kunit *test)
 {
@@ -12,7 +14,9 @@ static void agree_with_brute_force(struct kunit *test)
 
 	fixture_use_spinlock(f);
 	for (step = 1; step <= 600; step++) {
-		if (random_below(f, 3))
+		if (step % 40 == 20)
+			fixture_delete_prefix(f, random_entry(f)->key);
+		else if (random_below(f, 3))
 			fixture_store(f, random_entry(f), 0);
 		else
 			fixture_delete(f, random_entry(f));
@@ -36,17 +40,6 @@ static void mix_with_other_writers_under_a_mutex(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, "a", 1, NULL, NULL), 2);
 }
 
-static void refuse_a_named_table(struct kunit *test)
-{
-	struct rtrie *table = rtrie_table_get(RTRIE_DEFAULT_TABLE);
-
-	KUNIT_ASSERT_NOT_NULL(test, table);
-	KUNIT_EXPECT_EQ(test, rtrie_store_locked(table, "a", 1, 0, NULL, GFP_NOWAIT), -EINVAL);
-	KUNIT_EXPECT_EQ(test, rtrie_delete_locked(table, "a", 1, NULL, GFP_NOWAIT), -EINVAL);
-	KUNIT_EXPECT_EQ(test, rtrie_count(table), 0);
-	rtrie_table_put(table);
-}
-
 /* No grace period can end meanwhile, and each round retires a branch of over 4 KiB. */
 static void stop_at_32_mib_of_garbage_and_recover(struct kunit *test)
 {
@@ -57,7 +50,6 @@ static void stop_at_32_mib_of_garbage_and_recover(struct kunit *test)
 	int err = 0;
 
 	KUNIT_ASSERT_EQ(test, rtrie_store_locked(trie, key, RTRIE_KEY_MAX, 0, NULL, GFP_KERNEL), 0);
-	KUNIT_ASSERT_EQ(test, rtrie_lookup(trie, key, RTRIE_KEY_MAX, NULL), 0);
 	rcu_read_lock();
 	for (; !err && rounds <= SZ_64M / SZ_4K; rounds++) {
 		err = rtrie_store_locked(trie, other, RTRIE_KEY_MAX, 0, NULL, GFP_ATOMIC);
@@ -75,11 +67,32 @@ static void stop_at_32_mib_of_garbage_and_recover(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rtrie_store_locked(trie, key, 2, 0, NULL, GFP_KERNEL), 0);
 }
 
+/* The backlog is made up: no real one would outlast a call that may sleep. */
+static void nofail_goes_past_that_limit(struct kunit *test)
+{
+	struct fixture *f = FIXTURE_OF(test, "a", "ab", "ac");
+	const gfp_t nofail = GFP_KERNEL | __GFP_NOFAIL;
+	struct rtrie *trie = &f->trie;
+
+	fixture_fill(f, 100);
+	/* After this, no round begins that would reset the backlog. */
+	rtrie_reclaim_flush();
+	KUNIT_ASSERT_EQ(test, rtrie_compact_locked(trie, GFP_KERNEL), 0);
+	atomic_long_set(&trie->backlog, SZ_64M);
+	KUNIT_EXPECT_EQ(test, rtrie_store_locked(trie, "b", 1, 0, NULL, GFP_KERNEL), -ENOMEM);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_locked(trie, "ab", 2, NULL, GFP_KERNEL), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_compact_locked(trie, GFP_KERNEL), -ENOMEM);
+	KUNIT_EXPECT_EQ(test, stat_of(f).untidy, 1);
+	KUNIT_EXPECT_EQ(test, rtrie_store_locked(trie, "b", 1, 0, NULL, nofail), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_compact_locked(trie, nofail), 0);
+	KUNIT_EXPECT_EQ(test, stat_of(f).untidy, 0);
+}
+
 static struct kunit_case locked_cases[] = {
 	KUNIT_CASE_PARAM(agree_with_brute_force, flavour_gen_params),
 	KUNIT_CASE(mix_with_other_writers_under_a_mutex),
-	KUNIT_CASE(refuse_a_named_table),
 	KUNIT_CASE(stop_at_32_mib_of_garbage_and_recover),
+	KUNIT_CASE(nofail_goes_past_that_limit),
 	{}
 };
 
@@ -88,11 +101,16 @@ static struct kunit_suite locked_suite = {
 	.test_cases = locked_cases,
 };
 
-/* The kernel is meant to warn here, so this runs only when it is asked for by name. */
+static bool misuse;
+module_param(misuse, bool, 0444);
+MODULE_PARM_DESC(misuse, "Run the case that makes lockdep warn (default: no)");
+
 static void store_without_the_lock(struct kunit *test)
 {
 	struct fixture *f = FIXTURE_OF(test, "a");
 
+	if (!misuse)
+		kunit_skip(test, "it makes the kernel warn, and so needs misuse=1");
 	fixture_use_spinlock(f);
 	rtrie_store_locked(&f->trie, "a", 1, 0, NULL, GFP_NOWAIT);
 	KUNIT_FAIL(test, "the kernel did not stop at a warning");

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Every operation with its allocations failing, and with the ghosts that this leaves. */
+/* Every operation with its allocations failing, and with the tombstones that this leaves. */
 #include "boundaries.h"
 #include "check.h"
 #include "keys.h"
@@ -136,6 +136,7 @@ static void locked_updates_survive_each_failure(struct kunit *test)
 	fixture_use_spinlock(f);
 	for (e = shuffled_entries(f); *e; e++)
 		fail_in_turn(f, insert, *e);
+	fail_in_turn(f, delete_covered, random_entry(f));
 	for (e = shuffled_entries(f); *e; e++)
 		fail_in_turn(f, fixture_delete, *e);
 }
@@ -182,7 +183,7 @@ static void deep_updates_survive_each_failure(struct kunit *test)
 }
 
 /* Delete about a third of the keys with no memory to do it with. */
-static void haunt(struct fixture *f)
+static void leave_tombstones(struct fixture *f)
 {
 	f->fault = NO_MEMORY;
 	for_each_entry(f, e)
@@ -204,7 +205,7 @@ static void check_readers(struct fixture *f, unsigned int probes)
 	}
 }
 
-static void readers_see_no_ghosts(struct kunit *test)
+static void readers_see_no_tombstones(struct kunit *test)
 {
 	struct fixture *f = fixture_random(test, test->param_value, 80);
 	struct rtrie_query *queries = must_alloc(test, f->count * sizeof(*queries));
@@ -214,7 +215,7 @@ static void readers_see_no_ghosts(struct kunit *test)
 	fixture_fill(f, 100);
 	for (i = 0; i < 3; i++)
 		with_fault(f, &fault, delete_covered, &f->pool[f->count - 1 - random_below(f, 20)]);
-	haunt(f);
+	leave_tombstones(f);
 	check_readers(f, 60);
 	for (i = 0; i < f->count; i++)
 		queries[i] = (struct rtrie_query){ f->pool[i].key.bytes, f->pool[i].key.len };
@@ -232,44 +233,44 @@ static void store_best(struct fixture *f, struct entry *e)
 	fixture_store(f, e, U32_MAX);
 }
 
-static void check_update_by_ghost(struct fixture *f, update_t removal, struct entry *ghost,
-				  update_t update, struct entry *e)
+static void update_by_tombstone(struct fixture *f, update_t removal, struct entry *tombstone,
+				update_t update, struct entry *e)
 {
 	struct fault fault = NO_MEMORY;
 
 	for_each_entry(f, other)
-		if (other == ghost || (other != e && random_below(f, 4)))
+		if (other == tombstone || (other != e && random_below(f, 4)))
 			fixture_toggle(f, other);
 	if (update == fixture_delete || update == delete_covered)
 		fixture_store(f, e, random_prio(f));
-	with_fault(f, &fault, removal, ghost);
+	with_fault(f, &fault, removal, tombstone);
 	update(f, e);
 	check_all(f);
 	fixture_destroy(f);
 }
 
-/* Each update on, above, below and beside a ghost, of one key or of all below it too. */
-static void update_around_each_ghost(struct fixture *f)
+/* Each update on, above, below and beside a tombstone, of one key or of all below it too. */
+static void update_around_each_tombstone(struct fixture *f)
 {
 	static const update_t updates[] = {
 		store_worst, store_best, fixture_delete, delete_covered
 	};
 	unsigned int i;
 
-	for_each_entry(f, ghost) {
+	for_each_entry(f, tombstone) {
 		for_each_entry(f, e) {
 			for (i = 0; i < ARRAY_SIZE(updates); i++) {
-				check_update_by_ghost(f, fixture_delete, ghost, updates[i], e);
-				check_update_by_ghost(f, delete_covered, ghost, updates[i], e);
+				update_by_tombstone(f, fixture_delete, tombstone, updates[i], e);
+				update_by_tombstone(f, delete_covered, tombstone, updates[i], e);
 			}
 		}
 	}
 }
 
-static void updates_around_a_ghost(struct kunit *test)
+static void updates_around_a_tombstone(struct kunit *test)
 {
-	update_around_each_ghost(FIXTURE_OF(test, "", "a", "abcd", "abcde", "abcdf", "abcdg",
-					    "abcdhij", "abx", "b"));
+	update_around_each_tombstone(FIXTURE_OF(test, "", "a", "abcd", "abcde", "abcdf", "abcdg",
+						"abcdhij", "abx", "b"));
 }
 
 /* The long key makes a branch of each node above it. */
@@ -277,36 +278,36 @@ static void updates_around_an_unjoined_branch(struct kunit *test)
 {
 	char *key = memset(must_alloc(test, 1100), 'k', 1099);
 
-	update_around_each_ghost(FIXTURE_OF(test, "k", "ka", "kk", "kka", key));
+	update_around_each_tombstone(FIXTURE_OF(test, "k", "ka", "kk", "kka", key));
 }
 
-/* Memory runs out at some point of nearly every call, so ghosts outlive many updates. */
+/* Memory runs out at some point of nearly every call, so tombstones outlive many updates. */
 static void churn_with_little_memory(struct kunit *test)
 {
 	struct fixture *f = fixture_random(test, test->param_value, 40);
-	unsigned int step, haunted = 0;
+	unsigned int step, met = 0;
 
 	fixture_fill(f, 70);
-	/* Some seeds take longer to leave enough ghosts. */
-	for (step = 1; step <= 400 || (haunted <= 20 && step <= 4000); step++) {
+	/* Some seeds take longer to leave enough tombstones. */
+	for (step = 1; step <= 400 || (met <= 20 && step <= 4000); step++) {
 		struct fault fault = { .nth = 1 + random_below(f, 3), .lasting = step % 8 };
 
 		with_fault(f, &fault, step % 25 ? fixture_toggle : delete_covered, random_entry(f));
-		haunted += stat_of(f).untidy > 0;
+		met += stat_of(f).untidy > 0;
 		if (step % 10 == 0)
 			check_readers(f, 1);
 		if (step % 100 == 0)
 			check_tree(f);
 	}
-	KUNIT_EXPECT_GT(test, haunted, 20);
+	KUNIT_EXPECT_GT(test, met, 20);
 }
 
-static void updates_between_steps_leave_ghosts(struct kunit *test)
+static void updates_between_steps_leave_tombstones(struct kunit *test)
 {
 	struct fixture *f = fixture_random(test, test->param_value, 60);
 	struct fault fault = NO_MEMORY;
 	struct listing listing;
-	unsigned int flags, haunted = 0;
+	unsigned int flags, met = 0;
 	struct entry *e;
 
 	for (flags = 0; flags <= RTRIE_LIST_REVERSE; flags++) {
@@ -318,24 +319,24 @@ static void updates_between_steps_leave_ghosts(struct kunit *test)
 					     f->count - 1)];
 			with_fault(f, &fault, random_below(f, 4) ? fixture_delete : delete_covered,
 				   e);
-			haunted += stat_of(f).untidy > 0;
+			met += stat_of(f).untidy > 0;
 		}
 		check_all(f);
 	}
-	KUNIT_EXPECT_GT(test, haunted, 0);
+	KUNIT_EXPECT_GT(test, met, 0);
 }
 
-static struct fixture *haunted_fixture(struct kunit *test)
+static struct fixture *fixture_with_tombstones(struct kunit *test)
 {
 	static const struct flavour flavour = { .alphabet = "abcdef", .max_len = 8, .run_bits = 1 };
 	struct fixture *f = fixture_random(test, &flavour, 40);
 
 	fixture_fill(f, 100);
-	haunt(f);
+	leave_tombstones(f);
 	return f;
 }
 
-static void any_update_of_a_block_drops_all_its_ghosts(struct kunit *test)
+static void any_update_of_a_block_drops_all_its_tombstones(struct kunit *test)
 {
 	struct fixture *f = FIXTURE_OF(test, "k", "ka", "kab", "kac", "kb", "kc", "kd", "z");
 	static const char *const gone[] = { "k", "kab", "kac", "kb" };
@@ -356,8 +357,48 @@ static void any_update_of_a_block_drops_all_its_ghosts(struct kunit *test)
 	}
 }
 
-/* Several ghosts take several allocations to leave out. */
-static void sweeping_survives_each_failure(struct kunit *test)
+static int compact(struct fixture *f, struct fault *fault)
+{
+	int err;
+
+	fault_begin(fault);
+	if (f->lock) {
+		spin_lock_irq(f->lock);
+		err = rtrie_compact_locked(&f->trie, GFP_ATOMIC);
+		spin_unlock_irq(f->lock);
+	} else {
+		err = rtrie_compact(&f->trie);
+	}
+	fault_end(fault);
+	return err;
+}
+
+/* It ends with the memory of a trie that has only ever held the keys that are left. */
+static void compacting_gets_back_all_room(struct kunit *test)
+{
+	for (int locked = 0; locked < 2; locked++) {
+		struct fixture *f = fixture_random(test, test->param_value, 100);
+		struct fixture *fresh = fixture_twin(f);
+
+		if (locked)
+			fixture_use_spinlock(f);
+		fixture_fill(f, 100);
+		leave_tombstones(f);
+		KUNIT_EXPECT_EQ(test, compact(f, &NO_MEMORY), -ENOMEM);
+		check_contents(f);
+		KUNIT_EXPECT_EQ(test, compact(f, &NO_FAULT), 0);
+
+		for_each_entry(f, e)
+			if (e->stored)
+				fixture_store(fresh, &fresh->pool[e - f->pool], random_prio(fresh));
+		KUNIT_EXPECT_EQ(test, stat_of(f).untidy, 0);
+		KUNIT_EXPECT_EQ(test, stat_of(f).bytes, stat_of(fresh).bytes);
+		check_all(f);
+	}
+}
+
+/* Several tombstones take several allocations to leave out. */
+static void purging_survives_each_failure(struct kunit *test)
 {
 	struct fixture *f = FIXTURE_OF(test, "k", "ka", "kab", "kac", "kb", "kc", "kd");
 	struct entry *last = entry_of(f, "kd");
@@ -394,9 +435,9 @@ static void a_delete_leaves_no_empty_branch(struct kunit *test)
 	check_all(f);
 }
 
-static void ghosts_go_with_the_last_key(struct kunit *test)
+static void tombstones_go_with_the_last_key(struct kunit *test)
 {
-	struct fixture *f = haunted_fixture(test);
+	struct fixture *f = fixture_with_tombstones(test);
 
 	f->fault = NO_MEMORY;
 	for_each_entry(f, e)
@@ -405,10 +446,10 @@ static void ghosts_go_with_the_last_key(struct kunit *test)
 	check_all(f);
 }
 
-static void swap_and_destroy_take_ghosts_along(struct kunit *test)
+static void swap_and_destroy_take_tombstones_along(struct kunit *test)
 {
-	struct fixture *a = haunted_fixture(test), *b = fixture_twin(a);
-	u64 ghosts = stat_of(a).untidy;
+	struct fixture *a = fixture_with_tombstones(test), *b = fixture_twin(a);
+	u64 tombstones = stat_of(a).untidy;
 
 	fault_begin(&NO_MEMORY);
 	rtrie_swap(&a->trie, &b->trie);
@@ -417,7 +458,7 @@ static void swap_and_destroy_take_ghosts_along(struct kunit *test)
 	swap(a->paper, b->paper);
 	check_all(a);
 	check_contents(b);
-	KUNIT_EXPECT_EQ(test, stat_of(b).untidy, ghosts);
+	KUNIT_EXPECT_EQ(test, stat_of(b).untidy, tombstones);
 
 	b->fault = NO_MEMORY;
 	fixture_destroy(b);
@@ -474,7 +515,7 @@ static int inspect(struct fixture *f, unsigned int how, bool *right)
 	return err;
 }
 
-/* Verifying needs no memory, but it tries to take out a ghost under each fault. */
+/* Verifying needs no memory, but it tries to take out a tombstone under each fault. */
 static void inspection_fails_cleanly(struct kunit *test)
 {
 	struct fixture *f = deep_fixture(test, true);
@@ -518,16 +559,17 @@ static struct kunit_case memory_cases[] = {
 	KUNIT_CASE_PARAM(locked_updates_survive_each_failure, flavour_gen_params),
 	KUNIT_CASE_PARAM(locked_split_and_merge_survive_each_failure, boundary_gen_params),
 	KUNIT_CASE(deep_updates_survive_each_failure),
-	KUNIT_CASE_PARAM(readers_see_no_ghosts, flavour_gen_params),
-	KUNIT_CASE(updates_around_a_ghost),
+	KUNIT_CASE_PARAM(readers_see_no_tombstones, flavour_gen_params),
+	KUNIT_CASE(updates_around_a_tombstone),
 	KUNIT_CASE(updates_around_an_unjoined_branch),
 	KUNIT_CASE_PARAM(churn_with_little_memory, short_flavour_gen_params),
-	KUNIT_CASE_PARAM(updates_between_steps_leave_ghosts, short_flavour_gen_params),
-	KUNIT_CASE(any_update_of_a_block_drops_all_its_ghosts),
-	KUNIT_CASE(sweeping_survives_each_failure),
+	KUNIT_CASE_PARAM(updates_between_steps_leave_tombstones, short_flavour_gen_params),
+	KUNIT_CASE(any_update_of_a_block_drops_all_its_tombstones),
+	KUNIT_CASE_PARAM(compacting_gets_back_all_room, short_flavour_gen_params),
+	KUNIT_CASE(purging_survives_each_failure),
 	KUNIT_CASE(a_delete_leaves_no_empty_branch),
-	KUNIT_CASE(ghosts_go_with_the_last_key),
-	KUNIT_CASE(swap_and_destroy_take_ghosts_along),
+	KUNIT_CASE(tombstones_go_with_the_last_key),
+	KUNIT_CASE(swap_and_destroy_take_tombstones_along),
 	KUNIT_CASE(searches_and_replacing_allocate_nothing),
 	KUNIT_CASE(deep_replace_needs_no_memory),
 	KUNIT_CASE(inspection_fails_cleanly),

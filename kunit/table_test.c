@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tables that learn and keys that expire, as a module meets them. See also clock_test.c. */
+/* Named tables, their queues and their deadlines, as a module meets them. See also clock_test.c. */
 #include <linux/delay.h>
 
 #include "fixture.h"
@@ -7,13 +7,73 @@
 
 #define HOUR (3600ULL * NSEC_PER_SEC)
 
+static void tables_are_found_by_their_whole_name(struct kunit *test)
+{
+	struct rtrie *table = rtrie_table_get(RTRIE_DEFAULT_TABLE);
+	char *endless = memset(must_alloc(test, RTRIE_NAME_SIZE), 'd', RTRIE_NAME_SIZE);
+
+	KUNIT_ASSERT_NOT_NULL(test, table);
+	KUNIT_EXPECT_NE(test, rtrie_table_id(table), 0);
+	rtrie_table_put(table);
+	KUNIT_EXPECT_NULL(test, rtrie_table_get(""));
+	KUNIT_EXPECT_NULL(test, rtrie_table_get("def"));
+	KUNIT_EXPECT_NULL(test, rtrie_table_get(RTRIE_DEFAULT_TABLE "s"));
+	KUNIT_EXPECT_NULL(test, rtrie_table_get(endless));
+}
+
+/* Where a table would have its other fields, this trie has bytes that are not 0. */
+static void another_trie_does_not_pass_for_a_table(struct kunit *test)
+{
+	const size_t size = sizeof(struct rtrie_table);
+	struct rtrie *own = memset(must_alloc(test, size), 1, size), *tries[] = { own, NULL };
+	struct rtrie *table = new_table(test, "plain", 0, 0, 0);
+
+	rtrie_init(own);
+	for (int i = 0; i < ARRAY_SIZE(tries); i++) {
+		KUNIT_EXPECT_FALSE(test, rtrie_table_is_public(tries[i]));
+		KUNIT_EXPECT_EQ(test, rtrie_table_id(tries[i]), 0);
+		KUNIT_EXPECT_EQ(test, rtrie_queue_add(tries[i], "a", 1, 1), -EPERM);
+		rtrie_table_put(tries[i]);
+		rtrie_table_unpin(tries[i]);
+	}
+	KUNIT_EXPECT_NULL(test, memchr_inv(own + 1, 1, size - sizeof(*own)));
+	KUNIT_EXPECT_EQ(test, rtrie_swap(own, table), -EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(table, own), -EINVAL);
+}
+
+static void a_callers_own_lock_is_refused(struct kunit *test)
+{
+	struct rtrie *table = new_table(test, "plain", 0, 0, 0);
+
+	KUNIT_ASSERT_EQ(test, rtrie_insert(table, "a", 1, 0), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_store_locked(table, "b", 1, 0, NULL, GFP_NOWAIT), -EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_locked(table, "a", 1, NULL, GFP_NOWAIT), -EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix_locked(table, "", 0, NULL, NULL, GFP_NOWAIT),
+			-EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_compact_locked(table, GFP_NOWAIT), -EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_compact(table), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_count(table), 1);
+}
+
+static void swap_keeps_to_both_caps(struct kunit *test)
+{
+	struct rtrie *full = new_table(test, "full", 0, 0, HOUR), *small, *exact;
+
+	KUNIT_ASSERT_EQ(test, rtrie_insert(full, "a", 1, 0), 0);
+	small = new_table(test, "small", 0, described(full).spec.bytes - 1, 0);
+	exact = new_table(test, "exact", 0, described(full).spec.bytes, 0);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(full, small), -ENOSPC);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(small, full), -ENOSPC);
+	KUNIT_EXPECT_EQ(test, rtrie_count(full), 1);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(full, exact), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_count(exact), 1);
+}
+
 static void only_a_table_that_learns_takes_updates(struct kunit *test)
 {
 	struct rtrie *plain = new_table(test, "plain", 0, 0, HOUR);
 	struct rtrie *learner = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, 0);
-	struct rtrie *own = &fixture_new(test, RTRIE_KIND_BYTES, 0)->trie;
 
-	KUNIT_EXPECT_EQ(test, rtrie_queue_add(own, "a", 1, 1), -EPERM);
 	KUNIT_EXPECT_EQ(test, rtrie_queue_store(plain, "a", 1, 1), -EPERM);
 	KUNIT_EXPECT_EQ(test, rtrie_queue_add(learner, "", RTRIE_KEY_MAX + 1, 1), -E2BIG);
 	KUNIT_EXPECT_PTR_EQ(test, rtrie_table_pin("plain", RTRIE_KIND_BYTES, RTRIE_TABLE_LEARN),
@@ -49,20 +109,20 @@ static void updates_keep_their_order_among_other_writes(struct kunit *test)
 
 /* A place at which a test can hold up the worker: where it asks the table's caps for room. */
 static struct {
-	int (*charge)(const struct rtrie_quota *quota, long held, long more);
+	int (*charge)(const struct rtrie_writer *writer, long bytes);
 	struct rtrie *trie;
 	const char *after;		/* it stops once, when this key has been stored */
 	struct completion reached, opened;
 } gate;
 
-static int charge_at_gate(const struct rtrie_quota *quota, long held, long more)
+static int charge_at_gate(const struct rtrie_writer *writer, long bytes)
 {
 	if (gate.after && value_at(gate.trie, gate.after) != RTRIE_NOMATCH) {
 		gate.after = NULL;
 		complete(&gate.reached);
 		wait_for_completion(&gate.opened);
 	}
-	return gate.charge(quota, held, more);
+	return gate.charge(writer, bytes);
 }
 
 /* The key's deadline passes while the worker is busy with an update that came behind it. */
@@ -70,12 +130,12 @@ static void a_renewal_in_the_queue_keeps_its_key(struct kunit *test)
 {
 	struct rtrie *trie = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, NSEC_PER_MSEC);
 
-	gate.charge = trie->quota->charge;
+	gate.charge = rtrie_table_of(trie)->writer.charge;
 	gate.trie = trie;
 	gate.after = "a";
 	init_completion(&gate.reached);
 	init_completion(&gate.opened);
-	trie->quota->charge = charge_at_gate;
+	rtrie_table_of(trie)->writer.charge = charge_at_gate;
 
 	mutex_lock(&trie->lock);
 	rtrie_queue_add(trie, "a", 1, 1);
@@ -172,6 +232,10 @@ static void a_timer_is_left_for_the_unloading(struct kunit *test)
 }
 
 static struct kunit_case table_cases[] = {
+	KUNIT_CASE(tables_are_found_by_their_whole_name),
+	KUNIT_CASE(another_trie_does_not_pass_for_a_table),
+	KUNIT_CASE(a_callers_own_lock_is_refused),
+	KUNIT_CASE(swap_keeps_to_both_caps),
 	KUNIT_CASE(only_a_table_that_learns_takes_updates),
 	KUNIT_CASE(updates_keep_their_order_among_other_writes),
 	KUNIT_CASE(a_renewal_in_the_queue_keeps_its_key),

@@ -5,7 +5,7 @@
 
 #include <kunit/test.h>
 
-#include "table/table.h"
+#include "table/registry.h"
 
 static inline u64 value_at(struct rtrie *trie, const char *key)
 {

@@ -150,7 +150,8 @@ static void work_on(struct worker *w, struct rtrie *trie)
 	}
 	while (last_turns && !should_stop(t)) {
 		w->actors->turn(w->actors);
-		if (t->table && !rtrie_table_id(trie) && !--last_turns)
+		if (IS_ENABLED(CONFIG_RTRIE_DEV) && t->table && !rtrie_table_id(trie) &&
+		    !--last_turns)
 			tally(t, TALLY_TABLES_OUTLIVED);
 		cond_resched();
 	}
@@ -184,7 +185,7 @@ static int work(void *arg)
 	while (!kthread_should_stop()) {
 		if (atomic_read(&t->failed)) {
 			msleep(20);
-		} else if (t->table) {
+		} else if (IS_ENABLED(CONFIG_RTRIE_DEV) && t->table) {
 			work_on_table(w);
 		} else if (w->id < READERS + WRITERS) {
 			work_on(w, t->tries[w->id % 2]);
@@ -247,7 +248,7 @@ static const char *shortfall(struct torture *t)
 	if (!has_swapper(t))
 		idle |= BIT(TALLY_SWAPS) | BIT(TALLY_RELOADS);
 	if (t->locks)
-		idle |= BIT(TALLY_COUNTS) | BIT(TALLY_PREFIX_DELETES);
+		idle |= BIT(TALLY_COUNTS);
 	else
 		idle |= BIT(TALLY_SOFTIRQ_UPDATES) | BIT(TALLY_HARDIRQ_UPDATES);
 	if (!t->failing)
@@ -395,6 +396,7 @@ static void writers_in_interrupts_with_failing_allocations(struct kunit *test)
 	torture_locked(test, &long_keys, true);
 }
 
+#if IS_ENABLED(CONFIG_RTRIE_DEV)
 static void learning(struct kunit *test)
 {
 	torture_learning(test, seconds);
@@ -432,9 +434,23 @@ static void tables_that_come_and_go(struct kunit *test)
 	run(t);
 	rtrie_delete(signals, GO_KEY, strlen(GO_KEY), NULL);
 }
+#endif
+
+/* Each reader has a CPU of its own. */
+static int torture_init(struct kunit *test)
+{
+	if (num_online_cpus() < READERS)
+		kunit_skip(test, "needs two CPUs");
+	return 0;
+}
 
 static struct kunit_case torture_cases[] = {
+#if IS_ENABLED(CONFIG_RTRIE_DEV)
 	KUNIT_CASE(tables_that_come_and_go),
+	KUNIT_CASE(learning),
+	KUNIT_CASE(learning_tables_that_come_and_go),
+	KUNIT_CASE(learning_table_that_goes_under_a_caller),
+#endif
 	KUNIT_CASE(bytes),
 	KUNIT_CASE(paths),
 	KUNIT_CASE(names),
@@ -445,14 +461,12 @@ static struct kunit_case torture_cases[] = {
 	KUNIT_CASE(blocks_with_failing_allocations),
 	KUNIT_CASE(writers_in_interrupts),
 	KUNIT_CASE(writers_in_interrupts_with_failing_allocations),
-	KUNIT_CASE(learning),
-	KUNIT_CASE(learning_tables_that_come_and_go),
-	KUNIT_CASE(learning_table_that_goes_under_a_caller),
 	{}
 };
 
 static struct kunit_suite torture_suite = {
 	.name = "rtrie_torture",
+	.init = torture_init,
 	.test_cases = torture_cases,
 	.attr = { .speed = KUNIT_SPEED_SLOW },
 };

@@ -77,7 +77,15 @@ static bool update_locked(struct torture *t, struct rtrie *trie, unsigned int en
 	bool right;
 
 	spin_lock_irqsave(&t->locks[which], flags);
-	if (t->roles[entry].stable || dice % 2) {
+	if (t->roles[entry].prunable && dice % 4 == 0) {
+		*ret = rtrie_delete_prefix_locked(trie, key.bytes, key.len, release, t, GFP_ATOMIC);
+		right = *ret >= 0;
+		if (*ret > !t->failing)
+			tally(t, TALLY_PREFIX_DELETES);
+	} else if (dice % 512 == 2) {
+		*ret = rtrie_compact_locked(trie, GFP_ATOMIC);
+		right = !*ret || *ret == -ENOMEM;
+	} else if (t->roles[entry].stable || dice % 2) {
 		*ret = rtrie_store_locked(trie, key.bytes, key.len, value, &old, GFP_ATOMIC);
 		/* A reader that is held up lets garbage pile up, so memory can always run out. */
 		right = *ret == 1 || (!t->roles[entry].stable && (!*ret || *ret == -ENOMEM));

@@ -114,7 +114,7 @@ static void links_in_a_cycle_or_to_nowhere(struct kunit *test)
 static void key_without_priority(struct kunit *test)
 {
 	damage_u32(test, &rtrie_block_prios(block_at(test, 'x'))[1], 0, RTRIE_FAULT_STRING_PRIO);
-	damage_u32(test, &rtrie_family(long_branch(test))->str_prio, 0,
+	damage_u32(test, &rtrie_trailer(long_branch(test))->str_prio, 0,
 		   RTRIE_FAULT_STRING_PRIO | RTRIE_FAULT_NODE_PRIO);
 }
 
@@ -137,10 +137,10 @@ static void node_that_leads_to_no_key(struct kunit *test)
 		  RTRIE_FAULT_RUN | RTRIE_FAULT_COUNT);
 	long_branch(test)->live = false;
 	expect_faults(test->priv, RTRIE_FAULT_RUN | RTRIE_FAULT_STRING_PRIO | RTRIE_FAULT_COUNT);
-	rtrie_family(long_branch(test))->str_prio = 0;
+	rtrie_trailer(long_branch(test))->str_prio = 0;
 	expect_faults(test->priv, RTRIE_FAULT_RUN | RTRIE_FAULT_NODE_PRIO | RTRIE_FAULT_COUNT);
 	long_branch(test)->live = true;
-	rtrie_family(long_branch(test))->str_prio = 10;
+	rtrie_trailer(long_branch(test))->str_prio = 10;
 	expect_faults(test->priv, 0);
 }
 
@@ -153,7 +153,7 @@ static void index_unlike_its_tree(struct kunit *test)
 	damage_u8(test, rtrie_index(head, 'c'), rtrie_slot(head, 'd'), faults);
 	damage_u8(test, rtrie_index(head, 'c'), rtrie_slot(head, 'm'), faults);
 	damage_u8(test, rtrie_index(head, 'd'), head->slots, faults);
-	expect_faults_with(test, (__force void *)&rtrie_family(long_branch(test))->owner, &nobody,
+	expect_faults_with(test, (__force void *)&rtrie_trailer(long_branch(test))->owner, &nobody,
 			   sizeof(nobody), faults);
 	damage_u8(test, &block_at(test, 'x')->record[2].byte, '3', faults);
 }
@@ -162,7 +162,7 @@ static void wrong_counts(struct kunit *test)
 {
 	struct fixture *f = test->priv;
 	struct rtrie_counts *counts = &f->trie.counts;
-	long *count[] = { &counts->keys, &counts->nodes, &counts->bytes, &counts->ghosts };
+	long *count[] = { &counts->keys, &counts->nodes, &counts->bytes, &counts->tombstones };
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(count); i++) {
@@ -170,8 +170,8 @@ static void wrong_counts(struct kunit *test)
 		expect_faults(f, RTRIE_FAULT_COUNT);
 		--*count[i];
 	}
-	damage_u32(test, &rtrie_family(head_of(test))->below.run_bytes, 1, RTRIE_FAULT_COUNT);
-	damage_u32(test, &rtrie_family(head_of(test))->below.nodes, 1, RTRIE_FAULT_COUNT);
+	damage_u32(test, &rtrie_trailer(head_of(test))->below.run_bytes, 1, RTRIE_FAULT_COUNT);
+	damage_u32(test, &rtrie_trailer(head_of(test))->below.nodes, 1, RTRIE_FAULT_COUNT);
 	expect_faults(f, 0);
 }
 

@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Every test of the kernel's version stands here, and what reads its inner structures. */
+/* Every test of the kernel's version stands here. */
 #ifndef _RTRIE_COMPAT_H
 #define _RTRIE_COMPAT_H
 
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
 #include <linux/hrtimer.h>
-#include <linux/memcontrol.h>
-#include <linux/rcupdate.h>
 #include <linux/slab.h>
 #include <linux/version.h>
+
+#define RTRIE_SINCE(major, minor) \
+	(LINUX_VERSION_MAJOR * 100 + LINUX_VERSION_PATCHLEVEL >= (major) * 100 + (minor))
 
 #ifndef __bpf_kfunc			/* since 6.3 */
 #define __bpf_kfunc noinline
@@ -25,19 +26,18 @@
 #endif
 
 /* Before 6.8 the verifier ignores the suffix __str, and checks one byte of the string. */
-#if LINUX_VERSION_MAJOR > 6 || (LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL >= 8)
+#if RTRIE_SINCE(6, 8)
 #define RTRIE_HAVE_KFUNC_STRINGS
 #endif
 
 /* Before 6.3 the entry of a connection that we have reset is left to time out. */
-#if IS_ENABLED(CONFIG_NF_CONNTRACK) && \
-	(LINUX_VERSION_MAJOR > 6 || (LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL >= 3))
+#if IS_ENABLED(CONFIG_NF_CONNTRACK) && RTRIE_SINCE(6, 3)
 #define rtrie_ct_set_closing nf_ct_set_closing
 #else
 #define rtrie_ct_set_closing(nfct) ((void)(nfct))
 #endif
 
-#if LINUX_VERSION_MAJOR > 6 || (LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL >= 13)
+#if RTRIE_SINCE(6, 13)
 #define rtrie_hrtimer_setup hrtimer_setup
 #else
 static inline void rtrie_hrtimer_setup(struct hrtimer *timer,
@@ -49,35 +49,25 @@ static inline void rtrie_hrtimer_setup(struct hrtimer *timer,
 }
 #endif
 
+#if RTRIE_SINCE(6, 13)
+#define RTRIE_EXPORT_NS(symbol) EXPORT_SYMBOL_NS_GPL(symbol, "RTRIE_INTERNAL")
+#define RTRIE_IMPORT_NS() MODULE_IMPORT_NS("RTRIE_INTERNAL")
+#else
+#define RTRIE_EXPORT_NS(symbol) EXPORT_SYMBOL_NS_GPL(symbol, RTRIE_INTERNAL)
+#define RTRIE_IMPORT_NS() MODULE_IMPORT_NS(RTRIE_INTERNAL)
+#endif
+
+#if RTRIE_SINCE(6, 17)
+#define rtrie_unbound_wq system_dfl_wq
+#else
+#define rtrie_unbound_wq system_unbound_wq
+#endif
+
 #ifndef SLAB_NO_MERGE			/* since 6.5 */
 #define SLAB_NO_MERGE 0
 #endif
 
 /* SLOB, which went in 6.4, cannot kfree() what came from a kmem_cache. */
 #define RTRIE_KFREE_TAKES_ANY_SLAB (!IS_ENABLED(CONFIG_SLOB))
-
-/* Is a memory cgroup that would pay for an allocation with @gfp over @bytes above its limit? */
-static inline bool rtrie_cgroup_exceeds(gfp_t gfp, unsigned long bytes)
-{
-	bool exceeds = false;
-#ifdef CONFIG_MEMCG
-	/* The counters include what each CPU has charged ahead and not used. */
-	unsigned long pages = bytes / PAGE_SIZE + (num_online_cpus() + 1) * MEMCG_CHARGE_BATCH;
-	struct page_counter *counter;
-	struct mem_cgroup *memcg;
-
-	if (!(gfp & __GFP_ACCOUNT) || !in_task() || mem_cgroup_disabled())
-		return false;
-	rcu_read_lock();
-	memcg = current->active_memcg ?: mem_cgroup_from_css(task_css(current, memory_cgrp_id));
-	for (counter = &memcg->memory; counter && !exceeds; counter = counter->parent) {
-		unsigned long max = READ_ONCE(counter->max);
-
-		exceeds = max != PAGE_COUNTER_MAX && page_counter_read(counter) > max + pages;
-	}
-	rcu_read_unlock();
-#endif
-	return exceeds;
-}
 
 #endif /* _RTRIE_COMPAT_H */

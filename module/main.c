@@ -1,35 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Loading and unloading the module. */
-#include <linux/module.h>
+/* Loading and unloading rtrie.ko as it is built out of tree, with three layers in it. */
+#include "layer.h"
 
-#include "bpf/kfuncs.h"
-#include "dev/dev.h"
-#include "table/table.h"
-
+/* Programs cannot call a kfunc before this returns, but they can open the device. */
 static int __init rtrie_module_init(void)
 {
-	int err;
+	int err = rtrie_lib_init();
 
-	err = rtrie_tables_init();
+	if (!err && IS_ENABLED(CONFIG_RTRIE_BPF))
+		err = rtrie_bpf_init();
+	if (!err)
+		err = rtrie_dev_init();
 	if (err)
-		goto fail;
-	err = rtrie_bpf_init();
-	if (err)
-		goto fail;
-	err = rtrie_dev_init();
-	if (err)
-		goto fail;
-	return 0;
-
-fail:
-	rtrie_tables_exit();
+		rtrie_lib_exit();
 	return err;
 }
 
 static void __exit rtrie_module_exit(void)
 {
 	rtrie_dev_exit();
-	rtrie_tables_exit();
+	rtrie_lib_exit();
 }
 
 module_init(rtrie_module_init);

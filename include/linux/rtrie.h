@@ -18,40 +18,38 @@
 
 struct rtrie_block;
 struct rtrie_branch;
-struct rtrie_quota;
+struct rtrie_ops;
 struct rtrie_ref;
 
 struct rtrie_counts {
 	long keys;
 	long nodes;
 	long bytes;
-	long ghosts;
+	long tombstones;
 };
 
 /**
  * struct rtrie - a trie, to embed in your own structure
  *
  * All fields are private. Set one up with DEFINE_RTRIE(), DEFINE_RTRIE_KIND(),
- * rtrie_init() or rtrie_init_kind().
+ * rtrie_init() or rtrie_init_kind(). Readers write nothing, so a trie that is
+ * filled at boot can be __ro_after_init.
  */
 struct rtrie {
 	/* private: */
 	struct rtrie_ref __rcu *head;
 	enum rtrie_kind kind;
-	unsigned int epoch;
-	struct rtrie_quota *quota;
-	bool has_readers;
-	bool writers_know;
+	bool accounted;
+	const struct rtrie_ops *ops;
 
-	/* Keeps what every update writes off the cache line that readers need. */
-	u8 gap[L1_CACHE_BYTES];
+	/* Keeps what every update writes off the cache line of the first two fields. */
+	u8 gap[L1_CACHE_BYTES - 2 * sizeof(u32) - sizeof(void *)];
 
 	struct mutex lock;	/* serialises writers */
 	atomic64_t version;
 	struct rtrie_counts counts;
 	atomic_long_t backlog;
 	unsigned long round;
-	bool accounted;
 #ifdef CONFIG_LOCKDEP
 	const struct lockdep_map *external_lock;
 #endif
@@ -146,9 +144,19 @@ static inline unsigned long rtrie_count(const struct rtrie *trie)
  *	an RCU read-side critical section.
  * @arg: The caller's argument.
  *
- * Context: Process context; may sleep. Must not update or verify any trie.
+ * Context: Process context; may sleep. Must not update, compact or verify any trie.
  */
 typedef void (*rtrie_release_t)(u64 value, void *arg);
+
+/**
+ * typedef rtrie_removed_t - Receive a value whose key has just gone.
+ * @value: The value. Readers may hold it until a grace period has passed, so free
+ *	what it points to with kfree_rcu() or call_rcu().
+ * @arg: The caller's argument.
+ *
+ * Context: That of the caller, with its lock held. Must not update the trie.
+ */
+typedef void (*rtrie_removed_t)(u64 value, void *arg);
 
 /**
  * typedef rtrie_source_t - Give rtrie_build() its next key.
@@ -179,6 +187,11 @@ long rtrie_delete_prefix(struct rtrie *trie, const void *prefix, size_t len,
 			 rtrie_release_t release, void *arg);
 /* Fill an empty trie from keys that are in its order, all at one instant. */
 int rtrie_build(struct rtrie *trie, rtrie_source_t next, void *arg, unsigned long *failed);
+/* The same, but a failure calls @release for each value that @next gave. */
+int rtrie_build_or_release(struct rtrie *trie, rtrie_source_t next, rtrie_release_t release,
+			   void *arg, unsigned long *failed);
+/* Get back the room of the keys that were deleted while memory was short. */
+int rtrie_compact(struct rtrie *trie);
 /* Exchange the contents of two tries, at one instant for all readers. */
 int rtrie_swap(struct rtrie *a, struct rtrie *b);
 
@@ -194,6 +207,11 @@ int rtrie_store_locked(struct rtrie *trie, const void *key, size_t len, u64 valu
 		       gfp_t gfp);
 /* Remove a key, or return -ENOENT. */
 int rtrie_delete_locked(struct rtrie *trie, const void *key, size_t len, u64 *old, gfp_t gfp);
+/* Remove the keys that a prefix covers, and return their number. */
+long rtrie_delete_prefix_locked(struct rtrie *trie, const void *prefix, size_t len,
+				rtrie_removed_t removed, void *arg, gfp_t gfp);
+/* Get back the room of the keys that were deleted while memory was short. */
+int rtrie_compact_locked(struct rtrie *trie, gfp_t gfp);
 
 /**
  * struct rtrie_query - one key of a batched search
@@ -233,6 +251,9 @@ int rtrie_covering(const struct rtrie *trie, const void *key, size_t len, rtrie_
 /* Copy to @buf the key after @key, or the first for NULL. Returns its length, or -ENOENT. */
 int rtrie_next(const struct rtrie *trie, const void *key, size_t len, void *buf, size_t size,
 	       u64 *value);
+/* Below, at or above 0 as @a comes before, is the same key as, or comes after @b. */
+int rtrie_compare(const struct rtrie *trie, const void *a, size_t a_len, const void *b,
+		  size_t b_len);
 /* Look up many keys, whose cache misses then overlap. */
 void rtrie_lookup_many(const struct rtrie *trie, struct rtrie_query *queries, size_t count);
 /* The same for longest matches. */
@@ -317,15 +338,24 @@ struct rtrie_range {
 struct rtrie_key {
 	const u8 *bytes;
 	const u8 *words;	/* @bytes, or zeros if those are fewer than eight */
-	u64 brief;		/* in that case all of them, otherwise 0 */
+	u64 short_word;		/* in that case all of them, otherwise 0 */
 	u16 last_word;		/* where the last eight bytes of @words start */
 	u16 len;
-	bool backward;
+	bool from_right;
 	bool fold;
 	bool copied;		/* @bytes are as nodes hold them, with a word to spare */
 };
 
-#define RTRIE_CURSOR_STACK	32
+/* A position among the nodes of a trie. Private. */
+struct rtrie_iter {
+	const struct rtrie_branch *branch;	/* the innermost one; NULL if there is none */
+	unsigned int depth;			/* where its run ends in a key */
+	int byte;				/* that of its next child to visit */
+	const struct rtrie_ref *pending;	/* a child to visit before that */
+	const struct rtrie_block *block;	/* the child that is being visited */
+	int record;				/* the last one visited there */
+};
+
 #define RTRIE_BLOCK_NODES	128
 
 /**
@@ -348,27 +378,12 @@ struct rtrie_cursor {
 	struct rtrie_key end;
 	unsigned int flags;
 	unsigned int where;
-	unsigned int sidesteps;
-	bool measuring;		/* count sidesteps; not in reverse */
-	bool strayed;
+	bool check_prefix;	/* that part of buf has been written again */
 	bool live;
 	bool done;
 	s64 version;
-	unsigned long trust;
-	const struct rtrie_ref *pending;
-	const struct rtrie_block *block;
-	int record;
+	struct rtrie_iter iter;
 	u16 run_starts[RTRIE_BLOCK_NODES];
-	unsigned int top;
-	unsigned int bottom;
-	struct rtrie_cursor_frame {
-		const struct rtrie_branch *branch;
-		u64 due;
-		u32 sidesteps;
-		u16 depth;
-		u8 window;
-		u8 byte;
-	} stack[RTRIE_CURSOR_STACK];
 	u8 buf[RTRIE_KEY_MAX];
 };
 
@@ -414,7 +429,7 @@ static inline struct rtrie_cursor *__rtrie_cursor_at(struct rtrie_cursor *cur,
 
 /* Measure a trie's size and shape. May sleep. */
 int rtrie_stat(const struct rtrie *trie, struct rtrie_stat *stat);
-/* Check a trie's invariants, holding its mutex. May sleep. */
+/* Check a trie's invariants and compact it, holding its mutex. May sleep. */
 int rtrie_verify(struct rtrie *trie, struct rtrie_verify *report);
 
 /* Named tables are the tries that user space fills. Only pinning and unpinning may sleep. */

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The kfuncs with which BPF programs ask named tables, and teach those that learn.
+ * The kfuncs with which BPF programs search named tables, and update those that learn.
  * include/rtrie.bpf.h documents them.
  *
  * None waits for a table's writer, so a tracing program may call one from
  * anywhere, even from inside an update of the same table.
  *
- * There is nothing to undo on unloading, or if loading fails later. The
- * registration goes with the module's BTF, the verifier takes kfuncs only from
+ * Registration cannot be undone, on unloading or if loading fails later, and need not be.
+ * It goes with the module's BTF, the verifier takes kfuncs only from
  * a module that has finished loading, and each program pins that module.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
@@ -15,14 +15,16 @@
 #include <linux/bpf.h>
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
+#include <linux/kobject.h>
 #include <linux/module.h>
 #include <linux/string.h>
+#include <linux/sysfs.h>
 
 #include "bpf/kfuncs.h"
 #include "compat.h"
+#include "dev/dev.h"
+#include "layer.h"
 #include "table/learn.h"
-
-static bool usable __ro_after_init;
 
 /* What is to be done: a search, or else an enum rtrie_learn_op. */
 enum { LOOKUP = -1, LONGEST = -2 };
@@ -60,7 +62,7 @@ static __always_inline int use_table(const char *name, u64 id, int op, const voi
  * The verifier takes @value as written whatever we return, and does not check
  * its alignment. It may also overlap @key, so it is written last.
  */
-static int ask(const char *name, u64 id, bool longest, const void *key, u32 len, void *value)
+static int search(const char *name, u64 id, bool longest, const void *key, u32 len, void *value)
 {
 	u64 found = 0;
 	int ret = use_table(name, id, longest ? LONGEST : LOOKUP, key, len, &found);
@@ -70,7 +72,7 @@ static int ask(const char *name, u64 id, bool longest, const void *key, u32 len,
 	return ret;
 }
 
-static int teach(const char *name, u64 id, enum rtrie_learn_op op, const void *key, u32 len,
+static int queue(const char *name, u64 id, enum rtrie_learn_op op, const void *key, u32 len,
 		 u64 value)
 {
 	return use_table(name, id, op, key, len, &value);
@@ -79,59 +81,59 @@ static int teach(const char *name, u64 id, enum rtrie_learn_op op, const void *k
 __bpf_kfunc int bpf_rtrie_lookup(u64 table_id, const void *key__nullable, u32 key__sz,
 				 u64 *value__nullable)
 {
-	return ask(NULL, table_id, false, key__nullable, key__sz, value__nullable);
+	return search(NULL, table_id, false, key__nullable, key__sz, value__nullable);
 }
 
 __bpf_kfunc int bpf_rtrie_longest(u64 table_id, const void *key__nullable, u32 key__sz,
 				  u64 *value__nullable)
 {
-	return ask(NULL, table_id, true, key__nullable, key__sz, value__nullable);
+	return search(NULL, table_id, true, key__nullable, key__sz, value__nullable);
 }
 
 __bpf_kfunc int bpf_rtrie_add(u64 table_id, const void *key__nullable, u32 key__sz, u64 delta)
 {
-	return teach(NULL, table_id, RTRIE_LEARN_ADD, key__nullable, key__sz, delta);
+	return queue(NULL, table_id, RTRIE_LEARN_ADD, key__nullable, key__sz, delta);
 }
 
 __bpf_kfunc int bpf_rtrie_store(u64 table_id, const void *key__nullable, u32 key__sz, u64 value)
 {
-	return teach(NULL, table_id, RTRIE_LEARN_STORE, key__nullable, key__sz, value);
+	return queue(NULL, table_id, RTRIE_LEARN_STORE, key__nullable, key__sz, value);
 }
 
 __bpf_kfunc int bpf_rtrie_delete(u64 table_id, const void *key__nullable, u32 key__sz)
 {
-	return teach(NULL, table_id, RTRIE_LEARN_DELETE, key__nullable, key__sz, 0);
+	return queue(NULL, table_id, RTRIE_LEARN_DELETE, key__nullable, key__sz, 0);
 }
 
 #ifdef RTRIE_HAVE_KFUNC_STRINGS
 __bpf_kfunc int bpf_rtrie_lookup_by_name(const char *table__str, const void *key__nullable,
 					 u32 key__sz, u64 *value__nullable)
 {
-	return ask(table__str, 0, false, key__nullable, key__sz, value__nullable);
+	return search(table__str, 0, false, key__nullable, key__sz, value__nullable);
 }
 
 __bpf_kfunc int bpf_rtrie_longest_by_name(const char *table__str, const void *key__nullable,
 					  u32 key__sz, u64 *value__nullable)
 {
-	return ask(table__str, 0, true, key__nullable, key__sz, value__nullable);
+	return search(table__str, 0, true, key__nullable, key__sz, value__nullable);
 }
 
 __bpf_kfunc int bpf_rtrie_add_by_name(const char *table__str, const void *key__nullable,
 				      u32 key__sz, u64 delta)
 {
-	return teach(table__str, 0, RTRIE_LEARN_ADD, key__nullable, key__sz, delta);
+	return queue(table__str, 0, RTRIE_LEARN_ADD, key__nullable, key__sz, delta);
 }
 
 __bpf_kfunc int bpf_rtrie_store_by_name(const char *table__str, const void *key__nullable,
 					u32 key__sz, u64 value)
 {
-	return teach(table__str, 0, RTRIE_LEARN_STORE, key__nullable, key__sz, value);
+	return queue(table__str, 0, RTRIE_LEARN_STORE, key__nullable, key__sz, value);
 }
 
 __bpf_kfunc int bpf_rtrie_delete_by_name(const char *table__str, const void *key__nullable,
 					 u32 key__sz)
 {
-	return teach(table__str, 0, RTRIE_LEARN_DELETE, key__nullable, key__sz, 0);
+	return queue(table__str, 0, RTRIE_LEARN_DELETE, key__nullable, key__sz, 0);
 }
 #endif
 
@@ -155,9 +157,21 @@ static const struct btf_kfunc_id_set rtrie_kfuncs = {
 	.set = &rtrie_kfunc_ids,
 };
 
-static int __init offer_to(enum bpf_prog_type type)
+/*
+ * Registration claims success for a module that has no BTF, or whose BTF the kernel
+ * dropped as a mismatch. Only BTF that the kernel took is listed in sysfs.
+ */
+static bool __init has_btf(void)
 {
-	return register_btf_kfunc_id_set(type, &rtrie_kfuncs);
+	struct kernfs_node *dir, *file;
+
+	if (!__is_defined(MODULE))
+		return true;
+	dir = sysfs_get_dirent(kernel_kobj->sd, "btf");
+	file = dir ? sysfs_get_dirent(dir, KBUILD_MODNAME) : NULL;
+	sysfs_put(file);
+	sysfs_put(dir);
+	return file;
 }
 
 /*
@@ -188,16 +202,10 @@ static int __init register_kfuncs(void)
 	};
 	int err;
 
-	/*
-	 * Registration claims success if the module has no BTF, or has BTF that
-	 * the kernel dropped as a mismatch. Only with BTF does it get as far as
-	 * the type, and refuse one that does not exist.
-	 */
-	if (offer_to(INT_MAX) != -EINVAL)
+	if (!has_btf())
 		return -ENOENT;
-
 	for (size_t i = 0; i < ARRAY_SIZE(types); i++) {
-		err = offer_to(types[i]);
+		err = register_btf_kfunc_id_set(types[i], &rtrie_kfuncs);
 		if (err && err != -EINVAL)
 			break;
 	}
@@ -211,13 +219,16 @@ int __init rtrie_bpf_init(void)
 
 	if (err == -ENOMEM)
 		return err;
-	usable = !err;
-	if (!usable)
+	if (err)
 		pr_info("no kfuncs for BPF programs: the module lacks BTF that fits this kernel\n");
+	else
+		rtrie_dev_set_features(RTRIE_FEATURE_KFUNCS);
 	return 0;
 }
 
-bool rtrie_bpf_usable(void)
+void rtrie_bpf_exit(void)
 {
-	return usable;
+	rtrie_dev_set_features(0);
 }
+
+RTRIE_LAYER(bpf, late_initcall, "Kfuncs for the named tables of rtrie");

@@ -6,7 +6,8 @@
 #include <linux/nospec.h>
 #include <linux/uaccess.h>
 
-#include "table/table.h"
+#include "table/registry.h"
+#include "trie/resched.h"
 
 /* An open descriptor. Its rights are those of whoever opened it. */
 struct rtrie_file {
@@ -119,8 +120,7 @@ static inline unsigned int rtrie_entry_size(unsigned int key_len)
 	return ALIGN(sizeof(struct rtrie_entry) + key_len, 8);
 }
 
-int rtrie_dev_init(void);
-void rtrie_dev_exit(void);
+void rtrie_dev_set_features(u32 features);
 struct rtrie *rtrie_dev_get(struct rtrie_file *file, const char *name, enum rtrie_access access);
 
 long rtrie_ioctl_insert(struct rtrie_file *file, union rtrie_arg *arg);

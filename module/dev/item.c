@@ -4,7 +4,7 @@
 #include <linux/slab.h>
 
 #include "dev/dev.h"
-#include "table/hooks.h"
+#include "table/ops.h"
 
 #define ITEM_SIZE_MAX	4096
 #define CHUNK_ITEMS	64
@@ -173,8 +173,8 @@ static int read_item(const struct rtrie_batch *batch, u32 i, void *item, size_t 
 }
 
 /*
- * The two kinds of batch count in @done the items that they deal with, and
- * return why they stopped early, if that is an error.
+ * This and search_batch() count in @done the items that have got their result, which may
+ * be an error. They return an error only if it kept them from going on, such as a fault.
  */
 static int write_batch(struct rtrie_file *file, struct rtrie *trie,
 		       const struct rtrie_batch *batch, u32 *done)
@@ -221,7 +221,8 @@ struct chunk {
 
 /*
  * Read items from @first on. On -EFAULT the chunk holds those before the fault.
- * The masks keep a mispredicted test from letting a user's bytes pass for a query.
+ * A query holds a kernel pointer. The masks keep a mispredicted test from writing a
+ * user's item or key over one.
  */
 static int fill_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u32 first)
 {
@@ -237,7 +238,10 @@ static int fill_chunk(struct chunk *chunk, const struct rtrie_batch *batch, u32 
 
 		if (used > RTRIE_KEY_MAX)
 			break;
-		/* One that is too long to know is read again, to answer it in place. */
+		/*
+		 * An item with nonzero bytes beyond the fields that we know is refused, and not
+		 * copied. Its answer goes back as a whole item, so copy those fields anyway.
+		 */
 		err = read_item(batch, first + chunk->items, item, sizeof(*item));
 		if (err == -EFAULT ||
 		    (err && copy_from_user(item, user_item(batch, first + chunk->items),

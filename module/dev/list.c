@@ -9,6 +9,8 @@
 
 #include "dev/dev.h"
 #include "table/expiry.h"
+#include "trie/cursor.h"
+#include "trie/inspect.h"
 
 /* Steps of the cursor between two checks of the caller's right, and two yields. */
 #define STEPS	256
@@ -93,7 +95,7 @@ static int list_once(struct listing *l, const struct rtrie *trie, struct rtrie_l
 	list->used = 0;
 	list->count = 0;
 	list->more = 0;
-	list->epoch = rtrie_epoch_begin(trie);
+	list->epoch = rtrie_epoch_begin(rtrie_table_of(trie));
 	ret = rtrie_cursor_init(&l->cur, trie, &l->range);
 	if (ret)
 		return ret;
@@ -103,7 +105,7 @@ static int list_once(struct listing *l, const struct rtrie *trie, struct rtrie_l
 		ret = rtrie_dev_read(l->file, trie, gather, l);
 		if (ret < 0)
 			return ret;
-		if (rtrie_epoch_changed(trie, list->epoch))
+		if (rtrie_epoch_changed(rtrie_table_of(trie), list->epoch))
 			return -EAGAIN;
 		if (l->fill &&
 		    copy_to_user(rtrie_user_ptr(list->buf + list->used), l->chunk, l->fill))
@@ -187,7 +189,7 @@ static int measure(const struct rtrie *trie, void *arg)
 	int err = rtrie_stat(trie, stat);
 
 	if (!err)
-		stat->bytes += READ_ONCE(trie->quota->extra_bytes);
+		stat->bytes += READ_ONCE(rtrie_table_of(trie)->deadline_bytes);
 	return err;
 }
 

@@ -6,7 +6,7 @@
 #include "dev/dev.h"
 
 /* Names stay plain, so that they are safe in any file, terminal or command. */
-static bool name_is_sound(const char *name)
+static bool name_is_valid(const char *name)
 {
 	static const char allowed[] =
 		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-";
@@ -49,7 +49,7 @@ struct rtrie *rtrie_dev_get(struct rtrie_file *file, const char *name, enum rtri
 static struct rtrie *get_checked(struct rtrie_file *file, const char *name,
 				 enum rtrie_access access)
 {
-	return name_is_sound(name) ? rtrie_dev_get(file, name, access) : ERR_PTR(-EINVAL);
+	return name_is_valid(name) ? rtrie_dev_get(file, name, access) : ERR_PTR(-EINVAL);
 }
 
 /* The descriptor takes over the caller's reference. */
@@ -67,7 +67,7 @@ long rtrie_ioctl_create(struct rtrie_file *file, union rtrie_arg *arg)
 {
 	struct rtrie_table *table;
 
-	if (!name_is_sound(arg->spec.name))
+	if (!name_is_valid(arg->spec.name))
 		return -EINVAL;
 	if (arg->spec.name[0] && !rtrie_may_change_names(file))
 		return -EPERM;
@@ -80,7 +80,7 @@ long rtrie_ioctl_create(struct rtrie_file *file, union rtrie_arg *arg)
 
 static bool names_a_table(const struct rtrie_name *arg)
 {
-	return arg->name[0] && name_is_sound(arg->name) && !arg->flags && !arg->reserved;
+	return arg->name[0] && name_is_valid(arg->name) && !arg->flags && !arg->reserved;
 }
 
 long rtrie_ioctl_destroy(struct rtrie_file *file, union rtrie_arg *arg)
@@ -157,7 +157,7 @@ long rtrie_ioctl_describe(struct rtrie_file *file, union rtrie_arg *arg)
 
 long rtrie_ioctl_next(struct rtrie_file *file, union rtrie_arg *arg)
 {
-	if (!name_is_sound(arg->spec.name))
+	if (!name_is_valid(arg->spec.name))
 		return -EINVAL;
 	return rtrie_table_next(&arg->spec, !file->admin);
 }

@@ -22,7 +22,8 @@ static void __exit xt_rtrie_exit(void)
 	xt_unregister_matches(xt_rtrie_matches, ARRAY_SIZE(xt_rtrie_matches));
 }
 
-module_init(xt_rtrie_init);
+/* Built in, this must come after x_tables, which is linked later than lib/. */
+late_initcall(xt_rtrie_init);
 module_exit(xt_rtrie_exit);
 
 MODULE_DESCRIPTION("Xtables: match DNS queries against an rtrie table, and answer them");

@@ -4,23 +4,23 @@
  *
  * Deadlines lie beside the table's trie, whose readers know nothing of them. A second
  * trie, the index, gives each key's deadline, and an rbtree has the keys in the order
- * of their deadlines. No two deadlines of a table are equal, so the index leads into
- * the rbtree without holding a pointer, and listings can read it with no lock.
+ * of their deadlines. The index holds times and no pointers, so listings can read it
+ * with no lock, while the rbtree's entries are freed at once.
  *
  * A key gets its deadline before it is stored, and loses it after it is deleted.
  * Times are those of CLOCK_BOOTTIME, which cannot be set and runs on in suspend.
  */
-#include <linux/random.h>
 #include <linux/rbtree.h>
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
 
 #include "compat.h"
+#include "table/caps.h"
 #include "table/expiry.h"
-#include "trie/reclaim.h"
+#include "trie/alloc.h"
+#include "trie/resched.h"
 
-/* How much later a deadline may be put to make it unique, and the timer may come. */
-#define SPREAD_NS	(100 * NSEC_PER_MSEC)
+/* How much later than a deadline the timer may come. */
 #define SLACK_NS	(200 * NSEC_PER_MSEC)
 
 /* Keys that the worker deletes before it lets other writers in: more than a full queue brings. */
@@ -35,17 +35,15 @@ struct deadline {
 
 /* These go with the table's contents, and so can pass to another table. */
 struct rtrie_deadlines {
-	struct rtrie_table *table;
 	struct rtrie index;
-	struct rtrie_quota quota;
-	struct rb_root by_time;
+	struct rb_root by_time;		/* equal deadlines are in the order of their keys */
 	unsigned long removals;
+	struct rtrie_cursor cursor;	/* set aside, so that a delete needs no memory */
 };
 
 static struct rtrie_deadlines *deadlines_of(struct rtrie_table *table)
 {
-	return rcu_dereference_protected(table->deadlines,
-					 lockdep_is_held(&table->trie.lock) || table->closed);
+	return rcu_dereference_protected(table->deadlines, lockdep_is_held(&table->trie.lock));
 }
 
 static struct deadline *deadline_at(const struct rb_node *node)
@@ -53,27 +51,29 @@ static struct deadline *deadline_at(const struct rb_node *node)
 	return rb_entry_safe(node, struct deadline, node);
 }
 
-static int compare_time(const void *when, const struct rb_node *node)
+/* Count @bytes more of deadlines towards the table's caps. */
+static int charge(struct rtrie_table *table, long bytes)
 {
-	u64 a = *(const u64 *)when, b = deadline_at(node)->when;
-
-	return a < b ? -1 : a > b;
-}
-
-static int compare_deadlines(struct rb_node *a, const struct rb_node *b)
-{
-	return compare_time(&deadline_at(a)->when, b);
-}
-
-/* Count @more bytes of deadlines towards the table's caps. */
-static int charge(const struct rtrie_quota *quota, long held, long more)
-{
-	struct rtrie_table *table = container_of(quota, struct rtrie_deadlines, quota)->table;
-	int err = rtrie_quota_charge(&table->trie, table->trie.counts.bytes, more);
+	int err = rtrie_caps_charge(table, rtrie_table_bytes(table), bytes);
 
 	if (!err)
-		WRITE_ONCE(table->quota.extra_bytes, table->quota.extra_bytes + more);
+		WRITE_ONCE(table->deadline_bytes, table->deadline_bytes + bytes);
 	return err;
+}
+
+static int charge_index(const struct rtrie_writer *writer, long bytes)
+{
+	return charge(writer->arg, bytes);
+}
+
+/* The table's mutex guards the index too. */
+static struct rtrie_writer index_writer(struct rtrie_table *table)
+{
+	struct rtrie_writer writer = table->writer;
+
+	writer.trie = &deadlines_of(table)->index;
+	writer.charge = charge_index;
+	return writer;
 }
 
 static long deadline_bytes(size_t len)
@@ -81,138 +81,158 @@ static long deadline_bytes(size_t len)
 	return kmalloc_size_roundup(offsetof(struct deadline, key) + len);
 }
 
-static void give_to(struct rtrie_table *table, struct rtrie_deadlines *d)
+static void free_deadline(struct rtrie_table *table, struct deadline *deadline)
 {
-	if (d) {
-		d->table = table;
-		d->quota.privileged = table->quota.privileged;
-	}
+	charge(table, -deadline_bytes(deadline->len));
+	kfree(deadline);
+}
+
+static void set_deadlines(struct rtrie_table *table, struct rtrie_deadlines *d)
+{
 	/* Litmus: deadline-first, swap-deadlines. */
 	rcu_assign_pointer(table->deadlines, d);
 }
 
 static struct rtrie_deadlines *new_deadlines(struct rtrie_table *table)
 {
-	struct rtrie_writer writer = rtrie_sleeping_writer(&table->trie);
-	struct rtrie_deadlines *d;
+	struct rtrie_deadlines *d = rtrie_alloc(&table->writer, sizeof(*d));
 
-	do {
-		d = kzalloc(sizeof(*d), writer.gfp);
-	} while (!d && rtrie_wait_for_memory(&writer));
 	if (!d)
 		return NULL;
 	rtrie_init_kind(&d->index, table->trie.kind);
-	rtrie_set_accounted(&d->index);
-	d->index.quota = &d->quota;
-	d->quota.charge = charge;
-	give_to(table, d);
+	d->by_time = RB_ROOT;
+	d->removals = 0;
+	set_deadlines(table, d);
 	return d;
 }
 
-static void set_alarm(struct rtrie_table *table, u64 when)
+static void start_timer(struct rtrie_table *table, u64 when)
 {
-	if (when >= table->alarm)
+	if (when >= table->timer_expires)
 		return;
-	table->alarm = when;
+	table->timer_expires = when;
 	hrtimer_start_range_ns(&table->timer, when, SLACK_NS, HRTIMER_MODE_ABS);
 }
 
-static void schedule_in(struct rtrie_deadlines *d, struct deadline *deadline, u64 timeout)
+/* The link in the rbtree at which the deadline @when of @key is, or belongs. */
+static struct rb_node **find_link(struct rtrie_deadlines *d, u64 when, const void *key, size_t len,
+				  struct rb_node **parent)
 {
-	u64 when = ktime_get_boottime_ns() + timeout;
+	struct rb_node **link = &d->by_time.rb_node;
 
-	deadline->when = when;
-	while (rb_find_add(&deadline->node, &d->by_time, compare_deadlines))
-		deadline->when = when + get_random_u32() % SPREAD_NS;
-	set_alarm(d->table, deadline->when);
+	*parent = NULL;
+	while (*link) {
+		const struct deadline *at = deadline_at(*link);
+		int order = when < at->when ? -1 : when > at->when;
+
+		order = order ?: rtrie_compare(&d->index, key, len, at->key, at->len);
+		if (!order)
+			break;
+		*parent = *link;
+		link = order < 0 ? &(*link)->rb_left : &(*link)->rb_right;
+	}
+	return link;
 }
 
-static struct deadline *unschedule(struct rtrie_deadlines *d, u64 when)
+static void link_deadline(struct rtrie_table *table, struct deadline *deadline, u64 when)
 {
-	struct rb_node *node = rb_find(&when, &d->by_time, compare_time);
+	struct rtrie_deadlines *d = deadlines_of(table);
+	struct rb_node *parent, **link = find_link(d, when, deadline->key, deadline->len, &parent);
+
+	deadline->when = when;
+	rb_link_node(&deadline->node, parent, link);
+	rb_insert_color(&deadline->node, &d->by_time);
+	start_timer(table, when);
+}
+
+static struct deadline *unlink_deadline(struct rtrie_deadlines *d, u64 when, const void *key,
+					size_t len)
+{
+	struct rb_node *parent, *node = *find_link(d, when, key, len, &parent);
 
 	rb_erase(node, &d->by_time);
 	return deadline_at(node);
 }
 
-/* An rtrie_release_t for the index. */
-static void release(u64 when, void *arg)
+/* Replacing a deadline there cannot fail. */
+static int store_in_index(struct rtrie_table *table, const void *key, size_t len, u64 when)
 {
-	struct rtrie_deadlines *d = arg;
-	struct deadline *deadline = unschedule(d, when);
+	const struct rtrie_writer writer = index_writer(table);
 
-	charge(&d->quota, 0, -deadline_bytes(deadline->len));
-	kfree(deadline);
+	return rtrie_writer_store(&writer, key, len, &(struct rtrie_store){ .value = when });
 }
 
-static int add_deadline(struct rtrie_deadlines *d, const void *key, size_t len, u64 timeout)
+static int add_deadline(struct rtrie_table *table, const void *key, size_t len, u64 when)
 {
-	struct rtrie_writer writer = rtrie_sleeping_writer(&d->index);
 	struct deadline *deadline;
-	int err;
+	int err = charge(table, deadline_bytes(len));
 
-	do {
-		deadline = kmalloc(offsetof(struct deadline, key) + len, writer.gfp);
-	} while (!deadline && rtrie_wait_for_memory(&writer));
-	if (!deadline)
-		return -ENOMEM;
-	err = charge(&d->quota, 0, deadline_bytes(len));
+	if (err)
+		return err;
+	deadline = rtrie_alloc(&table->writer, offsetof(struct deadline, key) + len);
+	err = deadline ? store_in_index(table, key, len, when) : -ENOMEM;
 	if (err) {
+		charge(table, -deadline_bytes(len));
 		kfree(deadline);
 		return err;
 	}
 	deadline->len = len;
 	memcpy(deadline->key, key, len);
-	schedule_in(d, deadline, timeout);
-	err = rtrie_insert(&d->index, key, len, deadline->when);
-	if (err)
-		release(deadline->when, d);
-	return err;
+	link_deadline(table, deadline, when);
+	return 0;
 }
 
 /* Drop the deadline of @key, or with @prefix those of all that it covers. This cannot fail. */
-void rtrie_expiry_forget(struct rtrie *trie, const void *key, size_t len, bool prefix)
+void rtrie_expiry_forget(struct rtrie_table *table, const void *key, size_t len, bool prefix)
 {
-	struct rtrie_deadlines *d = deadlines_of(rtrie_table_of(trie));
+	struct rtrie_deadlines *d = deadlines_of(table);
+	struct rtrie_writer writer;
+	struct rtrie_cursor *cur;
 	u64 when;
 
-	if (!d || !rtrie_count(&d->index) || (!prefix && rtrie_lookup(&d->index, key, len, NULL)))
+	if (!d || !rtrie_count(&d->index) || (!prefix && rtrie_lookup(&d->index, key, len, &when)))
 		return;
-	/* Between the changes to table and index, for read_once(). Litmus: deadline-removed. */
+	/* Between the changes to table and index, for try_read(). Litmus: deadline-removed. */
 	xchg(&d->removals, d->removals + 1);
-	if (prefix)
-		rtrie_delete_prefix(&d->index, key, len, release, d);
-	else if (!rtrie_delete(&d->index, key, len, &when))
-		release(when, d);
+	writer = index_writer(table);
+	if (!prefix) {
+		rtrie_writer_delete(&writer, key, len, NULL);
+		free_deadline(table, unlink_deadline(d, when, key, len));
+		return;
+	}
+	cur = &d->cursor;
+	rtrie_for_each_prefix(&d->index, cur, key, len) {
+		free_deadline(table, unlink_deadline(d, cur->value, cur->key, cur->len));
+		cond_resched();
+	}
+	rtrie_writer_delete_prefix(&writer, key, len, NULL, NULL);
 }
 
 static int store_with_deadline(struct rtrie_table *table, const void *key, size_t len,
-			       struct rtrie_store *store, u64 timeout)
+			       struct rtrie_store *store, u64 when)
 {
 	struct rtrie_deadlines *d = deadlines_of(table) ?: new_deadlines(table);
-	struct deadline *deadline;
-	u64 when;
+	u64 old;
 	int ret;
 
 	if (!d)
 		return -ENOMEM;
-	ret = rtrie_lookup(&d->index, key, len, &when);
+	ret = rtrie_lookup(&d->index, key, len, &old);
 	if (ret == -ENOENT) {
-		ret = add_deadline(d, key, len, timeout);
+		ret = add_deadline(table, key, len, when);
 		if (ret)
 			return ret;
-		ret = rtrie_store_held(&table->trie, key, len, store);
+		ret = rtrie_writer_store(&table->writer, key, len, store);
 		if (ret < 0)
-			rtrie_expiry_forget(&table->trie, key, len, false);
+			rtrie_expiry_forget(table, key, len, false);
 		return ret;
 	}
 
-	ret = rtrie_store_held(&table->trie, key, len, store);
+	ret = rtrie_writer_store(&table->writer, key, len, store);
 	if (ret < 0)
 		return ret;
-	deadline = unschedule(d, when);
-	schedule_in(d, deadline, timeout);
-	rtrie_replace(&d->index, key, len, deadline->when, NULL);
+	link_deadline(table, unlink_deadline(d, old, key, len), when);
+	store_in_index(table, key, len, when);
 	return ret;
 }
 
@@ -228,34 +248,38 @@ static bool will_be_refused(const struct rtrie *trie, const void *key, size_t le
 	return store->flags & RTRIE_INSERT_NEW || (store->compare && value != *store->old);
 }
 
-/* As rtrie_store_held(), with store->extra as the timeout. */
-int rtrie_expiry_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
+/* As rtrie_writer_store(). The key gets @timeout or, if that is 0, the table's default. */
+int rtrie_expiry_store(struct rtrie_table *table, const void *key, size_t len,
+		       struct rtrie_store *store, u64 timeout)
 {
-	struct rtrie_table *table = rtrie_table_of(trie);
-	u64 timeout = store->extra ?: table->timeout;
 	int ret;
 
-	/* These leave the deadline alone. An exchange has no way to give the one that it had. */
-	if (will_be_refused(trie, key, len, store) || (store->compare && !timeout))
-		return rtrie_store_held(trie, key, len, store);
-	if (timeout && timeout != RTRIE_FOREVER)
-		return store_with_deadline(table, key, len, store, timeout);
-	ret = rtrie_store_held(trie, key, len, store);
-	if (ret >= 0)
-		rtrie_expiry_forget(trie, key, len, false);
+	timeout = timeout ?: table->timeout;
+	if (timeout && timeout != RTRIE_FOREVER && !will_be_refused(&table->trie, key, len, store))
+		return store_with_deadline(table, key, len, store,
+					   ktime_get_boottime_ns() + timeout);
+	ret = rtrie_writer_store(&table->writer, key, len, store);
+	/*
+	 * A key that is stored with no timeout loses its deadline. But a compare-and-exchange
+	 * takes no timeout, so its caller could not ask to keep the deadline: it stays.
+	 */
+	if (ret == 1 && !store->compare)
+		rtrie_expiry_forget(table, key, len, false);
 	return ret;
 }
 
 /* The workers then set the timers anew. */
 void rtrie_expiry_swap(struct rtrie_table *a, struct rtrie_table *b)
 {
-	struct rtrie_deadlines *of_a = deadlines_of(a);
-	long bytes_of_a = a->quota.extra_bytes;
+	struct rtrie_deadlines *of_a = deadlines_of(a), *of_b = deadlines_of(b);
+	long bytes_of_a = a->deadline_bytes;
 
-	give_to(a, deadlines_of(b));
-	give_to(b, of_a);
-	WRITE_ONCE(a->quota.extra_bytes, b->quota.extra_bytes);
-	WRITE_ONCE(b->quota.extra_bytes, bytes_of_a);
+	if (!of_a && !of_b)
+		return;
+	set_deadlines(a, of_b);
+	set_deadlines(b, of_a);
+	WRITE_ONCE(a->deadline_bytes, b->deadline_bytes);
+	WRITE_ONCE(b->deadline_bytes, bytes_of_a);
 	rtrie_table_wake(a, 0);
 	rtrie_table_wake(b, 0);
 }
@@ -267,14 +291,14 @@ void rtrie_expire(struct rtrie_table *table, u64 now)
 	struct deadline *first;
 	unsigned int keys = 0;
 
-	table->alarm = U64_MAX;
+	table->timer_expires = U64_MAX;
 	while (d && (first = deadline_at(rb_first(&d->by_time)))) {
 		if (first->when > now || keys++ == KEYS_AT_ONCE) {
-			set_alarm(table, first->when);
+			start_timer(table, first->when);
 			return;
 		}
-		rtrie_delete_held(&table->trie, first->key, first->len, NULL);
-		rtrie_expiry_forget(&table->trie, first->key, first->len, false);
+		rtrie_writer_delete(&table->writer, first->key, first->len, NULL);
+		rtrie_expiry_forget(table, first->key, first->len, false);
 		cond_resched();
 	}
 }
@@ -292,8 +316,8 @@ unsigned long rtrie_expiry_count(const struct rtrie_table *table)
 }
 
 /* One try of rtrie_expiry_read(), under RCU. Any key that loses its deadline can spoil it. */
-static int read_once(const struct rtrie_table *table, const void *key, size_t len, u64 *value,
-		     u64 *timeout)
+static int try_read(const struct rtrie_table *table, const void *key, size_t len, u64 *value,
+		    u64 *timeout)
 {
 	const struct rtrie_deadlines *d = rcu_dereference(table->deadlines);
 	unsigned long removals;
@@ -329,7 +353,7 @@ int rtrie_expiry_read(const struct rtrie_table *table, const void *key, size_t l
 
 	do {
 		rcu_read_lock();
-		err = read_once(table, key, len, value, timeout);
+		err = try_read(table, key, len, value, timeout);
 		rcu_read_unlock();
 		if (err != -EAGAIN)
 			return err;
@@ -337,7 +361,7 @@ int rtrie_expiry_read(const struct rtrie_table *table, const void *key, size_t l
 	return -EINTR;
 }
 
-static enum hrtimer_restart ring(struct hrtimer *timer)
+static enum hrtimer_restart timer_expired(struct hrtimer *timer)
 {
 	rtrie_table_wake(container_of(timer, struct rtrie_table, timer), 0);
 	return HRTIMER_NORESTART;
@@ -345,16 +369,24 @@ static enum hrtimer_restart ring(struct hrtimer *timer)
 
 void rtrie_expiry_init(struct rtrie_table *table)
 {
-	table->alarm = U64_MAX;
-	rtrie_hrtimer_setup(&table->timer, ring, CLOCK_BOOTTIME, HRTIMER_MODE_ABS);
+	table->timer_expires = U64_MAX;
+	rtrie_hrtimer_setup(&table->timer, timer_expired, CLOCK_BOOTTIME, HRTIMER_MODE_ABS);
 }
 
-/* For a table that is closed, and whose timer and worker have stopped. */
+/* For a table with no references, whose timer and worker have stopped. */
 void rtrie_expiry_free(struct rtrie_table *table)
 {
 	struct rtrie_deadlines *d = deadlines_of(table);
+	struct deadline *deadline, *next;
+	struct rtrie_writer writer;
 
-	if (d)
-		rtrie_destroy(&d->index, release, d);
+	if (!d)
+		return;
+	rbtree_postorder_for_each_entry_safe(deadline, next, &d->by_time, node) {
+		free_deadline(table, deadline);
+		cond_resched();
+	}
+	writer = index_writer(table);
+	rtrie_writer_destroy(&writer, NULL, NULL);
 	kfree(d);
 }

@@ -10,6 +10,7 @@
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
+#include "layer.h"
 #include "table/expiry.h"
 #include "table/learn.h"
 
@@ -55,11 +56,11 @@ static __always_inline void unlock_queue(struct rtrie_queue *q, unsigned long fl
  */
 static struct task_struct *workers[32];
 
-/* Returns a place to set to NULL afterwards, or NULL if too many are at work. */
+/* Returns a slot to set to NULL afterwards, or NULL if too many are at work. */
 struct task_struct **rtrie_learn_enter(void)
 {
 	for (int i = 0; i < ARRAY_SIZE(workers); i++)
-		/* This only claims the place, and need order nothing. Litmus: none. */
+		/* This only claims the slot, and need order nothing. Litmus: none. */
 		if (!cmpxchg(&workers[i], NULL, current))
 			return &workers[i];
 	return NULL;
@@ -92,9 +93,9 @@ static int enqueue(struct rtrie_table *table, const struct update *update, const
 		kfifo_in(&q->fifo, (const u8 *)update, sizeof(*update));
 		kfifo_in(&q->fifo, (const u8 *)key, update->len);
 		/* Under the lock, so that none comes after rtrie_learn_close(). */
-		if (!q->announced && irq_work_queue(&q->irq_work))
+		if (!q->wake_pending && irq_work_queue(&q->irq_work))
 			atomic_inc(&q->wakes);
-		q->announced = true;
+		q->wake_pending = true;
 	}
 	unlock_queue(q, flags);
 	return err;
@@ -106,7 +107,7 @@ int rtrie_learn(struct rtrie *trie, enum rtrie_learn_op op, const void *key, siz
 	struct rtrie_table *table = rtrie_table_of(trie);
 	int err;
 
-	if (!trie->quota || !table->learns)
+	if (!table || !table->learns)
 		return -EPERM;
 	if (len > RTRIE_KEY_MAX)
 		return -E2BIG;
@@ -116,6 +117,7 @@ int rtrie_learn(struct rtrie *trie, enum rtrie_learn_op op, const void *key, siz
 		atomic_long_inc(&table->queue.dropped);
 	return err;
 }
+RTRIE_EXPORT_INTERNAL(rtrie_learn);
 
 /**
  * rtrie_queue_add() - Add to a key's value in a table that learns.
@@ -173,28 +175,27 @@ int rtrie_queue_delete(struct rtrie *trie, const void *key, size_t len)
 }
 EXPORT_SYMBOL_GPL(rtrie_queue_delete);
 
-static int apply(struct rtrie *trie, const struct update *update, const u8 *key)
+static int apply(struct rtrie_table *table, const struct update *update, const u8 *key)
 {
 	struct rtrie_store store = {};
 
 	if (update->op == RTRIE_LEARN_DELETE) {
-		if (!rtrie_delete_held(trie, key, update->len, NULL))
-			rtrie_expiry_forget(trie, key, update->len, false);
+		if (!rtrie_writer_delete(&table->writer, key, update->len, NULL))
+			rtrie_expiry_forget(table, key, update->len, false);
 		return 0;
 	}
 	if (update->op == RTRIE_LEARN_ADD)
-		rtrie_lookup(trie, key, update->len, &store.value);
+		rtrie_lookup(&table->trie, key, update->len, &store.value);
 	store.value += update->value;
-	/* Counting on does not make a key stay for good. */
-	if (update->op == RTRIE_LEARN_ADD && !rtrie_table_of(trie)->timeout)
-		return rtrie_store_held(trie, key, update->len, &store);
-	return rtrie_expiry_store(trie, key, update->len, &store);
+	/* Adding to a key that has a deadline must not take that away. */
+	if (update->op == RTRIE_LEARN_ADD && !table->timeout)
+		return rtrie_writer_store(&table->writer, key, update->len, &store);
+	return rtrie_expiry_store(table, key, update->len, &store, 0);
 }
 
 /* Apply what is in the queue now, and no more. The caller holds the trie's mutex. */
-void rtrie_learn_catch_up(struct rtrie *trie)
+void rtrie_learn_drain(struct rtrie_table *table)
 {
-	struct rtrie_table *table = rtrie_table_of(trie);
 	struct rtrie_queue *q = &table->queue;
 	unsigned long flags;
 	unsigned int due;
@@ -202,7 +203,7 @@ void rtrie_learn_catch_up(struct rtrie *trie)
 	if (!table->learns || !lock_queue(q, &flags))
 		return;
 	due = kfifo_len(&q->fifo);
-	q->announced = false;
+	q->wake_pending = false;
 	unlock_queue(q, flags);
 
 	while (due && lock_queue(q, &flags)) {
@@ -211,7 +212,7 @@ void rtrie_learn_catch_up(struct rtrie *trie)
 		due -= kfifo_out(&q->fifo, (u8 *)&update, sizeof(update));
 		due -= kfifo_out(&q->fifo, q->key, update.len);
 		unlock_queue(q, flags);
-		if (apply(trie, &update, q->key) < 0)
+		if (apply(table, &update, q->key) < 0)
 			atomic_long_inc(&q->dropped);
 		cond_resched();
 	}

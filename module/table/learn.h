@@ -15,6 +15,6 @@ int rtrie_learn_init(struct rtrie_table *table);
 void rtrie_learn_close(struct rtrie_table *table);
 int rtrie_learn(struct rtrie *trie, enum rtrie_learn_op op, const void *key, size_t len, u64 value);
 struct task_struct **rtrie_learn_enter(void);
-void rtrie_learn_catch_up(struct rtrie *trie);
+void rtrie_learn_drain(struct rtrie_table *table);
 
 #endif /* _RTRIE_LEARN_H */

@@ -10,12 +10,7 @@
 #include <linux/llist.h>
 #include <linux/workqueue.h>
 
-/* The users of tables get these too. None of them shows the layout of a node. */
-#include "trie/cursor.h"
-#include "trie/inspect.h"
-#include "trie/quota.h"
-#include "trie/resched.h"
-#include "trie/swap.h"
+#include "trie/ops.h"
 
 /* Charge the caller's cgroup, and fail in preference to waking the OOM killer. */
 #define RTRIE_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
@@ -27,7 +22,7 @@ struct rtrie_deadlines;
 struct rtrie_queue {
 	raw_spinlock_t lock;		/* guards the next three */
 	DECLARE_KFIFO_PTR(fifo, u8);
-	bool announced;			/* the worker will come */
+	bool wake_pending;		/* the worker will come */
 	bool closed;
 	struct irq_work irq_work;
 	atomic_t wakes;			/* runs of that which have yet to end */
@@ -37,9 +32,13 @@ struct rtrie_queue {
 
 struct rtrie_table {
 	struct rtrie trie;
-	struct rtrie_quota quota;
+	unsigned int epoch;		/* see rtrie_epoch_begin() */
+	bool privileged;		/* its creator was */
+	bool public;
+	bool destroyed;
+	bool learns;
 	unsigned long max_bytes;	/* 0 for the module's default */
-	struct mem_cgroup *payer;	/* for its worker, if it is unprivileged: its creator's */
+	struct mem_cgroup *memcg;	/* for its worker, if it is unprivileged: its creator's */
 	struct kref ref;
 	union {				/* once it has no references */
 		struct llist_node unused;
@@ -47,51 +46,56 @@ struct rtrie_table {
 	};
 	u64 id;				/* 0 for a private table */
 	unsigned long pins;		/* under the registry's lock */
-	bool public;
-	bool destroyed;
-	bool learns;
 	char name[RTRIE_NAME_SIZE];
 	u64 timeout;			/* of a key that is stored without one; 0 for none */
 
 	/* The trie's mutex guards these. */
+	struct rtrie_writer writer;
 	struct rtrie_deadlines __rcu *deadlines;
-	u64 alarm;			/* when the timer is set for */
+	long deadline_bytes;
+	u64 timer_expires;		/* U64_MAX if the timer is not set */
 	bool closed;			/* the worker is to do no more */
 
 	struct hrtimer timer;
+	struct workqueue_struct *wq;
 	struct delayed_work work;
 	struct rtrie_queue queue;
 };
 
-/* For unprivileged tables and for the others, so that users cannot take up all workers. */
-extern struct workqueue_struct *rtrie_table_wqs[2];
+/* NULL unless @trie is a table's. No other trie has ops. */
+static inline struct rtrie_table *rtrie_table_of(const struct rtrie *trie)
+{
+	return trie && trie->ops ? container_of(trie, struct rtrie_table, trie) : NULL;
+}
+
+/* What counts towards its cap. */
+static inline unsigned long rtrie_table_bytes(const struct rtrie_table *table)
+{
+	return READ_ONCE(table->trie.counts.bytes) + READ_ONCE(table->deadline_bytes);
+}
 
 /* Have the table's worker come after @delay, a jiffy at most, unless it is due already. */
 static inline void rtrie_table_wake(struct rtrie_table *table, unsigned long delay)
 {
-	queue_delayed_work(rtrie_table_wqs[table->quota.privileged], &table->work, delay);
+	queue_delayed_work(table->wq, &table->work, delay);
 }
 
-static inline struct rtrie_table *rtrie_table_of(const struct rtrie *trie)
+/*
+ * A table's epoch is a sequence count of its swaps: it is odd while keys and deadlines
+ * are exchanged. What is read between these two calls is of one epoch, unless the second
+ * says otherwise.
+ */
+static inline unsigned int rtrie_epoch_begin(const struct rtrie_table *table)
 {
-	return trie ? container_of(trie, struct rtrie_table, trie) : NULL;
+	/* Pairs with the release in end_swap(). Litmus: swap-epoch. */
+	return smp_load_acquire(&table->epoch) & ~1U;
 }
 
-void rtrie_quota_init(void);
-void rtrie_quota_info(struct rtrie_info *info);
-int rtrie_table_charge(const struct rtrie_quota *quota, long held, long more);
-
-int rtrie_tables_init(void);
-void rtrie_tables_exit(void);
-
-struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool privileged);
-void rtrie_table_put_sync(struct rtrie *trie);
-int rtrie_table_configure(struct rtrie_table *table, const struct rtrie_table_spec *spec);
-void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_spec *spec);
-void rtrie_table_describe_ext(const struct rtrie_table *table, struct rtrie_table_ext *ext);
-int rtrie_table_destroy(const char *name);
-int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only);
-struct rtrie *rtrie_table_by_id(u64 id);
-struct rtrie *rtrie_table_by_name(const char *name);
+static inline bool rtrie_epoch_changed(const struct rtrie_table *table, unsigned int epoch)
+{
+	/* Pairs with the releases that follow the odd epoch. Litmus: swap-deadlines. */
+	smp_rmb();
+	return READ_ONCE(table->epoch) != epoch;
+}
 
 #endif /* _RTRIE_TABLE_H */

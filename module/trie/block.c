@@ -5,14 +5,14 @@
 static_assert(2 * RTRIE_BLOCK_KEYS <= RTRIE_BLOCK_NODES && RTRIE_BLOCK_NODES <= RTRIE_RECORD_LIVE);
 static_assert(RTRIE_BLOCK_KEYS * RTRIE_PLACE_KEY + RTRIE_BLOCK_RUN_BYTES <= U16_MAX);
 
-/* Follow @key as far as @block has it, from spot->pos, where the block starts. */
+/* Follow @key as far as @block has it, from path->pos, where the block starts. */
 void rtrie_block_find(const struct rtrie_block *block, const struct rtrie_key *key,
-		      struct rtrie_spot *spot)
+		      struct rtrie_path *path)
 {
-	unsigned int x = 0, level = 0, pos = spot->pos, len, matched;
+	unsigned int x = 0, level = 0, pos = path->pos, len, matched;
 
 	for (;; level++) {
-		spot->path[level] = x;
+		path->node[level] = x;
 		len = rtrie_record_run_len(&block->record[x]);
 		matched = rtrie_key_match(key, pos, rtrie_block_run(block, x), len);
 		pos += matched;
@@ -22,24 +22,24 @@ void rtrie_block_find(const struct rtrie_block *block, const struct rtrie_key *k
 		if (!x)
 			break;
 	}
-	spot->pos = pos;
-	spot->matched = matched;
-	spot->level = level;
+	path->pos = pos;
+	path->matched = matched;
+	path->level = level;
 }
 
-/* Give spot->path the way to a ghost, if @block has one. */
-bool rtrie_block_find_ghost(const struct rtrie_block *block, struct rtrie_spot *spot)
+/* Give path->node the way to a tombstone, if @block has one. */
+bool rtrie_block_find_tombstone(const struct rtrie_block *block, struct rtrie_path *path)
 {
-	unsigned int ghost = 0, x;
+	unsigned int tombstone = 0, x;
 
-	while (rtrie_record_live(&block->record[ghost]) ||
-	       !rtrie_record_has_key(&block->record[ghost]))
-		if (++ghost == block->nodes)
+	while (rtrie_record_live(&block->record[tombstone]) ||
+	       !rtrie_record_has_key(&block->record[tombstone]))
+		if (++tombstone == block->nodes)
 			return false;
-	spot->level = 0;
-	for (x = 0; x != ghost; x = rtrie_block_toward(block, x, ghost))
-		spot->path[spot->level++] = x;
-	spot->path[spot->level] = ghost;
+	path->level = 0;
+	for (x = 0; x != tombstone; x = rtrie_block_toward(block, x, tombstone))
+		path->node[path->level++] = x;
+	path->node[path->level] = tombstone;
 	return true;
 }
 
@@ -66,7 +66,7 @@ unsigned int rtrie_block_end(const struct rtrie_block *block, unsigned int x)
 }
 
 /* The number that a new child of @x would get if it started with @byte. */
-unsigned int rtrie_block_gap(const struct rtrie_block *block, unsigned int x, u8 byte)
+unsigned int rtrie_block_new_child(const struct rtrie_block *block, unsigned int x, u8 byte)
 {
 	unsigned int y = rtrie_record_mid(&block->record[x]), above = 0;
 
@@ -80,24 +80,24 @@ unsigned int rtrie_block_gap(const struct rtrie_block *block, unsigned int x, u8
 }
 
 /* How many nodes of @block, which starts at @depth, come before the position at @key. */
-unsigned int rtrie_block_rank(const struct rtrie_block *block, unsigned int depth,
-			      const struct rtrie_key *key, enum rtrie_where where)
+unsigned int rtrie_block_nodes_before(const struct rtrie_block *block, unsigned int depth,
+				      const struct rtrie_key *key, enum rtrie_where where)
 {
-	struct rtrie_spot spot = { .pos = depth };
+	struct rtrie_path path = { .pos = depth };
 	unsigned int x;
 	u8 byte = 0;
 
-	rtrie_block_find(block, key, &spot);
-	x = spot.path[spot.level];
-	if (spot.matched == rtrie_record_run_len(&block->record[x])) {
-		if (spot.pos < key->len)
-			return rtrie_block_gap(block, x, rtrie_key_at(key, spot.pos));
+	rtrie_block_find(block, key, &path);
+	x = path.node[path.level];
+	if (path.matched == rtrie_record_run_len(&block->record[x])) {
+		if (path.pos < key->len)
+			return rtrie_block_new_child(block, x, rtrie_key_at(key, path.pos));
 		if (where == RTRIE_JUST_AFTER)
 			return x + 1;
 	} else {
-		byte = rtrie_block_run(block, x)[spot.matched];
+		byte = rtrie_block_run(block, x)[path.matched];
 	}
-	return rtrie_run_is_above(key, where, spot.pos, byte) ? x : rtrie_block_end(block, x);
+	return rtrie_run_is_above(key, where, path.pos, byte) ? x : rtrie_block_end(block, x);
 }
 
 /* The child of @x on the way to @target, which lies below @x: the last that is not after it. */

@@ -28,7 +28,11 @@
 
 #define RTRIE_RECORD_LIVE	0x80	/* in the middle link */
 
-/* A place is the sum of the run bytes before a node, and of this for each key before it. */
+/*
+ * A record's "place" packs two offsets into one number: how many run bytes come before
+ * the node, plus this for each key that does. The next record's place less its own thus
+ * gives the length of its run, and whether it has a key.
+ */
 #define RTRIE_PLACE_KEY		(RTRIE_BLOCK_RUN_BYTES + 1)
 
 struct rtrie_record {
@@ -43,8 +47,8 @@ struct rtrie_block {
 	struct rtrie_record record[];
 };
 
-/* What a subtree would add to a block. */
-struct rtrie_bulk {
+/* The size of a subtree, in the units by which a block is limited. */
+struct rtrie_size {
 	int run_bytes;
 	s16 nodes;
 	s16 keys;
@@ -52,36 +56,36 @@ struct rtrie_bulk {
 
 #define RTRIE_BLOCK_OVERHEAD	(sizeof(struct rtrie_block) + sizeof(u16))
 
-static inline struct rtrie_bulk rtrie_bulk_of(int nodes, int run_bytes, int keys)
+static inline struct rtrie_size rtrie_size_of(int nodes, int run_bytes, int keys)
 {
-	return (struct rtrie_bulk){ .run_bytes = run_bytes, .nodes = nodes, .keys = keys };
+	return (struct rtrie_size){ .run_bytes = run_bytes, .nodes = nodes, .keys = keys };
 }
 
-/* Add @more to @bulk, or with a @sign of -1 take it away. */
-static inline void rtrie_bulk_add(struct rtrie_bulk *bulk, struct rtrie_bulk more, int sign)
+/* Add @more to @size, or with a @sign of -1 take it away. */
+static inline void rtrie_size_add(struct rtrie_size *size, struct rtrie_size more, int sign)
 {
-	bulk->run_bytes += sign * more.run_bytes;
-	bulk->nodes += sign * more.nodes;
-	bulk->keys += sign * more.keys;
+	size->run_bytes += sign * more.run_bytes;
+	size->nodes += sign * more.nodes;
+	size->keys += sign * more.keys;
 }
 
-static inline size_t rtrie_bulk_values_at(struct rtrie_bulk bulk)
+static inline size_t rtrie_size_values_at(struct rtrie_size size)
 {
-	return ALIGN(RTRIE_BLOCK_OVERHEAD + bulk.nodes * sizeof(struct rtrie_record) +
-		     bulk.run_bytes, sizeof(u64));
+	return ALIGN(RTRIE_BLOCK_OVERHEAD + size.nodes * sizeof(struct rtrie_record) +
+		     size.run_bytes, sizeof(u64));
 }
 
-static inline size_t rtrie_bulk_size(struct rtrie_bulk bulk)
+static inline size_t rtrie_size_bytes(struct rtrie_size size)
 {
-	return rtrie_bulk_values_at(bulk) + bulk.keys * (sizeof(u64) + sizeof(u32));
+	return rtrie_size_values_at(size) + size.keys * (sizeof(u64) + sizeof(u32));
 }
 
 /* Would @a and @b together fit one block? */
-static inline bool rtrie_bulk_fits(struct rtrie_bulk a, struct rtrie_bulk b)
+static inline bool rtrie_size_fits(struct rtrie_size a, struct rtrie_size b)
 {
-	rtrie_bulk_add(&a, b, 1);
+	rtrie_size_add(&a, b, 1);
 	return a.keys <= RTRIE_BLOCK_KEYS && a.run_bytes <= RTRIE_BLOCK_RUN_BYTES &&
-	       rtrie_bulk_size(a) <= RTRIE_BLOCK_BYTES;
+	       rtrie_size_bytes(a) <= RTRIE_BLOCK_BYTES;
 }
 
 static __always_inline unsigned int rtrie_record_mid(const struct rtrie_record *record)
@@ -99,8 +103,8 @@ static __always_inline bool rtrie_record_live(const struct rtrie_record *record)
 	return READ_ONCE(record->link[RTRIE_LINK_MID]) & RTRIE_RECORD_LIVE;
 }
 
-/* The key stays as a ghost unless its place is taken away too. */
-static inline void rtrie_record_hide(struct rtrie_record *record)
+/* The key stays as a tombstone, unless its value and priority are taken out too. */
+static inline void rtrie_record_clear_live(struct rtrie_record *record)
 {
 	WRITE_ONCE(record->link[RTRIE_LINK_MID], rtrie_record_mid(record));
 }
@@ -120,7 +124,7 @@ static __always_inline unsigned int rtrie_record_run_len(const struct rtrie_reco
 	return (unsigned int)(record[1].place - record->place) % RTRIE_PLACE_KEY;
 }
 
-/* A key or a ghost. */
+/* A key or a tombstone. */
 static __always_inline bool rtrie_record_has_key(const struct rtrie_record *record)
 {
 	return record[1].place - record->place >= RTRIE_PLACE_KEY;
@@ -146,7 +150,10 @@ static __always_inline atomic64_t *rtrie_block_values(const struct rtrie_block *
 	return (atomic64_t *)block + block->values_at;
 }
 
-/* For a node with no key this is a key's below it, so even speculation gets a true value. */
+/*
+ * The value of node @x. A node with no key gets that of the first key below it. So a
+ * reader that mispredicts the test for a key still loads a value, and nothing else.
+ */
 static __always_inline atomic64_t *rtrie_block_value(const struct rtrie_block *block,
 						     unsigned int x)
 {
@@ -158,16 +165,16 @@ static inline u32 *rtrie_block_prios(const struct rtrie_block *block)
 	return (u32 *)(rtrie_block_values(block) + rtrie_block_keys(block));
 }
 
-static inline size_t rtrie_block_size(const struct rtrie_block *block)
+static inline size_t rtrie_block_bytes(const struct rtrie_block *block)
 {
 	return (void *)(rtrie_block_prios(block) + rtrie_block_keys(block)) - (void *)block;
 }
 
-static inline struct rtrie_bulk rtrie_block_bulk(const struct rtrie_block *block)
+static inline struct rtrie_size rtrie_block_size(const struct rtrie_block *block)
 {
 	const struct rtrie_record *end = &block->record[block->nodes];
 
-	return rtrie_bulk_of(block->nodes, rtrie_runs_before(end), rtrie_keys_before(end));
+	return rtrie_size_of(block->nodes, rtrie_runs_before(end), rtrie_keys_before(end));
 }
 
 static inline struct rtrie_ref *rtrie_block_ref(const struct rtrie_block *block)
@@ -223,21 +230,21 @@ static __always_inline unsigned int rtrie_block_child(const struct rtrie_block *
 }
 
 /* Where the search for a key ended. */
-struct rtrie_spot {
+struct rtrie_path {
 	unsigned int pos;		/* bytes of the key that were found */
 	unsigned int matched;		/* how many of those are in the last node's run */
-	unsigned int level;		/* in a block, that node is path[level] */
-	u8 path[RTRIE_BLOCK_KEYS + 1];	/* and its owners stand before it */
+	unsigned int level;		/* in a block, that node is node[level] */
+	u8 node[RTRIE_BLOCK_KEYS + 1];	/* and its owners stand before it */
 };
 
 void rtrie_block_find(const struct rtrie_block *block, const struct rtrie_key *key,
-		      struct rtrie_spot *spot);
-bool rtrie_block_find_ghost(const struct rtrie_block *block, struct rtrie_spot *spot);
+		      struct rtrie_path *path);
+bool rtrie_block_find_tombstone(const struct rtrie_block *block, struct rtrie_path *path);
 unsigned int rtrie_block_live_keys(const struct rtrie_block *block);
 unsigned int rtrie_block_end(const struct rtrie_block *block, unsigned int x);
-unsigned int rtrie_block_gap(const struct rtrie_block *block, unsigned int x, u8 byte);
-unsigned int rtrie_block_rank(const struct rtrie_block *block, unsigned int depth,
-			      const struct rtrie_key *key, enum rtrie_where where);
+unsigned int rtrie_block_new_child(const struct rtrie_block *block, unsigned int x, u8 byte);
+unsigned int rtrie_block_nodes_before(const struct rtrie_block *block, unsigned int depth,
+				      const struct rtrie_key *key, enum rtrie_where where);
 unsigned int rtrie_block_toward(const struct rtrie_block *block, unsigned int x,
 				unsigned int target);
 unsigned int rtrie_block_sidesteps(const struct rtrie_block *block, unsigned int target);

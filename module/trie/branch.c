@@ -4,8 +4,8 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "trie/alloc.h"
 #include "trie/branch.h"
-#include "trie/cache.h"
 
 /* An index starts and ends at a multiple of this, so that most new children fit it. */
 #define INDEX_STEP	8
@@ -16,16 +16,16 @@
  * allocation that has enough of them, so its size follows from the keys alone,
  * whatever was inserted and deleted before.
  */
-static void plan(struct rtrie_branch *header, unsigned int run_len,
-		 const struct rtrie_fanout *fanout)
+static void lay_out(struct rtrie_branch *header, unsigned int run_len,
+		    const struct rtrie_fanout *fanout)
 {
 	unsigned int first = round_down(fanout->lowest, INDEX_STEP);
 	unsigned int span = round_up(fanout->highest + 1, INDEX_STEP) - first;
 	unsigned int index_size = roundup_pow_of_two(span);
 	size_t children_at = ALIGN(offsetof(struct rtrie_branch, run) + run_len + index_size,
 				   sizeof(struct rtrie_ref *));
-	size_t fixed = children_at + sizeof(struct rtrie_family);
-	size_t size = kmalloc_size_roundup(fixed + min(fanout->width + 1, span) * SLOT_SIZE);
+	size_t fixed = children_at + sizeof(struct rtrie_trailer);
+	size_t size = kmalloc_size_roundup(fixed + min(fanout->degree + 1, span) * SLOT_SIZE);
 
 	*header = (struct rtrie_branch){
 		.run_len = run_len,
@@ -43,19 +43,19 @@ static bool has_slot_for_every_byte(const struct rtrie_branch *branch)
 }
 
 /* A branch with no key and no children yet, or NULL. The caller fills in the run. */
-struct rtrie_branch *rtrie_branch_new(unsigned int run_len, const struct rtrie_fanout *fanout,
-				      gfp_t gfp)
+struct rtrie_branch *rtrie_branch_new(const struct rtrie_writer *writer, unsigned int run_len,
+				      const struct rtrie_fanout *fanout)
 {
 	struct rtrie_branch header, *branch;
 	unsigned int i;
 
-	plan(&header, run_len, fanout);
-	branch = rtrie_cache_zalloc(header.children_at + sizeof(struct rtrie_family) +
-				    header.slots * SLOT_SIZE, gfp);
+	lay_out(&header, run_len, fanout);
+	branch = rtrie_alloc_branch(writer, header.children_at + sizeof(struct rtrie_trailer) +
+					    header.slots * SLOT_SIZE);
 	if (!branch)
 		return NULL;
 	memcpy(branch, &header, offsetof(struct rtrie_branch, run));
-	rtrie_family(branch)->root = RTRIE_NIL;
+	rtrie_trailer(branch)->root = RTRIE_NIL;
 	if (has_slot_for_every_byte(branch))
 		for (i = 0; i < branch->span; i++)
 			*rtrie_index(branch, branch->first + i) = i;
@@ -63,31 +63,32 @@ struct rtrie_branch *rtrie_branch_new(unsigned int run_len, const struct rtrie_f
 }
 
 /* Give @child a slot. Returns its place in the sibling tree, for the caller to fill in. */
-static struct rtrie_sibling *place_child(struct rtrie_branch *branch, u8 byte,
+static struct rtrie_sibling *assign_slot(struct rtrie_branch *branch, u8 byte,
 					 struct rtrie_ref *child)
 {
 	struct rtrie_ref __rcu **children = rtrie_children(branch);
-	struct rtrie_family *family = rtrie_family(branch);
+	struct rtrie_trailer *trailer = rtrie_trailer(branch);
 	unsigned int slot = byte - branch->first;
 
-	family->width++;
+	trailer->degree++;
 	if (!has_slot_for_every_byte(branch))
-		for (slot = family->width; rcu_access_pointer(children[slot]);)
+		for (slot = trailer->degree; rcu_access_pointer(children[slot]);)
 			slot--;
 	/* Litmus: child, cursor-step, deadline-added, deadline-first. */
 	rcu_assign_pointer(children[slot], child);
 	/* Pairs with the dependent load of the slot in rtrie_branch_child(). Litmus: slot. */
 	smp_store_release(rtrie_index(branch, byte), slot);
-	return &family->sibling[slot];
+	return &trailer->sibling[slot];
 }
 
 /* As rtrie_branch_new(), with the key and the children of @old. */
-struct rtrie_branch *rtrie_branch_copy(const struct rtrie_branch *old, unsigned int run_len,
-				       const struct rtrie_fanout *fanout, gfp_t gfp)
+struct rtrie_branch *rtrie_branch_copy(const struct rtrie_writer *writer,
+				       const struct rtrie_branch *old, unsigned int run_len,
+				       const struct rtrie_fanout *fanout)
 {
-	struct rtrie_branch *branch = rtrie_branch_new(run_len, fanout, gfp);
-	const struct rtrie_family *old_family = rtrie_family(old);
-	struct rtrie_family *family;
+	struct rtrie_branch *branch = rtrie_branch_new(writer, run_len, fanout);
+	const struct rtrie_trailer *old_trailer = rtrie_trailer(old);
+	struct rtrie_trailer *trailer;
 	struct rtrie_ref *child;
 	int byte;
 
@@ -95,12 +96,12 @@ struct rtrie_branch *rtrie_branch_copy(const struct rtrie_branch *old, unsigned 
 		return NULL;
 	atomic64_set(&branch->value, atomic64_read(&old->value));
 	branch->live = old->live;
-	family = rtrie_family(branch);
-	family->below = old_family->below;
-	family->str_prio = old_family->str_prio;
-	family->root = old_family->root;
+	trailer = rtrie_trailer(branch);
+	trailer->below = old_trailer->below;
+	trailer->str_prio = old_trailer->str_prio;
+	trailer->root = old_trailer->root;
 	for (byte = 0; (child = rtrie_branch_next(old, &byte, 1)); byte++)
-		*place_child(branch, byte, child) = *rtrie_sibling(old, byte);
+		*assign_slot(branch, byte, child) = *rtrie_sibling(old, byte);
 	return branch;
 }
 
@@ -112,34 +113,34 @@ struct rtrie_fanout rtrie_branch_fanout(const struct rtrie_branch *branch)
 		return (struct rtrie_fanout){};
 	rtrie_branch_next(branch, &highest, -1);
 	return (struct rtrie_fanout){
-		.width = rtrie_family(branch)->width,
+		.degree = rtrie_trailer(branch)->degree,
 		.lowest = lowest,
 		.highest = highest,
 	};
 }
 
 /* Is @branch laid out as a new one for @fanout would be? */
-bool rtrie_branch_suits(const struct rtrie_branch *branch, struct rtrie_fanout fanout)
+bool rtrie_branch_is_sized_for(const struct rtrie_branch *branch, struct rtrie_fanout fanout)
 {
 	struct rtrie_branch wanted;
 
-	plan(&wanted, branch->run_len, &fanout);
+	lay_out(&wanted, branch->run_len, &fanout);
 	return branch->first == wanted.first && branch->span == wanted.span &&
 	       branch->slots == wanted.slots;
 }
 
 void rtrie_branch_set_key(struct rtrie_branch *branch, u64 value, u32 prio)
 {
-	rtrie_family(branch)->str_prio = prio;
+	rtrie_trailer(branch)->str_prio = prio;
 	/* For rtrie_read_value() in a reader that saw an earlier key. Litmus: branch-key-again. */
 	atomic64_set_release(&branch->value, value);
 	/* Pairs with the acquire in rtrie_branch_live(). Litmus: branch-key. */
 	smp_store_release(&branch->live, true);
 }
 
-static void weigh(struct rtrie_branch *branch, const struct rtrie_ref *child, int sign)
+static void count_child(struct rtrie_branch *branch, const struct rtrie_ref *child, int sign)
 {
-	rtrie_bulk_add(&rtrie_family(branch)->below, rtrie_child_bulk(child), sign);
+	rtrie_size_add(&rtrie_trailer(branch)->below, rtrie_child_size(child), sign);
 }
 
 static void set_owner(const struct rtrie_ref *child, struct rtrie_branch *owner)
@@ -147,7 +148,7 @@ static void set_owner(const struct rtrie_ref *child, struct rtrie_branch *owner)
 	struct rtrie_branch *branch = rtrie_as_branch(child);
 
 	if (branch)
-		rcu_assign_pointer(rtrie_family(branch)->owner, owner);	/* Litmus: owner. */
+		rcu_assign_pointer(rtrie_trailer(branch)->owner, owner);	/* Litmus: owner. */
 }
 
 /* Add a child that there is room for. It has priority 0, and is not yet in the sibling tree. */
@@ -157,33 +158,33 @@ void rtrie_branch_add(struct rtrie_branch *branch, struct rtrie_ref *child)
 	struct rtrie_sibling *sibling;
 
 	set_owner(child, branch);
-	sibling = place_child(branch, byte, child);
+	sibling = assign_slot(branch, byte, child);
 	sibling->prio = 0;
 	WRITE_ONCE(sibling->side[RTRIE_LINK_LEFT], byte);
 	WRITE_ONCE(sibling->side[RTRIE_LINK_RIGHT], byte);
-	weigh(branch, child, 1);
+	count_child(branch, child, 1);
 }
 
-/* Put @child in the place of the one that starts with the same byte. */
-void rtrie_branch_replace(struct rtrie_branch *branch, struct rtrie_ref *child)
+/* Put @new in the place of the child @old, which starts with the same byte. */
+void rtrie_branch_replace(struct rtrie_branch *branch, const struct rtrie_ref *old,
+			  struct rtrie_ref *new)
 {
-	struct rtrie_ref __rcu **link;
+	unsigned int slot = rtrie_slot(branch, rtrie_first_byte(new));
 
-	link = &rtrie_children(branch)[rtrie_slot(branch, rtrie_first_byte(child))];
-	weigh(branch, rcu_dereference_protected(*link, true), -1);
-	weigh(branch, child, 1);
-	set_owner(child, branch);
-	rcu_assign_pointer(*link, child);	/* Litmus: rotation, owner-first. */
+	count_child(branch, old, -1);
+	count_child(branch, new, 1);
+	set_owner(new, branch);
+	rcu_assign_pointer(rtrie_children(branch)[slot], new);	/* Litmus: rotation, owner-first. */
 }
 
 /* Remove a child that has left the sibling tree. */
-void rtrie_branch_remove(struct rtrie_branch *branch, u8 byte)
+void rtrie_branch_remove(struct rtrie_branch *branch, const struct rtrie_ref *child)
 {
-	struct rtrie_ref __rcu **link = &rtrie_children(branch)[rtrie_slot(branch, byte)];
+	u8 byte = rtrie_first_byte(child);
 
-	weigh(branch, rcu_dereference_protected(*link, true), -1);
-	rtrie_family(branch)->width--;
-	RCU_INIT_POINTER(*link, NULL);
+	count_child(branch, child, -1);
+	rtrie_trailer(branch)->degree--;
+	RCU_INIT_POINTER(rtrie_children(branch)[rtrie_slot(branch, byte)], NULL);
 	if (!has_slot_for_every_byte(branch))
 		WRITE_ONCE(*rtrie_index(branch, byte), 0);
 }
@@ -194,28 +195,7 @@ void rtrie_branch_adopt(struct rtrie_branch *branch)
 	unsigned int slot;
 
 	for (slot = 0; slot < branch->slots; slot++)
-		set_owner(rcu_dereference_raw(*rtrie_slot_link(branch, slot)), branch);
-}
-
-/*
- * A bit for each of the 64 bytes from @start on, a multiple of 64, that may have
- * a child. A child that stays in the branch is always among them.
- */
-u64 rtrie_branch_window(const struct rtrie_branch *branch, unsigned int start)
-{
-	unsigned int end = min(start + 64, branch->first + (unsigned int)branch->span);
-	unsigned int byte = max_t(unsigned int, start, branch->first);
-	u64 full = has_slot_for_every_byte(branch) ? RTRIE_BYTE_ONES : 0, bits = 0;
-
-	for (; byte < end; byte += INDEX_STEP) {
-		/* Each byte is read whole, old or new, and is only a hint. */
-		u64 slots = data_race(rtrie_word(rtrie_index(branch, byte)));
-		u64 used = (rtrie_bytes_between(slots, 0, 0) ^ RTRIE_BYTE_ONES) | full;
-
-		/* The product gathers the lowest bit of each byte in its top byte. */
-		bits |= used * 0x0102040810204080ULL >> 56 << (byte - start);
-	}
-	return bits;
+		set_owner(rcu_dereference_raw(rtrie_children(branch)[slot]), branch);
 }
 
 /* Before a walk over all children. */
@@ -224,7 +204,7 @@ void rtrie_prefetch_children(const struct rtrie_branch *branch)
 	unsigned int slot;
 
 	for (slot = 0; slot < branch->slots; slot++) {
-		const struct rtrie_ref *child = rcu_access_pointer(*rtrie_slot_link(branch, slot));
+		const struct rtrie_ref *child = rcu_access_pointer(rtrie_children(branch)[slot]);
 
 		if (child)
 			rtrie_prefetch_block(child);
@@ -237,7 +217,7 @@ void rtrie_prefetch_children(const struct rtrie_branch *branch)
  */
 unsigned int rtrie_branch_sidesteps(const struct rtrie_branch *branch, u8 byte)
 {
-	int at = READ_ONCE(rtrie_family(branch)->root);
+	int at = READ_ONCE(rtrie_trailer(branch)->root);
 	unsigned int steps;
 
 	for (steps = 0; at != byte && steps < U8_MAX; steps++)

@@ -2,7 +2,7 @@
 /*
  * A branch: a node whose subtree is too large for a block, or the head.
  *
- *	header | run | index | a child for each slot | family | a sibling for each slot
+ *	header | run | index | a child for each slot | trailer | a sibling for each slot
  *
  * The index has a slot number for each byte from about the lowest child's to
  * about the highest's, so a search reaches the next node in one step. A byte's
@@ -10,7 +10,7 @@
  * empty. A branch with a slot for every byte of that span needs no such slot, and
  * numbers them all in order.
  *
- * Behind the children lies what no search reads: above all their sibling tree,
+ * The trailer and the siblings hold what no search reads: above all the sibling tree,
  * whose links name a child by its first byte. Writers rotate that in place.
  *
  * Children come and go in place too, so a reader may find that a slot has passed
@@ -19,9 +19,8 @@
 #ifndef _RTRIE_BRANCH_H
 #define _RTRIE_BRANCH_H
 
-#include <linux/nospec.h>
-
 #include "trie/block.h"
+#include "trie/writer.h"
 
 #define RTRIE_NIL (-1)
 
@@ -42,32 +41,32 @@ struct rtrie_sibling {
 	u8 side[2];		/* by enum rtrie_link; the child's own byte for nil */
 } __packed __aligned(2);
 
-struct rtrie_family {
+struct rtrie_trailer {
 	struct rtrie_branch __rcu *owner;
 	union {
-		struct rtrie_bulk below;	/* of all children */
+		struct rtrie_size below;	/* of all children */
 		struct rtrie_ref *next_retired;
 	};
 	u32 str_prio;
-	u16 width;			/* the number of children that it owns */
+	u16 degree;			/* the number of children */
 	s16 root;			/* of the sibling tree, or RTRIE_NIL */
 	struct rtrie_sibling sibling[];
 };
 
 /* The children that a branch is to have room for. */
 struct rtrie_fanout {
-	unsigned int width;
+	unsigned int degree;
 	u8 lowest;
 	u8 highest;
 };
 
 static inline void rtrie_fanout_add(struct rtrie_fanout *fanout, u8 byte)
 {
-	if (!fanout->width || byte < fanout->lowest)
+	if (!fanout->degree || byte < fanout->lowest)
 		fanout->lowest = byte;
-	if (!fanout->width || byte > fanout->highest)
+	if (!fanout->degree || byte > fanout->highest)
 		fanout->highest = byte;
-	fanout->width++;
+	fanout->degree++;
 }
 
 static inline struct rtrie_ref *rtrie_branch_ref(const struct rtrie_branch *branch)
@@ -91,9 +90,9 @@ static __always_inline struct rtrie_ref __rcu **rtrie_children(const struct rtri
 	return (void *)branch + branch->children_at;
 }
 
-static __always_inline struct rtrie_family *rtrie_family(const struct rtrie_branch *branch)
+static __always_inline struct rtrie_trailer *rtrie_trailer(const struct rtrie_branch *branch)
 {
-	return (struct rtrie_family *)(rtrie_children(branch) + branch->slots);
+	return (struct rtrie_trailer *)(rtrie_children(branch) + branch->slots);
 }
 
 /*
@@ -102,12 +101,12 @@ static __always_inline struct rtrie_family *rtrie_family(const struct rtrie_bran
  */
 static inline struct rtrie_branch *rtrie_owner(const struct rtrie_branch *branch)
 {
-	return rcu_dereference_raw(rtrie_family(branch)->owner);
+	return rcu_dereference_raw(rtrie_trailer(branch)->owner);
 }
 
-static inline size_t rtrie_branch_size(const struct rtrie_branch *branch)
+static inline size_t rtrie_branch_bytes(const struct rtrie_branch *branch)
 {
-	return (void *)&rtrie_family(branch)->sibling[branch->slots] - (void *)branch;
+	return (void *)&rtrie_trailer(branch)->sibling[branch->slots] - (void *)branch;
 }
 
 static __always_inline bool rtrie_branch_live(const struct rtrie_branch *branch)
@@ -124,14 +123,7 @@ static __always_inline unsigned int rtrie_slot(const struct rtrie_branch *branch
 
 static inline struct rtrie_sibling *rtrie_sibling(const struct rtrie_branch *branch, u8 byte)
 {
-	return &rtrie_family(branch)->sibling[rtrie_slot(branch, byte)];
-}
-
-/* For a loop over all slots, which speculation must not carry beyond them. */
-static inline struct rtrie_ref __rcu **rtrie_slot_link(const struct rtrie_branch *branch,
-						       unsigned int slot)
-{
-	return &rtrie_children(branch)[array_index_nospec(slot, (unsigned int)branch->slots)];
+	return &rtrie_trailer(branch)->sibling[rtrie_slot(branch, byte)];
 }
 
 /* The child for @byte, or NULL. Callers hold the RCU read lock, or keep writers out. */
@@ -170,10 +162,10 @@ static __always_inline struct rtrie_ref *rtrie_branch_next(const struct rtrie_br
 /* By the paper's property 2. */
 static inline u32 rtrie_branch_prio(const struct rtrie_branch *branch)
 {
-	const struct rtrie_family *family = rtrie_family(branch);
-	u32 mid_prio = family->root == RTRIE_NIL ? 0 : rtrie_sibling(branch, family->root)->prio;
+	const struct rtrie_trailer *trailer = rtrie_trailer(branch);
+	u32 mid_prio = trailer->root == RTRIE_NIL ? 0 : rtrie_sibling(branch, trailer->root)->prio;
 
-	return max(family->str_prio, mid_prio);
+	return max(trailer->str_prio, mid_prio);
 }
 
 static inline struct rtrie_node rtrie_branch_node(const struct rtrie_branch *branch)
@@ -181,7 +173,7 @@ static inline struct rtrie_node rtrie_branch_node(const struct rtrie_branch *bra
 	return (struct rtrie_node){
 		.run = branch->run,
 		.run_len = branch->run_len,
-		.str_prio = rtrie_family(branch)->str_prio,
+		.str_prio = rtrie_trailer(branch)->str_prio,
 		.live = rtrie_branch_live(branch),
 		.value = (atomic64_t *)&branch->value,
 	};
@@ -201,25 +193,26 @@ static inline bool rtrie_starts_with(const struct rtrie_ref *child, u8 byte)
 }
 
 /* A child that is a branch counts as more than any block holds. */
-static inline struct rtrie_bulk rtrie_child_bulk(const struct rtrie_ref *child)
+static inline struct rtrie_size rtrie_child_size(const struct rtrie_ref *child)
 {
 	const struct rtrie_block *block = rtrie_as_block(child);
 
-	return block ? rtrie_block_bulk(block) : rtrie_bulk_of(0, 0, RTRIE_BLOCK_KEYS + 1);
+	return block ? rtrie_block_size(block) : rtrie_size_of(0, 0, RTRIE_BLOCK_KEYS + 1);
 }
 
-struct rtrie_branch *rtrie_branch_new(unsigned int run_len, const struct rtrie_fanout *fanout,
-				      gfp_t gfp);
-struct rtrie_branch *rtrie_branch_copy(const struct rtrie_branch *old, unsigned int run_len,
-				       const struct rtrie_fanout *fanout, gfp_t gfp);
+struct rtrie_branch *rtrie_branch_new(const struct rtrie_writer *writer, unsigned int run_len,
+				      const struct rtrie_fanout *fanout);
+struct rtrie_branch *rtrie_branch_copy(const struct rtrie_writer *writer,
+				       const struct rtrie_branch *old, unsigned int run_len,
+				       const struct rtrie_fanout *fanout);
 struct rtrie_fanout rtrie_branch_fanout(const struct rtrie_branch *branch);
-bool rtrie_branch_suits(const struct rtrie_branch *branch, struct rtrie_fanout fanout);
+bool rtrie_branch_is_sized_for(const struct rtrie_branch *branch, struct rtrie_fanout fanout);
 void rtrie_branch_set_key(struct rtrie_branch *branch, u64 value, u32 prio);
 void rtrie_branch_add(struct rtrie_branch *branch, struct rtrie_ref *child);
-void rtrie_branch_replace(struct rtrie_branch *branch, struct rtrie_ref *child);
-void rtrie_branch_remove(struct rtrie_branch *branch, u8 byte);
+void rtrie_branch_replace(struct rtrie_branch *branch, const struct rtrie_ref *old,
+			  struct rtrie_ref *new);
+void rtrie_branch_remove(struct rtrie_branch *branch, const struct rtrie_ref *child);
 void rtrie_branch_adopt(struct rtrie_branch *branch);
-u64 rtrie_branch_window(const struct rtrie_branch *branch, unsigned int start);
 void rtrie_prefetch_children(const struct rtrie_branch *branch);
 unsigned int rtrie_branch_sidesteps(const struct rtrie_branch *branch, u8 byte);
 

@@ -10,24 +10,26 @@
 #include <linux/slab.h>
 
 #include "trie/branch.h"
-#include "trie/core.h"
 #include "trie/draft.h"
 #include "trie/head.h"
-#include "trie/quota.h"
+#include "trie/ops.h"
+#include "trie/reclaim.h"
 #include "trie/resched.h"
+#include "trie/update.h"
 #include "trie/window.h"
 
 struct build {
 	struct rtrie trie;
 	struct rtrie_writer writer;
 	rtrie_source_t next;
+	rtrie_release_t release;
 	void *arg;
 	unsigned long position;		/* of the next key to read */
 
-	/* As nodes hold them: the key that was read last, and the way to what is stored next. */
+	/* As nodes hold them: the key that was read last, and the one that is stored next. */
 	unsigned int last_len;
 	u8 last[RTRIE_KEY_MAX + sizeof(u64)];
-	u8 way[RTRIE_KEY_MAX];
+	u8 next_key[RTRIE_KEY_MAX];
 	struct rtrie_window window;
 };
 
@@ -83,11 +85,13 @@ static int fill_window(struct build *b)
 			return ret;
 		}
 		ret = rtrie_key_to_store(&key, b->trie.kind, bytes, len);
-		if (ret)
+		if (!ret)
+			ret = follow_last(b, &key);
+		if (ret < 0) {
+			if (b->release)
+				b->release(value, b->arg);
 			return ret;
-		ret = follow_last(b, &key);
-		if (ret < 0)
-			return ret;
+		}
 		add_to_window(b, &key, ret, value);
 	}
 	return rtrie_resched_killable();
@@ -101,22 +105,22 @@ static struct rtrie_ref *new_branch(struct build *b, unsigned int len)
 	struct rtrie_branch *branch;
 
 	if (key->shared + len < key->len)
-		rtrie_fanout_add(&fanout, b->way[key->shared + len]);
-	branch = rtrie_branch_new(len, &fanout, b->writer.gfp);
+		rtrie_fanout_add(&fanout, b->next_key[key->shared + len]);
+	branch = rtrie_branch_new(&b->writer, len, &fanout);
 	if (!branch)
 		return NULL;
-	memcpy(branch->run, b->way + key->shared, len);
-	if (!fanout.width)
+	memcpy(branch->run, b->next_key + key->shared, len);
+	if (!fanout.degree)
 		rtrie_branch_set_key(branch, key->value, key->prio);
 	return rtrie_branch_ref(branch);
 }
 
-static struct rtrie_ref *new_block(struct build *b, struct rtrie_bulk bulk)
+static struct rtrie_ref *new_block(struct build *b, struct rtrie_size size)
 {
 	struct rtrie_block *block;
 
-	block = rtrie_block_new(bulk.nodes, bulk.run_bytes + bulk.keys * RTRIE_PLACE_KEY,
-				b->writer.gfp);
+	block = rtrie_block_new(&b->writer, size.nodes,
+				size.run_bytes + size.keys * RTRIE_PLACE_KEY);
 	if (!block)
 		return NULL;
 	rtrie_window_write(&b->window, block);
@@ -124,39 +128,39 @@ static struct rtrie_ref *new_block(struct build *b, struct rtrie_bulk bulk)
 }
 
 /* Insert @ref, which starts where the first key's tail does, or free it. */
-static int graft(struct build *b, struct rtrie_ref *ref)
+static int insert_leaf(struct build *b, struct rtrie_ref *ref)
 {
 	unsigned int start = b->window.key[b->window.first].shared;
-	const struct rtrie_key way = rtrie_key_view(b->way, start + 1, false, false);
+	const struct rtrie_key key = rtrie_key_view(b->next_key, start + 1, false, false);
 
-	return ref ? rtrie_core_graft(&b->writer, &way, ref) : -ENOMEM;
+	return ref ? rtrie_core_insert_leaf(&b->writer, &key, ref) : -ENOMEM;
 }
 
-/* Store the first keys of the window, which make @subtree. After an error, it can try again. */
+/* Store the first keys of the window, which make @subtree. */
 static int store_subtree(struct build *b, const struct rtrie_subtree *subtree)
 {
 	struct rtrie_window_key *key = &b->window.key[b->window.first];
 	unsigned int lead = subtree->start - key->shared;
 	int err;
 
-	memcpy(b->way + key->shared, b->window.tails + key->tail, key->len - key->shared);
+	memcpy(b->next_key + key->shared, b->window.tails + key->tail, key->len - key->shared);
 	if (lead) {
 		/* It is the first child of a node that is too large for a block. */
-		err = graft(b, new_branch(b, lead));
+		err = insert_leaf(b, new_branch(b, lead));
 		if (err)
 			return err;
 		key->shared += lead;
 		key->tail += lead;
 	}
-	if (subtree->bulk.keys)
-		err = graft(b, new_block(b, subtree->bulk));
+	if (subtree->size.keys)
+		err = insert_leaf(b, new_block(b, subtree->size));
 	else if (key->len)
-		err = graft(b, new_branch(b, key->len - key->shared));
+		err = insert_leaf(b, new_branch(b, key->len - key->shared));
 	else
 		err = rtrie_core_insert(&b->writer, &(struct rtrie_key){},
 					&(struct rtrie_store){ key->value, key->prio });
 	if (!err)
-		b->window.first += max_t(int, subtree->bulk.keys, 1);
+		b->window.first += max_t(int, subtree->size.keys, 1);
 	return err;
 }
 
@@ -169,10 +173,7 @@ static int store_all(struct build *b)
 	while (!err && !w->complete) {
 		err = fill_window(b);
 		while (!err && w->first < w->end && rtrie_window_find(w, &subtree)) {
-			b->writer = rtrie_sleeping_writer(&b->trie);
-			do {
-				err = store_subtree(b, &subtree);
-			} while (err == -ENOMEM && rtrie_wait_for_memory(&b->writer));
+			err = store_subtree(b, &subtree);
 			if (err)
 				b->position -= w->end - w->first;
 		}
@@ -180,28 +181,86 @@ static int store_all(struct build *b)
 	return err;
 }
 
-/* Give @trie the contents of @built, which were charged to the same quota. */
-static int publish(struct rtrie *trie, struct rtrie *built)
+/* Give @trie what has been built, and charged as if it were there already. */
+static int publish(struct build *b, struct rtrie *trie)
 {
 	int err = rtrie_lock(trie, 0);
 
 	if (err)
 		return err;
-	if (rtrie_head_locked(trie)) {
+	if (rcu_access_pointer(trie->head)) {
 		err = -ENOTEMPTY;
 	} else {
-		rtrie_set_counts(trie, &built->counts);
-		rcu_assign_pointer(trie->head, rtrie_head_locked(built));	/* Litmus: head. */
+		rtrie_set_counts(trie, &b->trie.counts);
+		rcu_assign_pointer(trie->head, rtrie_writer_head(&b->writer));	/* Litmus: head. */
 		rtrie_invalidate_cursors(trie);
 	}
 	mutex_unlock(&trie->lock);
 	return err;
 }
 
+static void abandon(struct build *b)
+{
+	for (unsigned int i = b->window.first; b->release && i < b->window.end; i++)
+		b->release(b->window.key[i].value, b->arg);
+	rtrie_writer_destroy(&b->writer, b->release, b->arg);
+}
+
+/**
+ * rtrie_build_or_release() - Fill an empty trie, or else hand back the values.
+ * @trie: The trie.
+ * @next: As for rtrie_build().
+ * @release: If not NULL and the call fails, is called once for each value that @next
+ *	gave, in no particular order. No reader has seen any of them.
+ * @arg: Passed to @next and @release.
+ * @failed: As for rtrie_build().
+ *
+ * This is rtrie_build() for values that point to something that @next allocates.
+ *
+ * Context: As for rtrie_build().
+ * Return: As for rtrie_build().
+ */
+int rtrie_build_or_release(struct rtrie *trie, rtrie_source_t next, rtrie_release_t release,
+			   void *arg, unsigned long *failed)
+{
+	struct build *b;
+	int err;
+
+	rtrie_assert_external_lock(trie);
+	if (failed)
+		*failed = 0;
+	err = trie->ops ? trie->ops->check_build(trie) : 0;
+	if (err)
+		return err;
+	if (rtrie_count(trie))
+		return -ENOTEMPTY;
+	b = kvzalloc(sizeof(*b), rtrie_gfp(trie) | __GFP_RETRY_MAYFAIL);
+	if (!b)
+		return -ENOMEM;
+	rtrie_init_kind(&b->trie, trie->kind);
+	b->writer = rtrie_writer_of(trie);
+	b->writer.trie = &b->trie;
+	b->writer.mutex = NULL;
+	b->writer.unshared = true;
+	b->next = next;
+	b->release = release;
+	b->arg = arg;
+
+	err = store_all(b) ?: publish(b, trie);
+	if (err)
+		abandon(b);
+	if (err && failed)
+		*failed = b->position;
+	kvfree(b);
+	return err;
+}
+EXPORT_SYMBOL_GPL(rtrie_build_or_release);
+
 /**
  * rtrie_build() - Fill an empty trie from keys that are in its order.
  * @trie: The trie.
- * @next: Called for one key after another, with no lock held.
+ * @next: Called for one key after another, with no lock held. rtrie_compare() gives
+ *	their order.
  * @arg: Passed to @next.
  * @failed: If not NULL and the call fails, gets the position, from 0, of the key at
  *	which it stopped; or the number of keys, if it had stored them all.
@@ -218,33 +277,6 @@ static int publish(struct rtrie *trie, struct rtrie *built)
  */
 int rtrie_build(struct rtrie *trie, rtrie_source_t next, void *arg, unsigned long *failed)
 {
-	struct build *b;
-	int err;
-
-	rtrie_assert_external_lock(trie);
-	if (failed)
-		*failed = 0;
-	if (trie->quota && trie->quota->no_builds)
-		return -EOPNOTSUPP;
-	if (rtrie_count(trie))
-		return -ENOTEMPTY;
-	b = kvzalloc(sizeof(*b), rtrie_gfp(trie, __GFP_RETRY_MAYFAIL));
-	if (!b)
-		return -ENOMEM;
-	rtrie_init_kind(&b->trie, trie->kind);
-	b->trie.quota = trie->quota;
-	b->trie.accounted = trie->accounted;
-	b->next = next;
-	b->arg = arg;
-
-	err = store_all(b);
-	if (!err)
-		err = publish(trie, &b->trie);
-	if (err)
-		rtrie_destroy(&b->trie, NULL, NULL);
-	if (err && failed)
-		*failed = b->position;
-	kvfree(b);
-	return err;
+	return rtrie_build_or_release(trie, next, NULL, arg, failed);
 }
 EXPORT_SYMBOL_GPL(rtrie_build);

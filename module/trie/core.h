@@ -28,7 +28,6 @@ struct rtrie_store {
 	unsigned int flags;	/* RTRIE_INSERT_* */
 	bool compare;		/* replace a value only if it is *old */
 	u64 *old;		/* if not NULL, gets the value that was there */
-	u64 extra;		/* for the hooks */
 };
 
 static inline u32 rtrie_random_prio(void)
@@ -43,11 +42,11 @@ static inline u32 rtrie_random_prio(void)
 
 int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key *key,
 		      const struct rtrie_store *store);
-int rtrie_core_graft(const struct rtrie_writer *writer, const struct rtrie_key *key,
-		     struct rtrie_ref *leaf);
+int rtrie_core_insert_leaf(const struct rtrie_writer *writer, const struct rtrie_key *key,
+			   struct rtrie_ref *leaf);
 void rtrie_core_delete(const struct rtrie_writer *writer, const struct rtrie_key *key,
 		       enum rtrie_scope scope, struct rtrie_removed *removed);
-void rtrie_core_sweep(const struct rtrie_writer *writer, struct rtrie_branch *owner,
+void rtrie_core_purge(const struct rtrie_writer *writer, struct rtrie_branch *owner,
 		      struct rtrie_ref *ref);
 
 #endif /* _RTRIE_CORE_H */

@@ -2,25 +2,20 @@
 /*
  * Listing keys in order, with no lock.
  *
- * A cursor's position is its last key. The branches and the block that lead there
- * are only a cache: they are sought again from that key when the trie has changed
- * since the last step, or when the way was so deep that its top was overwritten.
- *
- * A listing visits each node before the nodes below it, and children in the order
- * of their bytes. A reverse listing is exactly that, backward.
+ * A cursor's position is its last key. Its iterator is only a cache, and is sought
+ * again from that key when the trie has changed since the last step.
  */
 #include <linux/export.h>
 #include <linux/string.h>
 
-#include "trie/branch.h"
+#include "layer.h"
 #include "trie/cursor.h"
-#include "trie/head.h"
+#include "trie/iter.h"
 
 #define RANGE_FLAGS (RTRIE_LIST_REVERSE | RTRIE_LIST_AFTER | RTRIE_LIST_BEFORE | \
 		     RTRIE_LIST_INCLUSIVE | RTRIE_LIST_LITERAL)
 
 #define NO_VERSION	(-1)
-#define WINDOW		64
 
 static bool reverse(const struct rtrie_cursor *cur)
 {
@@ -32,17 +27,17 @@ static int direction(const struct rtrie_cursor *cur)
 	return reverse(cur) ? -1 : 1;
 }
 
-/* Keys that are read backward grow down from the end of buf. */
-static bool backward(const struct rtrie_cursor *cur)
+/* Keys that are read from the right grow down from the end of buf. */
+static bool from_right(const struct rtrie_cursor *cur)
 {
-	return cur->prefix.backward;
+	return cur->prefix.from_right;
 }
 
-/* These two mask @pos, or a mispredicted loop could put a user's bytes over the frames. */
+/* These two mask @pos, or a mispredicted loop could put a user's bytes over a pointer. */
 static void put_byte(struct rtrie_cursor *cur, unsigned int pos, u8 byte)
 {
 	pos = array_index_nospec(pos, sizeof(cur->buf));
-	if (backward(cur))
+	if (from_right(cur))
 		cur->buf[RTRIE_KEY_MAX - 1 - pos] = rtrie_unrank(byte);
 	else
 		cur->buf[pos] = byte;
@@ -50,10 +45,10 @@ static void put_byte(struct rtrie_cursor *cur, unsigned int pos, u8 byte)
 
 static __always_inline void put_word(struct rtrie_cursor *cur, unsigned int pos, u64 word)
 {
-	__le64 bytes = cpu_to_le64(backward(cur) ? swab64(rtrie_unrank_word(word)) : word);
+	__le64 bytes = cpu_to_le64(from_right(cur) ? swab64(rtrie_unrank_word(word)) : word);
 
 	pos = array_index_nospec(pos, sizeof(cur->buf) - sizeof(word) + 1);
-	__builtin_memcpy(cur->buf + (backward(cur) ? RTRIE_KEY_MAX - sizeof(word) - pos : pos),
+	__builtin_memcpy(cur->buf + (from_right(cur) ? RTRIE_KEY_MAX - sizeof(word) - pos : pos),
 			 &bytes, sizeof(bytes));
 }
 
@@ -63,7 +58,7 @@ static __always_inline void put_run(struct rtrie_cursor *cur, unsigned int pos, 
 {
 	unsigned int end = pos + len;
 
-	cur->strayed |= pos < cur->prefix.len;
+	cur->check_prefix |= pos < cur->prefix.len;
 	if (likely(end + sizeof(u64) <= RTRIE_KEY_MAX))
 		for (; pos < end; pos += sizeof(u64), run += sizeof(u64))
 			put_word(cur, pos, rtrie_run_word(run));
@@ -74,12 +69,12 @@ static __always_inline void put_run(struct rtrie_cursor *cur, unsigned int pos, 
 static void set_len(struct rtrie_cursor *cur, unsigned int len)
 {
 	cur->len = len;
-	cur->key = backward(cur) ? cur->buf + RTRIE_KEY_MAX - len : cur->buf;
+	cur->key = from_right(cur) ? cur->buf + RTRIE_KEY_MAX - len : cur->buf;
 }
 
 static struct rtrie_key current_key(const struct rtrie_cursor *cur)
 {
-	return rtrie_key_view(cur->key, cur->len, backward(cur), false);
+	return rtrie_key_view(cur->key, cur->len, from_right(cur), false);
 }
 
 /* Move to @where at the first @len bytes of the key in buf. */
@@ -90,11 +85,6 @@ static void jump(struct rtrie_cursor *cur, unsigned int len, enum rtrie_where wh
 	cur->version = NO_VERSION;
 }
 
-static struct rtrie_cursor_frame *top_frame(struct rtrie_cursor *cur)
-{
-	return &cur->stack[(cur->top - 1) % RTRIE_CURSOR_STACK];
-}
-
 /*
  * What a cursor remembers may have been freed, and refilled with a user's bytes.
  * A test of the version guards against that, but a test can be mispredicted. So
@@ -102,51 +92,14 @@ static struct rtrie_cursor_frame *top_frame(struct rtrie_cursor *cur)
  */
 static __always_inline void distrust_if_stale(struct rtrie_cursor *cur, s64 version)
 {
-	unsigned long low = version;
+	struct rtrie_iter *iter = &cur->iter;
+	unsigned long low = version, mask;
 
 	OPTIMIZER_HIDE_VAR(low);
-	cur->trust = array_index_mask_nospec(low ^ (unsigned long)READ_ONCE(cur->version), 1);
-	cur->block = (void *)((unsigned long)cur->block & cur->trust);
-	cur->pending = (void *)((unsigned long)cur->pending & cur->trust);
-}
-
-static __always_inline const struct rtrie_branch *top_branch(struct rtrie_cursor *cur)
-{
-	unsigned long mask = cur->trust & array_index_mask_nospec(cur->bottom, cur->top);
-
-	return (void *)((unsigned long)top_frame(cur)->branch & mask);
-}
-
-/* The sidesteps to the child of the innermost branch that was taken last. */
-static unsigned int sidesteps_to_child(struct rtrie_cursor *cur)
-{
-	const struct rtrie_cursor_frame *frame = top_frame(cur);
-
-	if (!cur->measuring || !cur->top)
-		return 0;
-	return frame->sidesteps + rtrie_branch_sidesteps(top_branch(cur), frame->byte);
-}
-
-/*
- * Enter @branch, whose run ends at @depth. Its frame lists the children in the
- * windows of rtrie_branch_window(): what is due in one, and then the next.
- */
-static struct rtrie_cursor_frame *push(struct rtrie_cursor *cur, const struct rtrie_branch *branch,
-				       unsigned int depth, u8 byte)
-{
-	const struct rtrie_cursor_frame frame = {
-		.branch = branch,
-		.due = rtrie_branch_window(branch, round_down(byte, WINDOW)),
-		.sidesteps = sidesteps_to_child(cur),
-		.depth = depth,
-		.window = round_down(byte, WINDOW),
-		.byte = byte,
-	};
-
-	cur->stack[cur->top++ % RTRIE_CURSOR_STACK] = frame;
-	if (cur->top - cur->bottom > RTRIE_CURSOR_STACK)
-		cur->bottom++;
-	return top_frame(cur);
+	mask = array_index_mask_nospec(low ^ (unsigned long)READ_ONCE(cur->version), 1);
+	iter->branch = (void *)((unsigned long)iter->branch & mask);
+	iter->block = (void *)((unsigned long)iter->block & mask);
+	iter->pending = (void *)((unsigned long)iter->pending & mask);
 }
 
 /*
@@ -156,18 +109,17 @@ static struct rtrie_cursor_frame *push(struct rtrie_cursor *cur, const struct rt
 static __always_inline void start_siblings(struct rtrie_cursor *cur, unsigned int x,
 					   unsigned int start)
 {
-	for (; x; x = cur->block->record[x].link[RTRIE_LINK_LEFT])
+	for (; x; x = cur->iter.block->record[x].link[RTRIE_LINK_LEFT])
 		cur->run_starts[x % RTRIE_BLOCK_NODES] = start;
 }
 
-/* Enter @block, which starts at @depth, and work out where in a key each run starts. */
-static __always_inline void enter_block(struct rtrie_cursor *cur, const struct rtrie_block *block,
-					unsigned int depth)
+/* Work out where in a key each run of the iterator's block starts. */
+static __always_inline void find_run_starts(struct rtrie_cursor *cur)
 {
+	const struct rtrie_block *block = cur->iter.block;
 	unsigned int nodes = block->nodes, i;
 
-	cur->block = block;
-	cur->run_starts[0] = depth;
+	cur->run_starts[0] = cur->iter.depth;
 	for (i = 0; i + 1 < nodes; i++) {
 		unsigned int x = array_index_nospec(i, nodes);
 		const struct rtrie_record *record = &block->record[x];
@@ -179,49 +131,13 @@ static __always_inline void enter_block(struct rtrie_cursor *cur, const struct r
 	}
 }
 
-/* Remember the way to the position, and with it all that is still to be listed. */
 static void seek(struct rtrie_cursor *cur)
 {
-	const struct rtrie_ref *ref = rtrie_head(cur->trie);
 	const struct rtrie_key key = current_key(cur);
-	const struct rtrie_branch *branch;
-	const struct rtrie_block *block;
-	unsigned int depth = 0;
 
-	cur->trust = ~0UL;
-	cur->top = 0;
-	cur->bottom = 0;
-	cur->pending = NULL;
-	cur->block = NULL;
-	while ((branch = rtrie_as_branch(ref))) {
-		unsigned int same = rtrie_key_match(&key, depth, branch->run, branch->run_len);
-		u64 bit;
-		u8 byte;
-
-		depth += same;
-		if (same < branch->run_len ||
-		    (depth == key.len && cur->where != RTRIE_JUST_AFTER)) {
-			byte = same < branch->run_len ? branch->run[same] : 0;
-			if (rtrie_run_is_above(&key, cur->where, depth, byte) != reverse(cur))
-				cur->pending = ref;
-			return;
-		}
-		if (depth == key.len) {
-			push(cur, branch, depth, 0)->due &= reverse(cur) ? 0 : U64_MAX;
-			return;
-		}
-		byte = rtrie_key_at(&key, depth);
-		bit = BIT_ULL(byte % WINDOW);
-		push(cur, branch, depth, byte)->due &= reverse(cur) ? bit - 1 : -bit - bit;
-		ref = rtrie_branch_child(branch, byte);
-		if (!rtrie_starts_with(ref, byte))
-			return;
-	}
-	block = rtrie_as_block(ref);
-	if (block) {
-		enter_block(cur, block, depth);
-		cur->record = rtrie_block_rank(block, depth, &key, cur->where) - reverse(cur);
-	}
+	rtrie_iter_seek(&cur->iter, cur->trie, &key, cur->where, direction(cur));
+	if (cur->iter.block)
+		find_run_starts(cur);
 }
 
 /* Stop at the end of a run, @depth bytes into the key. */
@@ -235,22 +151,13 @@ static __always_inline void arrive(struct rtrie_cursor *cur, unsigned int depth,
 		cur->value = rtrie_read_value(value);
 }
 
-static void arrive_at_branch(struct rtrie_cursor *cur)
-{
-	const struct rtrie_cursor_frame *frame = top_frame(cur);
-	const struct rtrie_branch *branch = top_branch(cur);
-
-	cur->sidesteps = frame->sidesteps;
-	arrive(cur, frame->depth, rtrie_branch_live(branch), &branch->value);
-}
-
 static __always_inline void put_record(struct rtrie_cursor *cur, unsigned int x)
 {
-	put_run(cur, cur->run_starts[x], rtrie_block_run(cur->block, x),
-		rtrie_record_run_len(&cur->block->record[x]));
+	put_run(cur, cur->run_starts[x], rtrie_block_run(cur->iter.block, x),
+		rtrie_record_run_len(&cur->iter.block->record[x]));
 }
 
-/* Going backward, a node comes before its owners, so their runs are spelt with it. */
+/* In reverse, a node comes before its owners, so their runs are spelt with it. */
 static void put_owners(struct rtrie_cursor *cur, unsigned int x)
 {
 	unsigned int start = cur->run_starts[x], count = 0;
@@ -264,103 +171,49 @@ static void put_owners(struct rtrie_cursor *cur, unsigned int x)
 	}
 	while (count) {
 		x = owners[--count % RTRIE_BLOCK_NODES];
-		put_record(cur, array_index_nospec(x, (unsigned int)cur->block->nodes));
+		put_record(cur, array_index_nospec(x, (unsigned int)cur->iter.block->nodes));
 	}
 }
 
 static __always_inline void arrive_at_record(struct rtrie_cursor *cur)
 {
-	const struct rtrie_block *block = cur->block;
-	unsigned int x = array_index_nospec((unsigned int)cur->record, (unsigned int)block->nodes);
+	const struct rtrie_block *block = cur->iter.block;
+	unsigned int x = rtrie_iter_record(&cur->iter);
 	const struct rtrie_record *record = &block->record[x];
 
-	cur->record += direction(cur);
 	if (reverse(cur))
 		put_owners(cur, x);
 	put_record(cur, x);
-	if (unlikely(cur->measuring))
-		cur->sidesteps = sidesteps_to_child(cur) + rtrie_block_sidesteps(block, x);
 	arrive(cur, cur->run_starts[x] + rtrie_record_run_len(record), rtrie_record_live(record),
 	       rtrie_block_value(block, x));
-}
-
-/* The next child of the innermost branch, or NULL. */
-static __always_inline const struct rtrie_ref *next_child(struct rtrie_cursor *cur)
-{
-	struct rtrie_cursor_frame *frame = top_frame(cur);
-	const struct rtrie_branch *branch = top_branch(cur);
-	const struct rtrie_ref *child;
-
-	do {
-		unsigned int bit;
-
-		while (!frame->due) {
-			if (frame->window == (reverse(cur) ? 0 : U8_MAX + 1 - WINDOW))
-				return NULL;
-			frame->window += direction(cur) * WINDOW;
-			frame->due = rtrie_branch_window(branch, frame->window);
-		}
-		bit = reverse(cur) ? fls64(frame->due) - 1 : __ffs64(frame->due);
-		frame->due ^= BIT_ULL(bit);
-		frame->byte = frame->window + bit;
-		child = rtrie_branch_child(branch, frame->byte);
-	} while (!rtrie_starts_with(child, frame->byte));
-	return child;
-}
-
-/* Start on all of @ref, a child of the innermost branch. Returns whether that is a stop. */
-static __always_inline bool enter(struct rtrie_cursor *cur, const struct rtrie_ref *ref)
-{
-	unsigned int depth = cur->top ? top_frame(cur)->depth : 0;
-	const struct rtrie_branch *branch = rtrie_as_branch(ref);
-
-	if (!branch) {
-		enter_block(cur, rtrie_as_block(ref), depth);
-		cur->record = reverse(cur) ? cur->block->nodes - 1 : 0;
-		return false;
-	}
-	rtrie_prefetch_children(branch);
-	put_run(cur, depth, branch->run, branch->run_len);
-	push(cur, branch, depth + branch->run_len, reverse(cur) ? U8_MAX : 0);
-	if (!reverse(cur))
-		arrive_at_branch(cur);
-	return !reverse(cur);
-}
-
-/* The innermost branch has no more children. Returns whether leaving it is a stop. */
-static bool leave(struct rtrie_cursor *cur)
-{
-	bool lost_the_way = cur->top - 1 == cur->bottom && cur->bottom;
-
-	if (reverse(cur)) {
-		arrive_at_branch(cur);
-	} else if (lost_the_way) {
-		arrive(cur, top_frame(cur)->depth, false, NULL);
-		cur->where = RTRIE_PAST_EXTENSIONS;
-	}
-	cur->top--;
-	if (lost_the_way)
-		cur->version = NO_VERSION;
-	return reverse(cur) || lost_the_way;
 }
 
 /* Move to the end of the next node's run, whether or not a key ends there. */
 static __always_inline bool advance(struct rtrie_cursor *cur)
 {
-	while (!cur->block || (unsigned int)cur->record >= cur->block->nodes) {
-		const struct rtrie_ref *ref = cur->pending;
+	struct rtrie_iter *iter = &cur->iter;
 
-		cur->block = NULL;
-		cur->pending = NULL;
-		/* A branch above the prefix has no other child under it. */
-		if (!ref && (!cur->top || top_frame(cur)->depth < cur->prefix.len))
+	for (;;) {
+		switch (rtrie_iter_move(iter, direction(cur), cur->prefix.len)) {
+		case RTRIE_AT_END:
 			return false;
-		ref = ref ?: next_child(cur);
-		if (ref ? enter(cur, ref) : leave(cur))
+		case RTRIE_INTO_BRANCH:
+			rtrie_prefetch_children(iter->branch);
+			put_run(cur, iter->depth - iter->branch->run_len, iter->branch->run,
+				iter->branch->run_len);
+			break;
+		case RTRIE_INTO_BLOCK:
+			find_run_starts(cur);
+			break;
+		case RTRIE_AT_BRANCH:
+			arrive(cur, iter->depth, rtrie_branch_live(iter->branch),
+			       &iter->branch->value);
 			return true;
+		case RTRIE_AT_RECORD:
+			arrive_at_record(cur);
+			return true;
+		}
 	}
-	arrive_at_record(cur);
-	return true;
 }
 
 /* The keys under a prefix stand together, so the first one outside it ends the listing. */
@@ -368,9 +221,9 @@ static __always_inline bool left_prefix(struct rtrie_cursor *cur)
 {
 	struct rtrie_key key;
 
-	if (!cur->strayed)
+	if (!cur->check_prefix)
 		return cur->len < cur->prefix.len;
-	cur->strayed = false;
+	cur->check_prefix = false;
 	key = current_key(cur);
 	return rtrie_key_shared(&key, 0, &cur->prefix) < cur->prefix.len;
 }
@@ -379,14 +232,7 @@ static __always_inline bool left_prefix(struct rtrie_cursor *cur)
 static int compare(const struct rtrie_cursor *cur, const struct rtrie_key *a,
 		   const struct rtrie_key *b)
 {
-	unsigned int same = rtrie_key_shared(a, 0, b);
-	int order;
-
-	if (same < a->len && same < b->len)
-		order = rtrie_key_at(a, same) - rtrie_key_at(b, same);
-	else
-		order = (int)a->len - (int)b->len;
-	return reverse(cur) ? -order : order;
+	return direction(cur) * rtrie_key_compare(a, b);
 }
 
 static __always_inline bool past_end(const struct rtrie_cursor *cur)
@@ -411,7 +257,7 @@ static void skip_partial_component(struct rtrie_cursor *cur)
 
 	if (rtrie_key_is_open(&cur->prefix, kind, len) || cur->len == len)
 		return;
-	byte = backward(cur) ? rtrie_rank(cur->buf[RTRIE_KEY_MAX - 1 - len]) : cur->buf[len];
+	byte = from_right(cur) ? rtrie_rank(cur->buf[RTRIE_KEY_MAX - 1 - len]) : cur->buf[len];
 	if (byte == separator)
 		return;
 
@@ -426,7 +272,6 @@ static void skip_partial_component(struct rtrie_cursor *cur)
 
 static __always_inline bool take_step(struct rtrie_cursor *cur)
 {
-	bool swapping;
 	s64 version;
 
 	if (cur->done)
@@ -435,11 +280,9 @@ static __always_inline bool take_step(struct rtrie_cursor *cur)
 	rcu_read_lock();
 	/* If the last step saw a new node, see the versions before it. Litmus: cursor-step. */
 	smp_rmb();
-	/* exchange_heads() raises the version only after the swap. Litmus: swap-cursor. */
-	swapping = smp_load_acquire(&cur->trie->epoch) & 1;
 	/* Pairs with rtrie_invalidate_cursors(). Litmus: cursor-version. */
 	version = atomic64_read_acquire(&cur->trie->version);
-	if (swapping || version != cur->version) {
+	if (version & 1 || version != cur->version) {
 		cur->version = version;
 		seek(cur);
 	}
@@ -462,6 +305,7 @@ bool rtrie_cursor_step(struct rtrie_cursor *cur)
 {
 	return take_step(cur);
 }
+RTRIE_EXPORT_INTERNAL(rtrie_cursor_step);
 
 /**
  * rtrie_cursor_next() - Move to the next key.
@@ -526,8 +370,7 @@ int rtrie_cursor_init(struct rtrie_cursor *cur, const struct rtrie *trie,
 	range = range ?: &everything;
 	cur->trie = trie;
 	cur->flags = range->flags;
-	cur->measuring = false;
-	cur->strayed = false;
+	cur->check_prefix = false;
 	cur->done = true;
 	/* A mispredicted test of done must not meet leftover pointers. */
 	cur->prefix = rtrie_key_view(NULL, 0, false, false);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Making blocks, and changed copies of them. Callers see to it that the result fits. */
-#include <linux/slab.h>
 #include <linux/string.h>
 
+#include "trie/alloc.h"
 #include "trie/draft.h"
 
 /* Copy the byte and links of @from, adding @delta to each link that is @least or more. */
@@ -20,22 +20,23 @@ static __always_inline void renumber(struct rtrie_record *to, const struct rtrie
 }
 
 /* A block of @nodes with @place as its end mark, and all else left to fill in. */
-struct rtrie_block *rtrie_block_new(unsigned int nodes, unsigned int place, gfp_t gfp)
+struct rtrie_block *rtrie_block_new(const struct rtrie_writer *writer, unsigned int nodes,
+				    unsigned int place)
 {
 	unsigned int keys = place / RTRIE_PLACE_KEY;
-	struct rtrie_bulk bulk = rtrie_bulk_of(nodes, place % RTRIE_PLACE_KEY, keys);
-	/* Even a single priority must leave room for a link. */
-	size_t size = ALIGN(rtrie_bulk_size(bulk), sizeof(u64));
-	struct rtrie_block *block = kmalloc(size, gfp);
+	struct rtrie_size size = rtrie_size_of(nodes, place % RTRIE_PLACE_KEY, keys);
+	/* A retired block's link takes the place of the priorities, even of just one. */
+	size_t bytes = ALIGN(rtrie_size_bytes(size), sizeof(u64));
+	struct rtrie_block *block = rtrie_alloc(writer, bytes);
 	size_t line;
 
 	if (!block)
 		return NULL;
 	/* New memory is cold, and the writer is about to read what it writes there. */
-	for (line = 64; line < size; line += 64)
+	for (line = 64; line < bytes; line += 64)
 		prefetchw((void *)block + line);
 	block->nodes = nodes;
-	block->values_at = rtrie_bulk_values_at(bulk) / sizeof(u64);
+	block->values_at = rtrie_size_values_at(size) / sizeof(u64);
 	block->record[nodes].place = place;
 	return block;
 }
@@ -170,7 +171,7 @@ void rtrie_draft_add_key(struct rtrie_draft *draft, unsigned int x)
 void rtrie_draft_remove_key(struct rtrie_draft *draft, unsigned int x)
 {
 	draft->key_edit = rtrie_keys_before(&draft->record[x]);
-	rtrie_record_hide(&draft->record[x]);
+	rtrie_record_clear_live(&draft->record[x]);
 	move_places(draft, x + 1, -RTRIE_PLACE_KEY);
 }
 
@@ -193,13 +194,14 @@ static __always_inline void copy_around(void *to, size_t to_size, const void *fr
 }
 
 /* The block that @draft describes, or NULL. The caller fills whatever room it made. */
-struct rtrie_block *rtrie_draft_close(const struct rtrie_draft *draft, gfp_t gfp)
+struct rtrie_block *rtrie_draft_close(const struct rtrie_writer *writer,
+				      const struct rtrie_draft *draft)
 {
 	const struct rtrie_block *old = draft->old;
 	const struct rtrie_record *end = &draft->record[draft->nodes];
 	const struct rtrie_record *old_end = &old->record[old->nodes];
 	unsigned int keys = rtrie_keys_before(end), old_keys = rtrie_keys_before(old_end);
-	struct rtrie_block *block = rtrie_block_new(draft->nodes, end->place, gfp);
+	struct rtrie_block *block = rtrie_block_new(writer, draft->nodes, end->place);
 
 	if (!block)
 		return NULL;

@@ -7,6 +7,7 @@
 #define _RTRIE_DRAFT_H
 
 #include "trie/block.h"
+#include "trie/writer.h"
 
 /* A draft may gain or lose run bytes at one place, and keys at one place. */
 struct rtrie_draft {
@@ -25,9 +26,11 @@ void rtrie_draft_add_leaf(struct rtrie_draft *draft, unsigned int x, u8 byte, un
 void rtrie_draft_add_key(struct rtrie_draft *draft, unsigned int x);
 void rtrie_draft_remove_key(struct rtrie_draft *draft, unsigned int x);
 void rtrie_draft_remove(struct rtrie_draft *draft, unsigned int x, unsigned int end);
-struct rtrie_block *rtrie_draft_close(const struct rtrie_draft *draft, gfp_t gfp);
+struct rtrie_block *rtrie_draft_close(const struct rtrie_writer *writer,
+				      const struct rtrie_draft *draft);
 
-struct rtrie_block *rtrie_block_new(unsigned int nodes, unsigned int place, gfp_t gfp);
+struct rtrie_block *rtrie_block_new(const struct rtrie_writer *writer, unsigned int nodes,
+				    unsigned int place);
 void rtrie_block_set_key(struct rtrie_block *block, unsigned int x, u64 value, u32 prio);
 void rtrie_block_copy(struct rtrie_block *to, unsigned int at, unsigned int place,
 		      const struct rtrie_block *from, unsigned int x, unsigned int end);

@@ -6,8 +6,8 @@
 #ifndef _RTRIE_HEAD_H
 #define _RTRIE_HEAD_H
 
-#include "trie/reclaim.h"
 #include "trie/ref.h"
+#include "trie/writer.h"
 
 /*
  * While two tries swap, each one's head pointer leads to one of these instead.
@@ -25,20 +25,18 @@ static __always_inline struct rtrie_ref *rtrie_head(const struct rtrie *trie)
 	const struct rtrie_handover *handover;
 	struct rtrie_ref *head;
 
-	rtrie_announce_reader(trie);
-	/* Pairs with the stores in exchange_heads(); orders reads of two tries. Litmus: swap. */
+	/* Pairs with the stores in exchange(); orders reads of two tries. Litmus: swap. */
 	head = (__force struct rtrie_ref *)smp_load_acquire(&trie->head);
 	handover = (const struct rtrie_handover *)rtrie_as_block(head);
 	if (likely(!handover))
 		return head;
-	/* Pairs with the release in exchange_heads(). Litmus: swap. */
+	/* Pairs with the release in exchange(). Litmus: swap. */
 	return handover->head[smp_load_acquire(handover->done)];
 }
 
-/* For a caller that keeps writers out. */
-static inline struct rtrie_ref *rtrie_head_locked(const struct rtrie *trie)
+static inline struct rtrie_ref *rtrie_writer_head(const struct rtrie_writer *writer)
 {
-	return rcu_dereference_protected(trie->head, true);
+	return rcu_dereference_protected(writer->trie->head, rtrie_excludes_others(writer));
 }
 
 #endif /* _RTRIE_HEAD_H */

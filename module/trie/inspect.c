@@ -4,11 +4,54 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "layer.h"
 #include "trie/cursor.h"
 #include "trie/head.h"
 #include "trie/inspect.h"
+#include "trie/ops.h"
 #include "trie/resched.h"
 #include "trie/siblings.h"
+
+/* The sidesteps from the head to the branch that a listing was last in. */
+struct sidesteps {
+	const struct rtrie_branch *branch;
+	unsigned int count;
+};
+
+/* The steps to a left or right child on the way to where @iter has stopped. */
+static unsigned int count_sidesteps(const struct rtrie_iter *iter, struct sidesteps *known)
+{
+	const struct rtrie_branch *branch = iter->branch, *owner;
+
+	if (branch != known->branch) {
+		*known = (struct sidesteps){ .branch = branch };
+		for (; (owner = rtrie_owner(branch)); branch = owner)
+			known->count += rtrie_branch_sidesteps(owner, branch->run[0]);
+	}
+	if (!iter->block)
+		return known->count;
+	return known->count + rtrie_branch_sidesteps(iter->branch, iter->block->record[0].byte) +
+	       rtrie_block_sidesteps(iter->block, iter->record);
+}
+
+/* Take a step, and add its key, if any, to @stat. Returns false at the end. */
+static bool measure_next(struct rtrie_cursor *cur, struct sidesteps *known, struct rtrie_stat *stat)
+{
+	bool more;
+
+	rcu_read_lock();
+	more = rtrie_cursor_step(cur);
+	if (more && cur->live) {
+		unsigned int sidesteps = count_sidesteps(&cur->iter, known);
+
+		stat->keys++;
+		stat->key_bytes += cur->len;
+		stat->sidesteps_sum += sidesteps;
+		stat->sidesteps_max = max_t(u64, stat->sidesteps_max, sidesteps);
+	}
+	rcu_read_unlock();
+	return more;
+}
 
 /**
  * rtrie_stat() - Measure a trie.
@@ -22,7 +65,8 @@
  */
 int rtrie_stat(const struct rtrie *trie, struct rtrie_stat *stat)
 {
-	struct rtrie_cursor *cur = kmalloc(sizeof(*cur), rtrie_gfp(trie, __GFP_RETRY_MAYFAIL));
+	struct rtrie_cursor *cur = kmalloc(sizeof(*cur), rtrie_gfp(trie) | __GFP_RETRY_MAYFAIL);
+	struct sidesteps known = {};
 	unsigned long steps = 0;
 	int err = 0;
 
@@ -31,19 +75,11 @@ int rtrie_stat(const struct rtrie *trie, struct rtrie_stat *stat)
 	*stat = (struct rtrie_stat){
 		.nodes = rtrie_without_head(READ_ONCE(trie->counts.nodes)),
 		.bytes = READ_ONCE(trie->counts.bytes),
-		.untidy = READ_ONCE(trie->counts.ghosts),
+		.untidy = READ_ONCE(trie->counts.tombstones),
 	};
 	rtrie_cursor_init(cur, trie, NULL);
-	cur->measuring = true;
-	while (!err && rtrie_cursor_step(cur)) {
-		if (cur->live) {
-			stat->keys++;
-			stat->key_bytes += cur->len;
-			stat->sidesteps_sum += cur->sidesteps;
-			stat->sidesteps_max = max_t(u64, stat->sidesteps_max, cur->sidesteps);
-		}
+	while (!err && measure_next(cur, &known, stat))
 		err = rtrie_resched_periodically(++steps);
-	}
 	kfree(cur);
 	return err;
 }
@@ -115,20 +151,22 @@ static void shape_add(struct shape *shape, struct position at, unsigned int pare
 		record->run[i] = shape->ranked ? rtrie_unrank(node.run[i]) : node.run[i];
 }
 
-static int shape_locked(struct shape *shape, const struct rtrie *trie)
+static int shape_locked(struct shape *shape, struct rtrie *trie)
 {
+	const struct rtrie_writer writer = rtrie_mutex_writer(trie);
+	struct rtrie_ref *head = rtrie_writer_head(&writer);
 	enum rtrie_link link;
 	unsigned long i;
 	int err = 0;
 
-	if (!rtrie_head_locked(trie))
+	if (!head)
 		return 0;
 	shape->queue = kvmalloc_array(trie->counts.nodes, sizeof(*shape->queue),
-				      rtrie_gfp(trie, __GFP_RETRY_MAYFAIL));
+				      rtrie_gfp(trie) | __GFP_RETRY_MAYFAIL);
 	if (!shape->queue)
 		return -ENOMEM;
 
-	shape_add(shape, (struct position){ .ref = rtrie_head_locked(trie) }, 0, RTRIE_LINK_MID);
+	shape_add(shape, (struct position){ .ref = head }, 0, RTRIE_LINK_MID);
 	for (i = 0; !err && i < shape->count; i++) {
 		for (link = RTRIE_LINK_LEFT; link <= RTRIE_LINK_MID; link++) {
 			struct position child = shape->queue[i];
@@ -166,7 +204,4 @@ int rtrie_shape(struct rtrie *trie, void *buf, size_t size, u64 *needed)
 		return err;
 	return shape.needed > size ? -ENOBUFS : 0;
 }
-
-#if IS_ENABLED(CONFIG_KUNIT)
-EXPORT_SYMBOL_GPL(rtrie_shape);
-#endif
+RTRIE_EXPORT_INTERNAL(rtrie_shape);

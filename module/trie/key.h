@@ -3,7 +3,7 @@
  * How each kind of trie reads a key.
  *
  * A struct rtrie_key is a view of bytes that lie elsewhere. A domain name is read
- * backward, and each byte is replaced by its rank, which moves the dot before all
+ * from the right, and each byte is replaced by its rank, which moves the dot before all
  * others so that a name and all below it stand together. Nodes hold what
  * rtrie_key_at() gives; the rest of the trie knows no kinds.
  */
@@ -63,10 +63,12 @@ static __always_inline u64 rtrie_short_word(const u8 *bytes, unsigned int len)
 }
 
 static __always_inline struct rtrie_key rtrie_key_view(const u8 *bytes, unsigned int len,
-						       bool backward, bool fold)
+						       bool from_right, bool fold)
 {
 	static const u8 zeros[sizeof(u64)];
-	struct rtrie_key key = { .bytes = bytes, .len = len, .backward = backward, .fold = fold };
+	struct rtrie_key key = {
+		.bytes = bytes, .len = len, .from_right = from_right, .fold = fold,
+	};
 
 	if (len >= sizeof(u64)) {
 		key.words = bytes;
@@ -75,9 +77,9 @@ static __always_inline struct rtrie_key rtrie_key_view(const u8 *bytes, unsigned
 	}
 	key.words = zeros;
 	if (len)
-		key.brief = rtrie_short_word(bytes, len);
-	if (len && backward)
-		key.brief = swab64(key.brief) >> (sizeof(u64) - len) * 8;
+		key.short_word = rtrie_short_word(bytes, len);
+	if (len && from_right)
+		key.short_word = swab64(key.short_word) >> (sizeof(u64) - len) * 8;
 	return key;
 }
 
@@ -118,16 +120,16 @@ static __always_inline int rtrie_key_to_store(struct rtrie_key *key, enum rtrie_
 	if (err)
 		return err;
 	/* Listed with its one remaining dot, such a name would mean another key. */
-	return key->backward && key->len && bytes[key->len - 1] == '.' ? -EINVAL : 0;
+	return key->from_right && key->len && bytes[key->len - 1] == '.' ? -EINVAL : 0;
 }
 
 static __always_inline u8 rtrie_key_at(const struct rtrie_key *key, unsigned int pos)
 {
-	u8 c = key->bytes[key->backward ? key->len - 1 - pos : pos];
+	u8 c = key->bytes[key->from_right ? key->len - 1 - pos : pos];
 
 	/* A mispredicted test of a length can lead beyond the key; such a byte counts as 0. */
 	c &= array_index_mask_nospec(pos, key->len);
-	if (!key->backward)
+	if (!key->from_right)
 		return c;
 
 	/* Not tolower(), which also folds Latin-1. */
@@ -147,7 +149,7 @@ static __always_inline bool rtrie_key_is_open(const struct rtrie_key *key, enum 
 		return true;
 	if (kind == RTRIE_KIND_PATH)
 		return len == 1 && key->bytes[0] == '/';
-	return rtrie_key_at(key, array_index_nospec(len - 1, len)) == rtrie_separator(kind);
+	return rtrie_key_at(key, len - 1) == rtrie_separator(kind);
 }
 
 /* Room for any name that DNS allows, as nodes hold it, and for a word beyond. */
@@ -198,16 +200,16 @@ static __always_inline u64 rtrie_key_word(const struct rtrie_key *key, unsigned 
 
 	if (key->copied)
 		return rtrie_run_word(key->bytes + array_index_nospec(pos, (unsigned int)key->len));
-	if (!key->backward)
-		return (rtrie_word(key->words + at) | key->brief) >> (pos - at) * 8;
+	if (!key->from_right)
+		return (rtrie_word(key->words + at) | key->short_word) >> (pos - at) * 8;
 
-	word = swab64(rtrie_word(key->words + key->last_word - at)) | key->brief;
+	word = swab64(rtrie_word(key->words + key->last_word - at)) | key->short_word;
 	return rtrie_rank_word(word >> (pos - at) * 8, key->fold);
 }
 
 /*
  * A view of a copy of @key, which fits @buf. A search reads each part of a name
- * several times, so it pays to reverse, fold and rank it once beforehand.
+ * several times, so it pays to turn, fold and rank it once beforehand.
  */
 static __always_inline struct rtrie_key rtrie_key_in_buf(const struct rtrie_key *key,
 							 struct rtrie_key_buf *buf)
@@ -275,6 +277,16 @@ static __always_inline unsigned int rtrie_key_match(const struct rtrie_key *key,
 	return rtrie_key_shared(key, pos, &view);
 }
 
+/* Below, at or above 0 as @a comes before, is, or comes after @b. */
+static inline int rtrie_key_compare(const struct rtrie_key *a, const struct rtrie_key *b)
+{
+	unsigned int same = rtrie_key_shared(a, 0, b);
+
+	if (same < a->len && same < b->len)
+		return rtrie_key_at(a, same) - rtrie_key_at(b, same);
+	return (int)a->len - (int)b->len;
+}
+
 /* A position in the order of keys lies between two of them. It is told by a key and this. */
 enum rtrie_where {
 	RTRIE_JUST_BEFORE,
@@ -292,7 +304,7 @@ static inline bool rtrie_run_is_above(const struct rtrie_key *key, enum rtrie_wh
 /* Fill @run with the rest of @key from @pos on. */
 static inline void rtrie_key_copy(u8 *run, const struct rtrie_key *key, unsigned int pos)
 {
-	if (!key->backward)
+	if (!key->from_right)
 		memcpy(run, key->bytes + pos, key->len - pos);
 	else
 		while (pos < key->len)

@@ -1,95 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The key after a given one, with no lock and no memory.
+ * The order of keys, and the key after a given one, with no lock and no memory.
  *
- * A cursor remembers its way down and spells keys as it goes. This has room for
- * neither. It climbs from a branch to its owner when it has to go back, and once
- * it has found a key it spells that from the last byte to the first.
+ * A cursor spells keys as it goes. rtrie_next() must leave its buffer alone until it
+ * has found one, and then spells that from the last node to the first.
  */
 #include <linux/export.h>
 
-#include "trie/branch.h"
-#include "trie/head.h"
+#include "trie/iter.h"
 
-/* What is left to visit: @child from its node @x on, then the children of @branch from @byte on. */
-struct walk {
-	const struct rtrie_branch *branch;
-	unsigned int depth;		/* where the run of @branch ends in a key */
-	int byte;
-	const struct rtrie_ref *child;
-	unsigned int x;
-};
-
-static void enter(struct walk *w, const struct rtrie_branch *branch)
+/**
+ * rtrie_compare() - Compare two keys in the order of a trie.
+ * @trie: The trie. Only its kind matters.
+ * @a: One key.
+ * @a_len: Bytes in @a.
+ * @b: The other.
+ * @b_len: Bytes in @b.
+ *
+ * This is the order of listings, and the one that rtrie_build() needs. Two spellings of
+ * one key, such as "Example.COM." and "example.com", are equal. Keys that are too long
+ * to store come after all others.
+ *
+ * Context: Any context.
+ * Return: Less than, equal to or more than 0, as @a comes before, is, or comes after @b.
+ */
+int rtrie_compare(const struct rtrie *trie, const void *a, size_t a_len, const void *b,
+		  size_t b_len)
 {
-	*w = (struct walk){ .branch = branch, .depth = w->depth + branch->run_len };
+	struct rtrie_key x, y;
+
+	if (rtrie_key_init(&x, trie->kind, a, a_len) || rtrie_key_init(&y, trie->kind, b, b_len))
+		return (a_len > RTRIE_KEY_MAX) - (b_len > RTRIE_KEY_MAX);
+	return rtrie_key_compare(&x, &y);
 }
+EXPORT_SYMBOL_GPL(rtrie_compare);
 
-/* Pass over @key and all before it. The walk starts in the head. */
-static void pass_over(struct walk *w, const struct rtrie_key *key)
+/* Move to the next key, and return where its value is; or NULL. */
+static const atomic64_t *next_key(struct rtrie_iter *iter)
 {
-	while (w->depth < key->len) {
-		u8 byte = rtrie_key_at(key, w->depth);
-		const struct rtrie_ref *child = rtrie_branch_child(w->branch, byte);
-		const struct rtrie_branch *branch = rtrie_as_branch(child);
-		unsigned int same;
+	enum rtrie_move move;
 
-		w->byte = byte + 1;
-		if (!rtrie_starts_with(child, byte))
-			return;
-		if (!branch) {
-			w->child = child;
-			w->x = rtrie_block_rank(rtrie_as_block(child), w->depth, key,
-						RTRIE_JUST_AFTER);
-			return;
-		}
-		same = rtrie_key_match(key, w->depth, branch->run, branch->run_len);
-		if (same < branch->run_len) {
-			if (rtrie_run_is_above(key, RTRIE_JUST_AFTER, w->depth + same,
-					       branch->run[same]))
-				w->child = child;
-			return;
-		}
-		enter(w, branch);
-	}
-}
-
-/* Take the next child, of the branch or else of one above it. Returns false at the end. */
-static bool next_child(struct walk *w)
-{
-	w->x = 0;
-	for (;;) {
-		w->child = rtrie_branch_next(w->branch, &w->byte, 1);
-		if (w->child && rtrie_starts_with(w->child, w->byte++))
-			return true;
-		if (w->child)
+	while ((move = rtrie_iter_move(iter, 1, 0)) != RTRIE_AT_END) {
+		if (move == RTRIE_AT_BRANCH && rtrie_branch_live(iter->branch))
+			return &iter->branch->value;
+		if (move != RTRIE_AT_RECORD)
 			continue;
-		if (rtrie_is_head(w->branch))
-			return false;
-		w->byte = w->branch->run[0] + 1;
-		w->depth -= w->branch->run_len;
-		w->branch = rtrie_owner(w->branch);
-	}
-}
-
-/* Stop at the next key: in a block at w->child, or else at w->branch. Returns its value's place. */
-static const atomic64_t *next_key(struct walk *w)
-{
-	while (w->child || next_child(w)) {
-		const struct rtrie_block *block = rtrie_as_block(w->child);
-
-		if (!block) {
-			enter(w, rtrie_as_branch(w->child));
-			if (rtrie_branch_live(w->branch))
-				return &w->branch->value;
-			continue;
-		}
-		for (; w->x < block->nodes; w->x++) {
-			w->x = array_index_nospec(w->x, (unsigned int)block->nodes);
-			if (rtrie_record_live(&block->record[w->x]))
-				return rtrie_block_value(block, w->x);
-		}
-		w->child = NULL;
+		iter->record = rtrie_iter_record(iter);
+		if (rtrie_record_live(&iter->block->record[iter->record]))
+			return rtrie_block_value(iter->block, iter->record);
 	}
 	return NULL;
 }
@@ -97,14 +55,14 @@ static const atomic64_t *next_key(struct walk *w)
 struct spelling {
 	u8 *buf;	/* NULL to only measure */
 	unsigned int len;
-	bool backward;
+	bool from_right;
 };
 
 static void spell_run(const struct spelling *s, unsigned int pos, const u8 *run, unsigned int len)
 {
 	if (!s->buf)
 		return;
-	if (!s->backward)
+	if (!s->from_right)
 		memcpy(s->buf + pos, run, len);
 	else
 		while (len--)
@@ -112,55 +70,52 @@ static void spell_run(const struct spelling *s, unsigned int pos, const u8 *run,
 }
 
 /* Spell the part of the key that lies in a block, if any. Returns the whole key's length. */
-static unsigned int spell_block(const struct spelling *s, const struct walk *w)
+static unsigned int spell_block(const struct spelling *s, const struct rtrie_iter *iter)
 {
-	const struct rtrie_block *block = rtrie_as_block(w->child);
-	unsigned int pos = w->depth, x = 0;
+	const struct rtrie_block *block = iter->block;
+	unsigned int pos = iter->depth, x = 0;
 
 	while (block) {
 		unsigned int len = rtrie_record_run_len(&block->record[x]);
 
 		spell_run(s, pos, rtrie_block_run(block, x), len);
 		pos += len;
-		if (x == w->x)
+		if (x == iter->record)
 			break;
-		x = rtrie_block_toward(block, x, w->x);
+		x = rtrie_block_toward(block, x, iter->record);
 	}
 	return pos;
 }
 
-static void spell_branches(const struct spelling *s, const struct walk *w)
+static void spell_branches(const struct spelling *s, const struct rtrie_iter *iter)
 {
 	const struct rtrie_branch *branch;
-	unsigned int pos = w->depth;
+	unsigned int pos = iter->depth;
 
-	for (branch = w->branch; !rtrie_is_head(branch); branch = rtrie_owner(branch)) {
+	for (branch = iter->branch; !rtrie_is_head(branch); branch = rtrie_owner(branch)) {
 		pos -= branch->run_len;
 		spell_run(s, pos, branch->run, branch->run_len);
 	}
 }
 
-static int next_under_rcu(const struct rtrie *trie, const struct rtrie_key *key, void *buf,
-			  size_t size, u64 *value)
+static int next_under_rcu(const struct rtrie *trie, const struct rtrie_key *key,
+			  enum rtrie_where where, void *buf, size_t size, u64 *value)
 {
-	struct walk w = { .branch = rtrie_as_branch(rtrie_head(trie)) };
-	struct spelling s = { .backward = trie->kind == RTRIE_KIND_DOMAIN };
+	struct spelling s = { .from_right = key->from_right };
 	const atomic64_t *found;
+	struct rtrie_iter iter;
 
-	if (!w.branch)
-		return -ENOENT;
-	if (key)
-		pass_over(&w, key);
-	found = !key && rtrie_branch_live(w.branch) ? &w.branch->value : next_key(&w);
+	rtrie_iter_seek(&iter, trie, key, where, 1);
+	found = next_key(&iter);
 	if (!found)
 		return -ENOENT;
-	s.len = spell_block(&s, &w);
+	s.len = spell_block(&s, &iter);
 	if (s.len > size)
 		return -ENOBUFS;
 
 	s.buf = buf;
-	spell_block(&s, &w);
-	spell_branches(&s, &w);
+	spell_block(&s, &iter);
+	spell_branches(&s, &iter);
 	if (value)
 		*value = rtrie_read_value(found);
 	return s.len;
@@ -194,7 +149,8 @@ int rtrie_next(const struct rtrie *trie, const void *key, size_t len, void *buf,
 	if (ret)
 		return ret;
 	rcu_read_lock();
-	ret = next_under_rcu(trie, key ? &view : NULL, buf, size, value);
+	ret = next_under_rcu(trie, &view, key ? RTRIE_JUST_AFTER : RTRIE_JUST_BEFORE, buf, size,
+			     value);
 	rcu_read_unlock();
 	return ret;
 }

@@ -3,8 +3,8 @@
  * Freeing blocks and branches that have left a trie, once no reader can hold them.
  *
  * They are "retired" to one list, which needs no memory: the link takes the place
- * of something that only writers use. In each round, a worker takes the list, waits
- * for a grace period, and frees it all.
+ * of something that only writers use. A "round" takes the list, waits for a grace
+ * period, and frees it all. A worker does that, or a writer that wants the memory now.
  *
  * What a trie has retired since the last round began is its "backlog". Writers keep
  * that within a limit, so at most twice the limit is ever waiting.
@@ -12,18 +12,19 @@
 #include <linux/export.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
-#include <linux/wait_bit.h>
 #include <linux/workqueue.h>
 
-#include "trie/free.h"
-#include "trie/quota.h"
+#include "compat.h"
+#include "layer.h"
+#include "trie/head.h"
 #include "trie/reclaim.h"
+#include "trie/walk.h"
 
-static struct workqueue_struct *reclaim_wq __ro_after_init;
 static struct rtrie_ref *retired;
-static unsigned long rounds, rounds_done;
+static DEFINE_MUTEX(round_lock);
+static unsigned long rounds;	/* that have begun */
 
-/* For tables that can be made at will: those of unprivileged users, and destroyed ones. */
+/* A limit for each trie bounds nothing if tries can be made at will. Those share this one. */
 static atomic_long_t shared_backlog;
 
 static struct rtrie_ref **link_in(const struct rtrie_ref *ref)
@@ -32,9 +33,10 @@ static struct rtrie_ref **link_in(const struct rtrie_ref *ref)
 
 	if (block)
 		return (struct rtrie_ref **)rtrie_block_prios(block);
-	return &rtrie_family(rtrie_as_branch(ref))->next_retired;
+	return &rtrie_trailer(rtrie_as_branch(ref))->next_retired;
 }
 
+/* A branch on the list takes all below it along, unless its degree is 0. */
 static void free_list(struct rtrie_ref *ref)
 {
 	struct rtrie_counts unused = {};
@@ -46,7 +48,7 @@ static void free_list(struct rtrie_ref *ref)
 		struct rtrie_ref *next = *link_in(ref);
 
 		rtrie_prefetch_block(next ?: ref);
-		if (branch && rtrie_family(branch)->width)
+		if (branch && rtrie_trailer(branch)->degree)
 			rtrie_free_tree(branch, &unused, true, NULL, NULL);
 		else
 			nodes[count++] = rtrie_ref_address(ref);
@@ -59,7 +61,7 @@ static void free_list(struct rtrie_ref *ref)
 	}
 }
 
-static void reclaim(struct work_struct *work)
+static void run_round(void)
 {
 	struct rtrie_ref *list;
 
@@ -70,23 +72,6 @@ static void reclaim(struct work_struct *work)
 	if (list)
 		synchronize_rcu();	/* Litmus: rotation, cursor-version. */
 	free_list(list);
-	/* The full barrier that wake_up_var() asks for. No reader needs it. Litmus: none. */
-	xchg(&rounds_done, rounds);
-	wake_up_var(&rounds_done);
-}
-
-static DECLARE_WORK(reclaim_work, reclaim);
-
-static void add_to_list(struct rtrie_ref *ref)
-{
-	struct rtrie_ref **link = link_in(ref), *first = READ_ONCE(retired);
-
-	do {
-		*link = first;
-		/* After the unlinking, and before rtrie_barrier(). Litmus: rotation, round. */
-	} while (!try_cmpxchg(&retired, &first, ref));
-	if (!work_pending(&reclaim_work))
-		queue_work(reclaim_wq, &reclaim_work);
 }
 
 /**
@@ -101,18 +86,40 @@ void rtrie_barrier(void)
 {
 	unsigned long round = READ_ONCE(rounds);
 
-	/* A flush returns early while another CPU is still queueing the work, so count rounds. */
-	queue_work(reclaim_wq, &reclaim_work);
-	wait_var_event(&rounds_done, (long)(READ_ONCE(rounds_done) - round) > 0);
+	mutex_lock(&round_lock);
+	/* A round that began while we waited has freed our nodes too. */
+	if (rounds == round)
+		run_round();
+	mutex_unlock(&round_lock);
 }
 EXPORT_SYMBOL_GPL(rtrie_barrier);
 
-/* The worker never touches a trie, which may be gone. So writers notice a new round here. */
-static atomic_long_t *backlog_of(struct rtrie *trie)
+static void reclaim(struct work_struct *work)
+{
+	rtrie_barrier();
+}
+
+static DECLARE_WORK(reclaim_work, reclaim);
+
+static void add_to_list(struct rtrie_ref *ref)
+{
+	struct rtrie_ref **link = link_in(ref), *first = READ_ONCE(retired);
+
+	do {
+		*link = first;
+		/* After the unlinking, and before rtrie_barrier(). Litmus: rotation, round. */
+	} while (!try_cmpxchg(&retired, &first, ref));
+	if (!work_pending(&reclaim_work))
+		queue_work(rtrie_unbound_wq, &reclaim_work);
+}
+
+/* A round never touches a trie, which may be gone. So writers notice a new one here. */
+static atomic_long_t *backlog_of(const struct rtrie_writer *writer)
 {
 	unsigned long round = READ_ONCE(rounds);
+	struct rtrie *trie = writer->trie;
 
-	if (trie->quota && !trie->quota->privileged)
+	if (writer->shares_backlog)
 		return &shared_backlog;
 	if (trie->round != round) {
 		trie->round = round;
@@ -121,39 +128,18 @@ static atomic_long_t *backlog_of(struct rtrie *trie)
 	return &trie->backlog;
 }
 
-/* May @writer retire more? One that may sleep always may, since it waits afterwards. */
+/* May @writer retire more? One that can wait always may, since it waits afterwards. */
 bool rtrie_backlog_allows(const struct rtrie_writer *writer, long limit)
 {
-	return writer->may_sleep || atomic_long_read(backlog_of(writer->trie)) <= limit;
+	return rtrie_may_wait(writer) || writer->gfp & __GFP_NOFAIL ||
+	       atomic_long_read(backlog_of(writer)) <= limit;
 }
 
-/* After a failed allocation, which retired nodes may have caused: is another try worth it? */
-bool rtrie_wait_for_memory(struct rtrie_writer *writer)
+static void add_to_backlog(const struct rtrie_writer *writer, long bytes)
 {
-	if (!writer->may_sleep || writer->gfp & __GFP_RETRY_MAYFAIL)
-		return false;
-	rtrie_barrier();
-	writer->gfp = rtrie_gfp(writer->trie, __GFP_RETRY_MAYFAIL);
-	return true;
-}
-
-void rtrie_first_reader(struct rtrie *trie)
-{
-	WRITE_ONCE(trie->has_readers, true);
-	/* Either never_read() sees the flag, or we see its caller's store. Litmus: first-reader. */
-	smp_mb();
-	/* Pairs with rtrie_announce_reader(), but the barrier above is enough. Litmus: none. */
-	smp_store_release(&trie->writers_know, true);
-}
-
-/* Is it certain that no reader has seen what the caller has just unlinked? */
-static bool never_read(const struct rtrie *trie)
-{
-	if (READ_ONCE(trie->has_readers))
-		return false;
-	/* Pairs with the barrier in rtrie_first_reader(). Litmus: first-reader, second-reader. */
-	smp_mb();
-	return !READ_ONCE(trie->has_readers);
+	if (atomic_long_add_return(bytes, backlog_of(writer)) > RTRIE_BACKLOG_HIGH &&
+	    rtrie_may_wait(writer))
+		rtrie_barrier();
 }
 
 /* Free @refs, but not their children. This cannot fail. */
@@ -162,29 +148,34 @@ void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *re
 {
 	long bytes = 0;
 
-	if (!count || never_read(writer->trie)) {
+	if (!count || writer->unshared) {
 		rtrie_free_refs(refs, count);
 		return;
 	}
 	for (; count; count--, refs++) {
 		if (rtrie_as_branch(*refs))
-			rtrie_family(rtrie_as_branch(*refs))->width = 0;
+			rtrie_trailer(rtrie_as_branch(*refs))->degree = 0;
 		bytes += rtrie_ref_bytes(*refs);
 		add_to_list(*refs);
 	}
-	if (atomic_long_add_return(bytes, backlog_of(writer->trie)) > RTRIE_BACKLOG_HIGH &&
-	    writer->may_sleep)
-		rtrie_barrier();
+	add_to_backlog(writer, bytes);
+}
+
+/* The same for @top and all below it, which take @bytes. */
+void rtrie_retire_tree(const struct rtrie_writer *writer, struct rtrie_branch *top, long bytes)
+{
+	add_to_list(rtrie_branch_ref(top));
+	add_to_backlog(writer, bytes);
 }
 
 /*
- * The same for all of a trie that has no writers. Its readers go on seeing its
- * contents. Returns false, having done nothing, if that is too much for now.
+ * The same for all of a trie that will never be written again. Its readers go on
+ * seeing its contents. Returns false, having done nothing, if that is too much for now.
  */
-bool rtrie_retire_all(struct rtrie *trie)
+bool rtrie_retire_all(const struct rtrie_writer *writer)
 {
-	struct rtrie_ref *head = rcu_dereference_protected(trie->head, true);
-	long backlog = atomic_long_read(&shared_backlog), bytes = trie->counts.bytes;
+	long backlog = atomic_long_read(&shared_backlog), bytes = writer->trie->counts.bytes;
+	struct rtrie_ref *head = rtrie_writer_head(writer);
 
 	if (!head)
 		return true;
@@ -192,21 +183,15 @@ bool rtrie_retire_all(struct rtrie *trie)
 		if (bytes > RTRIE_BACKLOG_HIGH - backlog)
 			return false;
 	} while (!atomic_long_try_cmpxchg(&shared_backlog, &backlog, backlog + bytes));
-	rtrie_charge(trie, &(struct rtrie_counts){ .bytes = -bytes });
+	rtrie_add_counts(writer, &(struct rtrie_counts){ .bytes = -bytes });
 	add_to_list(head);
 	return true;
 }
+RTRIE_EXPORT_INTERNAL(rtrie_retire_all);
 
-int __init rtrie_reclaim_init(void)
+/* Wait until the worker has nothing left to do. */
+void rtrie_reclaim_flush(void)
 {
-	/* Writers that are short of memory wait for the worker, so it must need none to start. */
-	reclaim_wq = alloc_workqueue(KBUILD_MODNAME, WQ_UNBOUND | WQ_MEM_RECLAIM, 1);
-	return reclaim_wq ? 0 : -ENOMEM;
+	flush_work(&reclaim_work);
 }
-
-/* Also after a failure of rtrie_reclaim_init(). */
-void rtrie_reclaim_exit(void)
-{
-	if (reclaim_wq)
-		destroy_workqueue(reclaim_wq);
-}
+RTRIE_EXPORT_INTERNAL(rtrie_reclaim_flush);

@@ -20,15 +20,16 @@
 #define RTRIE_REF_BITS		7UL
 
 /* The bytes that those two bits stand for: 128, 512, 1,024 or 1,536. */
-static __always_inline unsigned long rtrie_ref_size(unsigned long bits)
+static __always_inline unsigned long rtrie_prefetch_bytes(unsigned long bits)
 {
 	return bits * 512 + !bits * 128;
 }
 
 static inline struct rtrie_ref *rtrie_ref_to_block(const void *block, size_t searched)
 {
-	unsigned long bits = (searched > rtrie_ref_size(0)) + (searched > rtrie_ref_size(1)) +
-			     (searched > rtrie_ref_size(2));
+	unsigned long bits = (searched > rtrie_prefetch_bytes(0)) +
+			     (searched > rtrie_prefetch_bytes(1)) +
+			     (searched > rtrie_prefetch_bytes(2));
 
 	return (struct rtrie_ref *)((unsigned long)block | bits << RTRIE_REF_SIZE_SHIFT |
 				    RTRIE_REF_BLOCK);
@@ -38,7 +39,7 @@ static inline struct rtrie_ref *rtrie_ref_to_block(const void *block, size_t sea
 struct rtrie_node {
 	const u8 *run;
 	unsigned int run_len;
-	u32 str_prio;		/* not 0 if a key or a ghost ends here */
+	u32 str_prio;		/* not 0 if a key or a tombstone ends here */
 	bool live;		/* it is a key */
 	atomic64_t *value;	/* atomic, or 32-bit CPUs would tear it */
 };
@@ -101,8 +102,8 @@ static __always_inline void rtrie_prefetch_branch(const void *branch)
 /* Ask for a block at once, or a search would wait for one line after another. */
 static __always_inline void rtrie_prefetch_block(const struct rtrie_ref *ref)
 {
-	const void *line = rtrie_ref_address(ref);
-	const void *end = line + rtrie_ref_size((unsigned long)ref >> RTRIE_REF_SIZE_SHIFT & 3);
+	unsigned long bits = (unsigned long)ref >> RTRIE_REF_SIZE_SHIFT & 3;
+	const void *line = rtrie_ref_address(ref), *end = line + rtrie_prefetch_bytes(bits);
 
 	do {
 		prefetch(line);

@@ -4,8 +4,8 @@
  *
  * A node is a branch exactly when its subtree does not fit a block, so a trie's
  * memory follows from its keys alone. Joining, merging and shrinking are steps of
- * their own after an update. If they get no memory or meet a cap, the trie merely
- * stays as it is until a delete just below that branch, or rtrie_verify().
+ * their own after an update. If they get no memory or are refused it, the trie merely
+ * stays as it is until a delete just below that branch, or rtrie_compact().
  */
 #include <linux/string.h>
 
@@ -14,14 +14,13 @@
 
 /*
  * A branch for the top node of @block, with a block for each of its children, or
- * NULL. It has no ghosts. The caller fills in @lead more bytes at the start of the run.
+ * NULL. @block has no tombstones. The caller fills in @lead more bytes at the start of the run.
  */
 struct rtrie_branch *rtrie_split_block(struct rtrie_txn *txn, const struct rtrie_block *block,
 				       unsigned int lead)
 {
 	struct rtrie_node top = rtrie_block_node(block, 0);
 	struct rtrie_fanout fanout = {};
-	gfp_t gfp = txn->writer.gfp;
 	struct rtrie_branch *branch;
 	unsigned int x, end, side;
 	u8 ends[RTRIE_BLOCK_NODES];
@@ -30,7 +29,7 @@ struct rtrie_branch *rtrie_split_block(struct rtrie_txn *txn, const struct rtrie
 		ends[x] = rtrie_block_end(block, x);
 		rtrie_fanout_add(&fanout, block->record[x].byte);
 	}
-	branch = rtrie_txn_branch(txn, rtrie_branch_new(lead + top.run_len, &fanout, gfp));
+	branch = rtrie_txn_branch(txn, rtrie_branch_new(&txn->writer, lead + top.run_len, &fanout));
 	if (!branch)
 		return NULL;
 	memcpy(branch->run + lead, top.run, top.run_len);
@@ -44,7 +43,8 @@ struct rtrie_branch *rtrie_split_block(struct rtrie_txn *txn, const struct rtrie
 		struct rtrie_block *child;
 
 		end = ends[x];
-		child = rtrie_block_new(end - x, block->record[end].place - record->place, gfp);
+		child = rtrie_block_new(&txn->writer, end - x,
+					block->record[end].place - record->place);
 		if (!rtrie_txn_block(txn, child))
 			return NULL;
 		rtrie_block_copy(child, 0, 0, block, x, end);
@@ -55,7 +55,7 @@ struct rtrie_branch *rtrie_split_block(struct rtrie_txn *txn, const struct rtrie
 		for (side = RTRIE_LINK_LEFT; side <= RTRIE_LINK_RIGHT; side++)
 			sibling->side[side] = block->record[record->link[side] ?: x].byte;
 		if (x == rtrie_record_mid(block->record))
-			rtrie_family(branch)->root = byte;
+			rtrie_trailer(branch)->root = byte;
 	}
 	return branch;
 }
@@ -67,7 +67,7 @@ static struct rtrie_branch *copy_branch(struct rtrie_txn *txn, const struct rtri
 	struct rtrie_fanout fanout = rtrie_branch_fanout(old);
 	struct rtrie_branch *copy;
 
-	copy = rtrie_branch_copy(old, lead + old->run_len, &fanout, txn->writer.gfp);
+	copy = rtrie_branch_copy(&txn->writer, old, lead + old->run_len, &fanout);
 	if (copy)
 		memcpy(copy->run + lead, old->run, old->run_len);
 	return rtrie_txn_branch(txn, copy);
@@ -77,7 +77,7 @@ static struct rtrie_branch *copy_branch(struct rtrie_txn *txn, const struct rtri
 static noinline_for_stack struct rtrie_ref *join_runs(struct rtrie_txn *txn,
 						      const struct rtrie_branch *upper)
 {
-	struct rtrie_ref *lower = rtrie_branch_child(upper, rtrie_family(upper)->root);
+	struct rtrie_ref *lower = rtrie_branch_child(upper, rtrie_trailer(upper)->root);
 	const struct rtrie_block *old = rtrie_as_block(lower);
 	struct rtrie_branch *branch = NULL;
 	unsigned int lead = upper->run_len;
@@ -85,13 +85,13 @@ static noinline_for_stack struct rtrie_ref *join_runs(struct rtrie_txn *txn,
 	rtrie_txn_drop(txn, lower);
 	if (!old) {
 		branch = copy_branch(txn, rtrie_as_branch(lower), lead);
-	} else if (rtrie_bulk_fits(rtrie_block_bulk(old), rtrie_bulk_of(0, lead, 0))) {
+	} else if (rtrie_size_fits(rtrie_block_size(old), rtrie_size_of(0, lead, 0))) {
 		struct rtrie_block *block;
 		struct rtrie_draft draft;
 
 		rtrie_draft_open(&draft, old);
 		rtrie_draft_lengthen_top(&draft, upper->run[0], lead);
-		block = rtrie_txn_block(txn, rtrie_draft_close(&draft, txn->writer.gfp));
+		block = rtrie_txn_block(txn, rtrie_draft_close(&txn->writer, &draft));
 		if (!block)
 			return NULL;
 		memcpy(rtrie_block_runs(block), upper->run, lead);
@@ -108,8 +108,8 @@ static noinline_for_stack struct rtrie_ref *join_runs(struct rtrie_txn *txn,
 static noinline_for_stack struct rtrie_ref *merge_blocks(struct rtrie_txn *txn,
 							 const struct rtrie_branch *branch)
 {
-	const struct rtrie_family *family = rtrie_family(branch);
-	unsigned int top_size = branch->run_len + (family->str_prio ? RTRIE_PLACE_KEY : 0);
+	const struct rtrie_trailer *trailer = rtrie_trailer(branch);
+	unsigned int top_size = branch->run_len + (trailer->str_prio ? RTRIE_PLACE_KEY : 0);
 	unsigned int x = 1, place = top_size, side;
 	const struct rtrie_block *child;
 	struct rtrie_block *block;
@@ -122,16 +122,16 @@ static noinline_for_stack struct rtrie_ref *merge_blocks(struct rtrie_txn *txn,
 		x += child->nodes;
 		place += child->record[child->nodes].place;
 	}
-	block = rtrie_txn_block(txn, rtrie_block_new(x, place, txn->writer.gfp));
+	block = rtrie_txn_block(txn, rtrie_block_new(&txn->writer, x, place));
 	if (!block)
 		return NULL;
 
 	block->record[0] = (struct rtrie_record){ .byte = branch->run[0] };
 	memcpy(rtrie_block_runs(block), branch->run, branch->run_len);
-	if (family->str_prio)
-		rtrie_block_set_key(block, 0, atomic64_read(&branch->value), family->str_prio);
-	if (family->width)
-		rtrie_record_set_mid(block->record, numbers[family->root]);
+	if (trailer->str_prio)
+		rtrie_block_set_key(block, 0, atomic64_read(&branch->value), trailer->str_prio);
+	if (trailer->degree)
+		rtrie_record_set_mid(block->record, numbers[trailer->root]);
 
 	place = top_size;
 	for (byte = 0; (child = rtrie_as_block(rtrie_branch_next(branch, &byte, 1))); byte++) {
@@ -154,15 +154,15 @@ static noinline_for_stack struct rtrie_ref *merge_blocks(struct rtrie_txn *txn,
  */
 bool rtrie_repack(struct rtrie_txn *txn, struct rtrie_branch *branch, bool resize)
 {
-	const struct rtrie_family *family = rtrie_family(branch);
-	struct rtrie_bulk own = rtrie_bulk_of(1, branch->run_len, branch->live);
+	const struct rtrie_trailer *trailer = rtrie_trailer(branch);
+	struct rtrie_size own = rtrie_size_of(1, branch->run_len, branch->live);
 	struct rtrie_ref *new;
 
-	if (!rtrie_is_head(branch) && !branch->live && family->width == 1)
+	if (!rtrie_is_head(branch) && !branch->live && trailer->degree == 1)
 		new = join_runs(txn, branch);
-	else if (!rtrie_is_head(branch) && rtrie_bulk_fits(family->below, own))
+	else if (!rtrie_is_head(branch) && rtrie_size_fits(trailer->below, own))
 		new = merge_blocks(txn, branch);
-	else if (resize && !rtrie_branch_suits(branch, rtrie_branch_fanout(branch)))
+	else if (resize && !rtrie_branch_is_sized_for(branch, rtrie_branch_fanout(branch)))
 		new = rtrie_branch_ref(copy_branch(txn, branch, 0));
 	else
 		return false;

@@ -311,7 +311,7 @@ struct lane {
 };
 
 /* Note where @lane goes next. Returns whether that is a branch. */
-static __always_inline bool lane_aim(struct lane *lane, const struct rtrie_ref *next)
+static __always_inline bool lane_set_next(struct lane *lane, const struct rtrie_ref *next)
 {
 	lane->next = next;
 	if (!next)
@@ -325,10 +325,13 @@ static __always_inline bool lane_aim(struct lane *lane, const struct rtrie_ref *
 	return true;
 }
 
-/* This changes nothing, but the compiler has forgotten it of a key that it kept in memory. */
+/*
+ * These fields already have these values. But a lane's key lies in memory, so the compiler
+ * does not know that. Setting them again lets it drop the code for the other kinds.
+ */
 static __always_inline void restate_kind(struct rtrie_key *key, enum rtrie_kind kind)
 {
-	key->backward = kind == RTRIE_KIND_DOMAIN;
+	key->from_right = kind == RTRIE_KIND_DOMAIN;
 	key->fold = kind == RTRIE_KIND_DOMAIN;
 	key->copied = false;
 }
@@ -348,8 +351,8 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 
 		queries[n].result = search_begin(s, kind, queries[n].key, queries[n].len);
 		busy[at_branches % LANES] = n;
-		at_branches += lane_aim(&lanes[n], queries[n].result ? NULL :
-						   leave_head(s, head, kind, goal));
+		at_branches += lane_set_next(&lanes[n], queries[n].result ? NULL :
+							leave_head(s, head, kind, goal));
 	}
 
 	while (at_branches) {
@@ -358,12 +361,13 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 		for (i = 0, at_branches = 0; i < turns; i++) {
 			unsigned int n = busy[array_index_nospec(i, turns)];
 			struct lane *lane = &lanes[n];
+			const struct rtrie_ref *next;
 
 			restate_kind(&lane->search.key, kind);
 			busy[at_branches % LANES] = n;
-			at_branches += lane_aim(lane, search_branch(&lane->search,
-								    rtrie_as_branch(lane->next),
-								    kind, goal));
+			next = search_branch(&lane->search, rtrie_as_branch(lane->next), kind,
+					     goal);
+			at_branches += lane_set_next(lane, next);
 		}
 	}
 

@@ -35,14 +35,14 @@ static inline struct rtrie_siblings rtrie_in_block(struct rtrie_block *block, un
 static __always_inline int rtrie_root(const struct rtrie_siblings *s)
 {
 	if (s->branch)
-		return rtrie_family(s->branch)->root;
+		return rtrie_trailer(s->branch)->root;
 	return rtrie_record_mid(&s->records[s->owner]) ?: RTRIE_NIL;
 }
 
 static __always_inline void rtrie_set_root(const struct rtrie_siblings *s, int x)
 {
 	if (s->branch)
-		WRITE_ONCE(rtrie_family(s->branch)->root, x);
+		WRITE_ONCE(rtrie_trailer(s->branch)->root, x);
 	else
 		rtrie_record_set_mid(&s->records[s->owner], max(x, 0));
 }

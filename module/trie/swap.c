@@ -3,62 +3,56 @@
 #include <linux/export.h>
 
 #include "trie/head.h"
-#include "trie/quota.h"
+#include "trie/ops.h"
+#include "trie/reclaim.h"
 
-static void exchange_heads(struct rtrie *tries[2])
+/* Readers may be at @handover and @done until a grace period has passed. */
+static void exchange(struct rtrie *tries[2], struct rtrie_handover handover[2], bool *done)
 {
-	const struct rtrie_hooks *hooks = rtrie_hooks_of(tries[0]) ?: rtrie_hooks_of(tries[1]);
-	struct rtrie_handover handover[2];
-	bool done = false;
+	const struct rtrie_counts counts[2] = { tries[0]->counts, tries[1]->counts };
 	int i;
 
-	for (i = 0; i < 2; i++)
-		handover[i] = (struct rtrie_handover){
-			.head = { rtrie_head_locked(tries[i]), rtrie_head_locked(tries[!i]) },
-			.done = &done,
-		};
-
-	/* Listings retry while the epoch is odd, so keep that short. */
-	preempt_disable();
 	for (i = 0; i < 2; i++) {
-		WRITE_ONCE(tries[i]->epoch, tries[i]->epoch + 1);
+		const struct rtrie_writer writer = rtrie_mutex_writer(tries[i]);
+
+		handover[i].head[0] = rtrie_writer_head(&writer);
+		handover[!i].head[1] = handover[i].head[0];
+		handover[i].done = done;
+	}
+	for (i = 0; i < 2; i++) {
+		/* While this is odd, cursors trust no node that they remember. */
+		atomic64_inc(&tries[i]->version);
 		/* Litmus: swap-handover. */
 		rcu_assign_pointer(tries[i]->head, (void *)&handover[i] + RTRIE_REF_BLOCK);
 	}
 	/* The instant of the swap. Pairs with rtrie_head(). Litmus: swap, swap-cursor. */
-	smp_store_release(&done, true);
-	if (hooks)
-		hooks->swapped(tries[0], tries[1]);
+	smp_store_release(done, true);
 	for (i = 0; i < 2; i++) {
 		rcu_assign_pointer(tries[i]->head, handover[i].head[1]);	/* Litmus: swap. */
 		rtrie_invalidate_cursors(tries[i]);
-		/* Pairs with rtrie_epoch_begin(), take_step(). Litmus: swap-epoch, swap-cursor. */
-		smp_store_release(&tries[i]->epoch, tries[i]->epoch + 1);
+		rtrie_set_counts(tries[i], &counts[!i]);
 	}
-	preempt_enable();
+}
+
+static int swap_locked(struct rtrie *a, struct rtrie *b)
+{
+	struct rtrie_handover handover[2];
+	struct rtrie *tries[2] = { a, b };
+	bool done = false;
+	int err;
+
+	err = a->ops ? a->ops->begin_swap(a, b) : 0;
+	if (err)
+		return err;
+	exchange(tries, handover, &done);
+	if (a->ops)
+		a->ops->end_swap(a, b);
 
 	/*
 	 * Readers may still be at the handover, or in their trie's old contents,
 	 * where a write to the other trie must not reach them. Litmus: swap-handover.
 	 */
 	synchronize_rcu();
-}
-
-static bool fits(const struct rtrie *from, const struct rtrie_quota *to)
-{
-	return !to || !to->charge(to, from->counts.bytes + from->quota->extra_bytes, 0);
-}
-
-static int swap_locked(struct rtrie *a, struct rtrie *b)
-{
-	struct rtrie_counts to_a = b->counts, to_b = a->counts;
-	struct rtrie *tries[2] = { a, b };
-
-	if (!fits(a, b->quota) || !fits(b, a->quota))
-		return -ENOSPC;
-	rtrie_set_counts(a, &to_a);
-	rtrie_set_counts(b, &to_b);
-	exchange_heads(tries);
 	return 0;
 }
 
@@ -82,7 +76,7 @@ int rtrie_swap(struct rtrie *a, struct rtrie *b)
 	rtrie_assert_external_lock(a);
 	rtrie_assert_external_lock(b);
 
-	if (a->kind != b->kind || !a->quota != !b->quota)
+	if (a->kind != b->kind || a->ops != b->ops)
 		return -EINVAL;
 	if (a == b)
 		return 0;

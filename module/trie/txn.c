@@ -1,18 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Publishing a step of an update as a whole, or forgetting it as a whole. */
-#include "trie/free.h"
-#include "trie/quota.h"
 #include "trie/reclaim.h"
 #include "trie/txn.h"
-
-/*
- * A writer may point txn->top at a subtree of its own. Steps then change only
- * that, and their counts add up until a last step puts it in the trie.
- */
-static bool is_private(const struct rtrie_txn *txn)
-{
-	return txn->top != &txn->writer.trie->head;
-}
+#include "trie/walk.h"
 
 /*
  * Count the step, unless it would grow the trie past a limit. If this succeeds, nothing
@@ -27,14 +17,11 @@ int rtrie_txn_prepare(struct rtrie_txn *txn)
 		rtrie_ref_count_nodes(&change, txn->refs[i], 1);
 	for (i = RTRIE_STEP_MAX - txn->dropped; i < RTRIE_STEP_MAX; i++)
 		rtrie_ref_count_nodes(&change, txn->refs[i], -1);
-	if (is_private(txn)) {
+	if (rtrie_txn_is_private(txn)) {
 		txn->change = change;
 		return 0;
 	}
-	/* A forced copy is charged as a whole page, whose rest the cgroup hands out unasked. */
-	if (change.bytes > 0 && rtrie_cgroup_exceeds(txn->writer.gfp, 0))
-		return -ENOMEM;
-	if (rtrie_charge(txn->writer.trie, &change))
+	if (rtrie_add_counts(&txn->writer, &change))
 		return -ENOSPC;
 	txn->change = (struct rtrie_counts){};
 	return 0;
@@ -50,7 +37,7 @@ void rtrie_txn_finish(struct rtrie_txn *txn)
 		if (branch)
 			rtrie_branch_adopt(branch);
 	}
-	if (is_private(txn)) {
+	if (rtrie_txn_is_private(txn)) {
 		rtrie_free_refs(dropped, txn->dropped);
 	} else {
 		rtrie_invalidate_cursors(txn->writer.trie);
@@ -67,7 +54,7 @@ void rtrie_txn_abort(struct rtrie_txn *txn)
 	txn->dropped = 0;
 }
 
-/* End a step by putting @new below @owner, or at the top. @old, if given, is dropped. */
+/* End a step by putting @new in the place of @old: below @owner, or else at the top. */
 int rtrie_txn_replace(struct rtrie_txn *txn, struct rtrie_branch *owner,
 		      struct rtrie_ref *old, struct rtrie_ref *new)
 {
@@ -79,7 +66,7 @@ int rtrie_txn_replace(struct rtrie_txn *txn, struct rtrie_branch *owner,
 	if (err)
 		return err;
 	if (owner)
-		rtrie_branch_replace(owner, new);
+		rtrie_branch_replace(owner, old, new);
 	else
 		rcu_assign_pointer(*txn->top, new);	/* Litmus: head. */
 	rtrie_txn_finish(txn);

@@ -26,13 +26,24 @@ struct rtrie_txn {
 	struct rtrie_ref *refs[RTRIE_STEP_MAX];
 };
 
-static inline void rtrie_txn_begin(struct rtrie_txn *txn, const struct rtrie_writer *writer)
+static inline void rtrie_txn_begin(struct rtrie_txn *txn, const struct rtrie_writer *writer,
+				   enum rtrie_need need)
 {
 	txn->writer = *writer;
+	txn->writer.need = need;
 	txn->top = &writer->trie->head;
 	txn->change = (struct rtrie_counts){};
 	txn->made = 0;
 	txn->dropped = 0;
+}
+
+/*
+ * A writer may point txn->top at a subtree of its own. Steps then change only
+ * that, and their counts add up until a last step puts it in the trie.
+ */
+static inline bool rtrie_txn_is_private(const struct rtrie_txn *txn)
+{
+	return txn->top != &txn->writer.trie->head;
 }
 
 static inline void rtrie_txn_made(struct rtrie_txn *txn, struct rtrie_ref *ref)

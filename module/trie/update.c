@@ -2,10 +2,12 @@
 /* The exported calls that change a trie: reading the key, locking, and releasing values. */
 #include <linux/export.h>
 
-#include "trie/free.h"
+#include "layer.h"
 #include "trie/head.h"
-#include "trie/quota.h"
+#include "trie/ops.h"
+#include "trie/reclaim.h"
 #include "trie/update.h"
+#include "trie/walk.h"
 
 /* Use rtrie_init_kind(), which gives each caller a lock class of its own. */
 void __rtrie_init(struct rtrie *trie, enum rtrie_kind kind, struct lock_class_key *class)
@@ -15,73 +17,23 @@ void __rtrie_init(struct rtrie *trie, enum rtrie_kind kind, struct lock_class_ke
 }
 EXPORT_SYMBOL_GPL(__rtrie_init);
 
-/* Release and free what no reader can reach any more. Returns the number of keys. */
-static long dispose(struct rtrie *trie, const struct rtrie_removed *removed,
-		    rtrie_release_t release, void *arg)
-{
-	struct rtrie_counts change = {};
-	unsigned int i;
-
-	for (i = 0; release && i < removed->count; i++)
-		release(removed->values[i], arg);
-	if (removed->tree)
-		rtrie_free_tree(removed->tree, &change, true, release, arg);
-	rtrie_charge(trie, &change);
-	return removed->count - change.keys;
-}
-
-/* Delete the keys that @prefix covers. Returns their number. */
-static noinline_for_stack long delete_covered(const struct rtrie_writer *writer,
-					      const struct rtrie_key *prefix,
-					      rtrie_release_t release, void *arg)
-{
-	u64 values[1 + RTRIE_BLOCK_KEYS];
-	struct rtrie_removed removed = { .values = values };
-
-	if (rtrie_key_is_open(prefix, writer->trie->kind, prefix->len)) {
-		rtrie_core_delete(writer, prefix, RTRIE_SCOPE_PREFIX, &removed);
-	} else {
-		/* In this order, a longest match in between has its old answer or its new one. */
-		rtrie_core_delete(writer, prefix, RTRIE_SCOPE_KEY, &removed);
-		rtrie_core_delete(writer, prefix, RTRIE_SCOPE_BELOW, &removed);
-	}
-	if (removed.tree || (removed.count && release))
-		synchronize_rcu();	/* Litmus: prune. */
-	return dispose(writer->trie, &removed, release, arg);
-}
-
-static int begin_update(struct rtrie *trie)
-{
-	rtrie_assert_external_lock(trie);
-	return rtrie_lock(trie, 0);
-}
-
-/* User space changes a named table under its mutex, and knows no other lock. */
-static bool may_use_callers_lock(const struct rtrie *trie)
-{
-	rtrie_assert_external_lock(trie);
-	return !trie->quota;
-}
-
-static int store_key(struct rtrie_writer *writer, const void *key, size_t len,
-		     struct rtrie_store *store)
+/* A priority of 0 is drawn at random. */
+int rtrie_writer_store(const struct rtrie_writer *writer, const void *key, size_t len,
+		       struct rtrie_store *store)
 {
 	struct rtrie_key view;
-	int ret;
+	int err;
 
-	ret = rtrie_key_to_store(&view, writer->trie->kind, key, len);
-	if (ret)
-		return ret;
+	err = rtrie_key_to_store(&view, writer->trie->kind, key, len);
+	if (err)
+		return err;
 	if (!store->prio)
 		store->prio = rtrie_random_prio();
-
-	do {
-		ret = rtrie_core_insert(writer, &view, store);
-	} while (ret == -ENOMEM && rtrie_wait_for_memory(writer));
-	return ret;
+	return rtrie_core_insert(writer, &view, store);
 }
+RTRIE_EXPORT_INTERNAL(rtrie_writer_store);
 
-static int delete_key(const struct rtrie_writer *writer, const void *key, size_t len, u64 *old)
+int rtrie_writer_delete(const struct rtrie_writer *writer, const void *key, size_t len, u64 *old)
 {
 	u64 value;
 	struct rtrie_removed removed = { .values = &value };
@@ -98,42 +50,102 @@ static int delete_key(const struct rtrie_writer *writer, const void *key, size_t
 		*old = value;
 	return 0;
 }
+RTRIE_EXPORT_INTERNAL(rtrie_writer_delete);
 
-/* These two are for a caller that holds the trie's mutex. They call no hooks. */
-int rtrie_store_held(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
+/* For a writer that cannot wait: pass on the values now, and leave the nodes to a round. */
+static void retire_tree(const struct rtrie_writer *writer, struct rtrie_branch *top,
+			struct rtrie_counts *change, rtrie_removed_t fn, void *arg)
 {
-	struct rtrie_writer writer = rtrie_sleeping_writer(trie);
+	struct rtrie_walk walk = rtrie_walk_from(top);
+	const struct rtrie_ref *ref;
 
-	lockdep_assert_held(&trie->lock);
-	return store_key(&writer, key, len, store);
+	while ((ref = rtrie_walk_next(&walk))) {
+		rtrie_ref_release(ref, fn, arg);
+		rtrie_ref_count(change, ref, -1);
+	}
+	rtrie_retire_tree(writer, top, -change->bytes);
 }
 
-int rtrie_delete_held(struct rtrie *trie, const void *key, size_t len, u64 *old)
+/* Release the values of what was removed, and be rid of its nodes. Returns the number of keys. */
+static long dispose(const struct rtrie_writer *writer, const struct rtrie_removed *removed,
+		    rtrie_release_t release, void *arg)
 {
-	const struct rtrie_writer writer = rtrie_sleeping_writer(trie);
+	struct rtrie_counts change = {};
+	unsigned int i;
 
-	lockdep_assert_held(&trie->lock);
-	return delete_key(&writer, key, len, old);
+	for (i = 0; release && i < removed->count; i++)
+		release(removed->values[i], arg);
+	if (rtrie_may_wait(writer))
+		rtrie_free_tree(removed->tree, &change, true, release, arg);
+	else if (removed->tree)
+		retire_tree(writer, removed->tree, &change, release, arg);
+	rtrie_add_counts(writer, &change);
+	return removed->count - change.keys;
 }
 
-/* As rtrie_core_insert(), under the trie's mutex. A priority of 0 is drawn at random. */
-int rtrie_store_as(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
+noinline_for_stack long rtrie_writer_delete_prefix(const struct rtrie_writer *writer,
+						   const void *prefix, size_t len,
+						   rtrie_release_t release, void *arg)
 {
+	u64 values[1 + RTRIE_BLOCK_KEYS];
+	struct rtrie_removed removed = { .values = values };
+	struct rtrie_key view;
+	int err;
+
+	err = rtrie_key_init(&view, writer->trie->kind, prefix, len);
+	if (err)
+		return err;
+	if (rtrie_key_is_open(&view, writer->trie->kind, view.len)) {
+		rtrie_core_delete(writer, &view, RTRIE_SCOPE_PREFIX, &removed);
+	} else {
+		/* In this order, a longest match in between has its old answer or its new one. */
+		rtrie_core_delete(writer, &view, RTRIE_SCOPE_KEY, &removed);
+		rtrie_core_delete(writer, &view, RTRIE_SCOPE_BELOW, &removed);
+	}
+	if (rtrie_may_wait(writer) && (removed.tree || (removed.count && release)))
+		synchronize_rcu();	/* Litmus: prune. */
+	return dispose(writer, &removed, release, arg);
+}
+RTRIE_EXPORT_INTERNAL(rtrie_writer_delete_prefix);
+
+/* Whatever @writer says, it takes the trie for unshared. */
+void rtrie_writer_destroy(const struct rtrie_writer *writer, rtrie_release_t release, void *arg)
+{
+	struct rtrie_writer sole = *writer;
+	struct rtrie_removed removed = {};
+
+	might_sleep();
+
+	sole.mutex = NULL;
+	sole.unshared = true;
+	removed.tree = rtrie_as_branch(rtrie_writer_head(&sole));
+	RCU_INIT_POINTER(sole.trie->head, NULL);
+	rtrie_invalidate_cursors(sole.trie);
+	dispose(&sole, &removed, release, arg);
+}
+RTRIE_EXPORT_INTERNAL(rtrie_writer_destroy);
+
+static int begin_update(struct rtrie *trie)
+{
+	rtrie_assert_external_lock(trie);
+	return rtrie_lock(trie, 0);
+}
+
+int __rtrie_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
+{
+	const struct rtrie_writer writer = rtrie_mutex_writer(trie);
 	int ret = begin_update(trie);
 
 	if (ret)
 		return ret;
-	if (rtrie_hooks_of(trie))
-		ret = rtrie_hooks_of(trie)->store(trie, key, len, store);
+	if (trie->ops)
+		ret = trie->ops->store(trie, key, len, store);
 	else
-		ret = rtrie_store_held(trie, key, len, store);
+		ret = rtrie_writer_store(&writer, key, len, store);
 	mutex_unlock(&trie->lock);
 	return ret;
 }
-
-#if IS_ENABLED(CONFIG_KUNIT)
-EXPORT_SYMBOL_GPL(rtrie_store_as);
-#endif
+RTRIE_EXPORT_INTERNAL(__rtrie_store);
 
 /**
  * rtrie_store() - Add a key, or replace its value.
@@ -157,7 +169,7 @@ int rtrie_store(struct rtrie *trie, const void *key, size_t len, u64 value, u64 
 {
 	struct rtrie_store store = { .value = value, .old = old };
 
-	return rtrie_store_as(trie, key, len, &store);
+	return __rtrie_store(trie, key, len, &store);
 }
 EXPORT_SYMBOL_GPL(rtrie_store);
 
@@ -175,7 +187,7 @@ int rtrie_insert(struct rtrie *trie, const void *key, size_t len, u64 value)
 {
 	struct rtrie_store store = { .value = value, .flags = RTRIE_INSERT_NEW };
 
-	return rtrie_store_as(trie, key, len, &store);
+	return __rtrie_store(trie, key, len, &store);
 }
 EXPORT_SYMBOL_GPL(rtrie_insert);
 
@@ -193,7 +205,7 @@ EXPORT_SYMBOL_GPL(rtrie_insert);
 int rtrie_replace(struct rtrie *trie, const void *key, size_t len, u64 value, u64 *old)
 {
 	struct rtrie_store store = { .value = value, .flags = RTRIE_INSERT_EXISTING, .old = old };
-	int ret = rtrie_store_as(trie, key, len, &store);
+	int ret = __rtrie_store(trie, key, len, &store);
 
 	return min(ret, 0);
 }
@@ -216,7 +228,7 @@ int rtrie_cmpxchg(struct rtrie *trie, const void *key, size_t len, u64 *old, u64
 	struct rtrie_store store = {
 		.value = value, .flags = RTRIE_INSERT_EXISTING, .compare = true, .old = old,
 	};
-	int ret = rtrie_store_as(trie, key, len, &store);
+	int ret = __rtrie_store(trie, key, len, &store);
 
 	return min(ret, 0);
 }
@@ -237,13 +249,14 @@ EXPORT_SYMBOL_GPL(rtrie_cmpxchg);
  */
 int rtrie_delete(struct rtrie *trie, const void *key, size_t len, u64 *old)
 {
+	const struct rtrie_writer writer = rtrie_writer_of(trie);
 	int err = begin_update(trie);
 
 	if (err)
 		return err;
-	err = rtrie_delete_held(trie, key, len, old);
-	if (!err && rtrie_hooks_of(trie))
-		rtrie_hooks_of(trie)->deleted(trie, key, len, false);
+	err = rtrie_writer_delete(&writer, key, len, old);
+	if (!err && trie->ops)
+		trie->ops->deleted(trie, key, len, false);
 	mutex_unlock(&trie->lock);
 	return err;
 }
@@ -263,7 +276,8 @@ EXPORT_SYMBOL_GPL(rtrie_delete);
  * still need no lock.
  *
  * It never waits for a grace period. A new key gets -ENOMEM instead while over 32 MiB
- * of this trie's replaced nodes wait for one. rtrie_barrier() ends that.
+ * of this trie's replaced nodes wait for one. rtrie_barrier() ends that. With
+ * __GFP_NOFAIL there is no such limit, and no -ENOMEM at all.
  *
  * Context: Any context in which kmalloc() may be called with @gfp. Sleeps only if
  * @gfp lets it.
@@ -272,11 +286,11 @@ EXPORT_SYMBOL_GPL(rtrie_delete);
 int rtrie_store_locked(struct rtrie *trie, const void *key, size_t len, u64 value, u64 *old,
 		       gfp_t gfp)
 {
-	struct rtrie_writer writer = { .trie = trie, .gfp = gfp | __GFP_NOWARN };
+	struct rtrie_store store = { .value = value, .old = old };
+	struct rtrie_writer writer;
 
-	if (!may_use_callers_lock(trie))
-		return -EINVAL;
-	return store_key(&writer, key, len, &(struct rtrie_store){ .value = value, .old = old });
+	return rtrie_locked_writer(&writer, trie, gfp) ?:
+	       rtrie_writer_store(&writer, key, len, &store);
 }
 EXPORT_SYMBOL_GPL(rtrie_store_locked);
 
@@ -287,7 +301,7 @@ EXPORT_SYMBOL_GPL(rtrie_store_locked);
  * @len: Bytes in @key.
  * @old: As for rtrie_delete().
  * @gfp: For the allocations. Without memory the key still goes, and a later update
- *	nearby takes out its node.
+ *	nearby, or rtrie_compact_locked(), takes out its node.
  *
  * This is to rtrie_delete() what rtrie_store_locked() is to rtrie_store().
  *
@@ -296,11 +310,10 @@ EXPORT_SYMBOL_GPL(rtrie_store_locked);
  */
 int rtrie_delete_locked(struct rtrie *trie, const void *key, size_t len, u64 *old, gfp_t gfp)
 {
-	const struct rtrie_writer writer = { .trie = trie, .gfp = gfp | __GFP_NOWARN };
+	struct rtrie_writer writer;
 
-	if (!may_use_callers_lock(trie))
-		return -EINVAL;
-	return delete_key(&writer, key, len, old);
+	return rtrie_locked_writer(&writer, trie, gfp) ?:
+	       rtrie_writer_delete(&writer, key, len, old);
 }
 EXPORT_SYMBOL_GPL(rtrie_delete_locked);
 
@@ -320,23 +333,43 @@ EXPORT_SYMBOL_GPL(rtrie_delete_locked);
 long rtrie_delete_prefix(struct rtrie *trie, const void *prefix, size_t len,
 			 rtrie_release_t release, void *arg)
 {
-	const struct rtrie_writer writer = rtrie_sleeping_writer(trie);
-	struct rtrie_key view;
-	long ret;
+	const struct rtrie_writer writer = rtrie_writer_of(trie);
+	long ret = begin_update(trie);
 
-	ret = rtrie_key_init(&view, trie->kind, prefix, len);
 	if (ret)
 		return ret;
-	ret = begin_update(trie);
-	if (ret)
-		return ret;
-	ret = delete_covered(&writer, &view, release, arg);
-	if (ret && rtrie_hooks_of(trie))
-		rtrie_hooks_of(trie)->deleted(trie, prefix, len, true);
+	ret = rtrie_writer_delete_prefix(&writer, prefix, len, release, arg);
+	if (ret > 0 && trie->ops)
+		trie->ops->deleted(trie, prefix, len, true);
 	mutex_unlock(&trie->lock);
 	return ret;
 }
 EXPORT_SYMBOL_GPL(rtrie_delete_prefix);
+
+/**
+ * rtrie_delete_prefix_locked() - Remove the keys that a prefix covers, under the caller's lock.
+ * @trie: The trie, which is not a named table.
+ * @prefix: The prefix, read by the trie's kind.
+ * @len: Bytes in @prefix; 0 empties the trie.
+ * @removed: If not NULL, is called for each value at once, while readers may still hold it.
+ * @arg: Passed to @removed.
+ * @gfp: As for rtrie_delete_locked().
+ *
+ * This never fails for lack of memory. Its time grows with the number of keys that it
+ * removes, and it never yields.
+ *
+ * Context: As for rtrie_store_locked().
+ * Return: The number of keys removed, -E2BIG, or -EINVAL for a named table.
+ */
+long rtrie_delete_prefix_locked(struct rtrie *trie, const void *prefix, size_t len,
+				rtrie_removed_t removed, void *arg, gfp_t gfp)
+{
+	struct rtrie_writer writer;
+
+	return rtrie_locked_writer(&writer, trie, gfp) ?:
+	       rtrie_writer_delete_prefix(&writer, prefix, len, removed, arg);
+}
+EXPORT_SYMBOL_GPL(rtrie_delete_prefix_locked);
 
 /**
  * rtrie_destroy() - Free a trie's contents at once.
@@ -352,12 +385,8 @@ EXPORT_SYMBOL_GPL(rtrie_delete_prefix);
  */
 void rtrie_destroy(struct rtrie *trie, rtrie_release_t release, void *arg)
 {
-	const struct rtrie_removed removed = { .tree = rtrie_as_branch(rtrie_head_locked(trie)) };
+	const struct rtrie_writer writer = rtrie_writer_of(trie);
 
-	might_sleep();
-
-	RCU_INIT_POINTER(trie->head, NULL);
-	rtrie_invalidate_cursors(trie);
-	dispose(trie, &removed, release, arg);
+	rtrie_writer_destroy(&writer, release, arg);
 }
 EXPORT_SYMBOL_GPL(rtrie_destroy);

@@ -4,31 +4,31 @@
 #include <linux/export.h>
 #include <linux/string.h>
 
-#include "trie/core.h"
-#include "trie/free.h"
+#include "trie/compact.h"
 #include "trie/head.h"
 #include "trie/inspect.h"
-#include "trie/repack.h"
+#include "trie/ops.h"
 #include "trie/resched.h"
 #include "trie/siblings.h"
+#include "trie/walk.h"
 
 #define NAMES (U8_MAX + 1)
 
 /* The RTRIE_FAULT_* bits of a sibling tree that should hold just the children in @names. */
 static u64 check_siblings(const struct rtrie_siblings *s, const unsigned long *names)
 {
-	unsigned int width = bitmap_weight(names, NAMES), links = 0, steps, side;
+	unsigned int degree = bitmap_weight(names, NAMES), links = 0, steps, side;
 	int x, y = rtrie_root(s);
 	u64 faults = 0;
 
-	if (y == RTRIE_NIL ? width : y < 0 || y >= NAMES || !test_bit(y, names))
+	if (y == RTRIE_NIL ? degree : y < 0 || y >= NAMES || !test_bit(y, names))
 		return RTRIE_FAULT_ORDER;
 	for_each_set_bit(x, names, NAMES) {
 		for (side = RTRIE_LINK_LEFT; side <= RTRIE_LINK_RIGHT; side++) {
 			y = rtrie_side(s, x, side);
 			if (y == RTRIE_NIL)
 				continue;
-			if (!test_bit(y, names) || ++links == width)
+			if (!test_bit(y, names) || ++links == degree)
 				return RTRIE_FAULT_ORDER;
 			if (rtrie_prio(s, y) > rtrie_prio(s, x))
 				faults |= RTRIE_FAULT_HEAP;
@@ -36,7 +36,7 @@ static u64 check_siblings(const struct rtrie_siblings *s, const unsigned long *n
 	}
 	for_each_set_bit(x, names, NAMES) {
 		for (y = rtrie_root(s), steps = 0; y != x; y = rtrie_side(s, y, x > y))
-			if (y == RTRIE_NIL || ++steps == width)
+			if (y == RTRIE_NIL || ++steps == degree)
 				return faults | RTRIE_FAULT_ORDER;
 	}
 	return faults;
@@ -91,7 +91,7 @@ static u64 check_block(struct rtrie_block *block)
 
 static bool index_is_exact(const struct rtrie_branch *branch, unsigned long *names)
 {
-	const struct rtrie_family *family = rtrie_family(branch);
+	const struct rtrie_trailer *trailer = rtrie_trailer(branch);
 	unsigned int used = 0, i;
 	struct rtrie_ref *child;
 	int byte;
@@ -109,16 +109,16 @@ static bool index_is_exact(const struct rtrie_branch *branch, unsigned long *nam
 			return false;
 		__set_bit(byte, names);
 	}
-	return used == family->width && bitmap_weight(names, NAMES) == family->width;
+	return used == trailer->degree && bitmap_weight(names, NAMES) == trailer->degree;
 }
 
 /* Check and count @branch and the blocks among its children. */
 static u64 check_branch(struct rtrie_branch *branch, struct rtrie_counts *found)
 {
 	const struct rtrie_siblings siblings = rtrie_in_branch(branch);
-	const struct rtrie_family *family = rtrie_family(branch);
+	const struct rtrie_trailer *trailer = rtrie_trailer(branch);
 	const struct rtrie_branch *owner = rtrie_owner(branch);
-	struct rtrie_bulk below = {};
+	struct rtrie_size below = {};
 	DECLARE_BITMAP(names, NAMES) = {};
 	u64 faults;
 	int byte;
@@ -128,15 +128,15 @@ static u64 check_branch(struct rtrie_branch *branch, struct rtrie_counts *found)
 		return RTRIE_FAULT_INDEX;
 	/* One child is enough here, since joining the two may have to wait. */
 	faults = check_siblings(&siblings, names) |
-		 check_node(rtrie_branch_node(branch), false, family->width);
-	if (family->str_prio && !branch->live)
+		 check_node(rtrie_branch_node(branch), false, trailer->degree);
+	if (trailer->str_prio && !branch->live)
 		faults |= RTRIE_FAULT_STRING_PRIO;
 
 	for_each_set_bit(byte, names, NAMES) {
 		struct rtrie_ref *child = rtrie_branch_child(branch, byte);
 		struct rtrie_block *block = rtrie_as_block(child);
 
-		rtrie_bulk_add(&below, rtrie_child_bulk(child), 1);
+		rtrie_size_add(&below, rtrie_child_size(child), 1);
 		if (!block)
 			continue;
 		rtrie_ref_count(found, child, 1);
@@ -147,7 +147,7 @@ static u64 check_branch(struct rtrie_branch *branch, struct rtrie_counts *found)
 		    rtrie_prio(&siblings, byte) != rtrie_block_prio(block, 0))
 			faults |= RTRIE_FAULT_NODE_PRIO;
 	}
-	if (memcmp(&below, &family->below, sizeof(below)))
+	if (memcmp(&below, &trailer->below, sizeof(below)))
 		faults |= RTRIE_FAULT_COUNT;
 	if (owner && !(faults & RTRIE_FAULT_ORDER) &&
 	    rtrie_sibling(owner, branch->run[0])->prio != rtrie_branch_prio(branch))
@@ -172,9 +172,9 @@ static struct rtrie_branch *next_branch(struct rtrie_branch *branch, bool descen
 	}
 }
 
-static int verify_locked(struct rtrie *trie, struct rtrie_verify *report)
+static int check_trie(const struct rtrie_writer *writer, struct rtrie_verify *report)
 {
-	struct rtrie_branch *branch = rtrie_as_branch(rtrie_head_locked(trie));
+	struct rtrie_branch *branch = rtrie_as_branch(rtrie_writer_head(writer));
 	struct rtrie_counts found = {};
 	int err = 0;
 
@@ -187,39 +187,10 @@ static int verify_locked(struct rtrie *trie, struct rtrie_verify *report)
 		err = rtrie_resched_killable();
 	}
 
-	if (memcmp(&found, &trie->counts, sizeof(found)))
+	if (memcmp(&found, &writer->trie->counts, sizeof(found)))
 		report->faults |= RTRIE_FAULT_COUNT;
 	report->keys = found.keys;
 	report->nodes = rtrie_without_head(found.nodes);
-	return err;
-}
-
-/* Make the copies that deletes have had to leave out. Each branch comes after its children. */
-static int catch_up(struct rtrie *trie)
-{
-	struct rtrie_branch *branch = rtrie_as_branch(rtrie_head_locked(trie)), *owner;
-	const struct rtrie_writer writer = rtrie_sleeping_writer(trie);
-	struct rtrie_txn txn;
-	int byte = 0, err = 0;
-
-	rtrie_txn_begin(&txn, &writer);
-	while (branch && !err) {
-		struct rtrie_ref *child = rtrie_branch_next(branch, &byte, 1);
-
-		if (rtrie_as_block(child)) {
-			rtrie_core_sweep(&writer, branch, child);
-			byte++;
-		} else if (child) {
-			branch = rtrie_as_branch(child);
-			byte = 0;
-		} else {
-			owner = rtrie_owner(branch);
-			byte = branch->run[0] + 1;
-			rtrie_repack(&txn, branch, true);
-			branch = owner;
-			err = rtrie_resched_killable();
-		}
-	}
 	return err;
 }
 
@@ -228,7 +199,7 @@ static int catch_up(struct rtrie *trie)
  * @trie: The trie.
  * @report: Gets what was found. The trie is sound if its faults are 0.
  *
- * A sound trie is also rid of the nodes that deletes had no memory to take out.
+ * A sound trie is then compacted, as by rtrie_compact(), as far as memory allows.
  *
  * Context: Process context. Holds the trie's mutex while it visits every node,
  * and yields the CPU.
@@ -236,16 +207,17 @@ static int catch_up(struct rtrie *trie)
  */
 int rtrie_verify(struct rtrie *trie, struct rtrie_verify *report)
 {
+	const struct rtrie_writer writer = rtrie_writer_of(trie);
 	int err = rtrie_lock(trie, 0);
 
 	if (err)
 		return err;
-	err = verify_locked(trie, report);
+	err = check_trie(&writer, report);
 	if (!err && !report->faults) {
-		err = catch_up(trie);
+		err = rtrie_writer_compact(&writer);
 		report->nodes = rtrie_without_head(trie->counts.nodes);
 	}
 	mutex_unlock(&trie->lock);
-	return err;
+	return err == -ENOMEM ? 0 : err;
 }
 EXPORT_SYMBOL_GPL(rtrie_verify);

@@ -57,11 +57,11 @@ bool rtrie_window_find(const struct rtrie_window *w, struct rtrie_subtree *best)
 		if (!open) {
 			unsigned int start = max_t(unsigned int, first->shared, next);
 			int bytes = key[1].tail - first->tail - (start - first->shared);
-			struct rtrie_bulk bulk = rtrie_bulk_of(nodes, bytes, key + 1 - first);
+			struct rtrie_size size = rtrie_size_of(nodes, bytes, key + 1 - first);
 
-			if (!rtrie_bulk_fits(bulk, (struct rtrie_bulk){}))
+			if (!rtrie_size_fits(size, (struct rtrie_size){}))
 				break;
-			*best = (struct rtrie_subtree){ start, bulk };
+			*best = (struct rtrie_subtree){ start, size };
 			if (start == first->shared)
 				break;
 		}
@@ -73,9 +73,9 @@ bool rtrie_window_find(const struct rtrie_window *w, struct rtrie_subtree *best)
 	return true;
 }
 
-/* The children that have been written of a node that has not. */
-struct brood {
-	s16 start;
+/* The sibling tree of a node that is yet to be written, as far as that tree has been. */
+struct open_tree {
+	s16 start;	/* where the runs of those siblings start in a key */
 	u8 root;
 };
 
@@ -94,14 +94,14 @@ static void prepend(struct rtrie_record *records, const u32 *prios, u8 *link, un
  */
 void rtrie_window_write(const struct rtrie_window *w, struct rtrie_block *block)
 {
-	struct brood broods[RTRIE_BLOCK_KEYS + 2], *brood = broods;
+	struct open_tree stack[RTRIE_BLOCK_KEYS + 2], *tree = stack;
 	const struct rtrie_window_key *first = &w->key[w->first];
 	unsigned int x = block->nodes, i = rtrie_block_keys(block);
 	const u8 *runs = w->tails + first->tail;
 	u32 prios[RTRIE_BLOCK_NODES];
 
 	memcpy(rtrie_block_runs(block), runs, first[i].tail - first->tail);
-	brood->start = -1;
+	tree->start = -1;
 	while (i--) {
 		const struct rtrie_window_key *key = &first[i];
 		unsigned int live = RTRIE_RECORD_LIVE;
@@ -110,21 +110,21 @@ void rtrie_window_write(const struct rtrie_window *w, struct rtrie_block *block)
 
 		atomic64_set(&rtrie_block_values(block)[i], key->value);
 		rtrie_block_prios(block)[i] = prio;
-		for (; end > key->shared; end = brood->start, live = 0, prio = 0) {
-			unsigned int mid = brood->start == end ? brood->root : 0, run;
+		for (; end > key->shared; end = tree->start, live = 0, prio = 0) {
+			unsigned int mid = tree->start == end ? tree->root : 0, run;
 
 			if (mid)
-				brood--;
-			if (brood->start < key->shared)
-				*++brood = (struct brood){ .start = key->shared };
-			run = key->tail - first->tail + brood->start - key->shared;
+				tree--;
+			if (tree->start < key->shared)
+				*++tree = (struct open_tree){ .start = key->shared };
+			run = key->tail - first->tail + tree->start - key->shared;
 			block->record[--x] = (struct rtrie_record){
 				.place = run + i * RTRIE_PLACE_KEY,
 				.byte = runs[run],
 				.link[RTRIE_LINK_MID] = mid | live,
 			};
 			prios[x] = mid ? max(prio, prios[mid]) : prio;
-			prepend(block->record, prios, &brood->root, x);
+			prepend(block->record, prios, &tree->root, x);
 		}
 	}
 }

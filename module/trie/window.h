@@ -28,7 +28,7 @@ struct rtrie_window {
 /* The first keys of a window, as a whole subtree. */
 struct rtrie_subtree {
 	unsigned int start;	/* where its top node's run starts in those keys */
-	struct rtrie_bulk bulk;	/* of no keys if no such subtree fits a block */
+	struct rtrie_size size;	/* of no keys if no such subtree fits a block */
 };
 
 static inline bool rtrie_window_has_room(const struct rtrie_window *w)

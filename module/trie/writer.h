@@ -1,65 +1,92 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Who changes a trie, and what that writer may do to get memory. */
+/* A writer: who changes a trie, how others are kept out, and where its memory comes from. */
 #ifndef _RTRIE_WRITER_H
 #define _RTRIE_WRITER_H
 
 #include <linux/gfp.h>
+#include <linux/rtrie.h>
 
-#include "trie/quota.h"
-
-struct rtrie_store;
+/* How hard an allocation tries. Only a new key fails for lack of one. */
+enum rtrie_need {
+	RTRIE_NEEDED,		/* after a failure, wait for retired nodes and try again */
+	RTRIE_OPTIONAL,		/* try once */
+	RTRIE_SHRINKS,		/* it replaces a larger one, and so may use reserves */
+};
 
 struct rtrie_writer {
 	struct rtrie *trie;
+	/* At most one of these. With neither, the caller has a lock of its own. */
+	struct mutex *mutex;	/* it holds this */
+	bool unshared;		/* nobody else can reach the trie, not even a reader */
+
+	bool shares_backlog;	/* see reclaim.c */
+	enum rtrie_need need;
 	gfp_t gfp;
-	bool may_sleep;		/* and so may wait for a grace period */
+
+	/* If not NULL, may refuse that the trie grows by @bytes. It hears of shrinking too. */
+	int (*charge)(const struct rtrie_writer *writer, long bytes);
+	void *arg;
 };
 
-/* With @effort, __GFP_NORETRY or __GFP_RETRY_MAYFAIL. */
-static inline gfp_t rtrie_gfp(const struct rtrie *trie, gfp_t effort)
+static inline gfp_t rtrie_gfp(const struct rtrie *trie)
 {
-	return (trie->accounted ? GFP_KERNEL_ACCOUNT : GFP_KERNEL) | __GFP_NOWARN | effort;
+	return (trie->accounted ? GFP_KERNEL_ACCOUNT : GFP_KERNEL) | __GFP_NOWARN;
 }
 
-/* It gives up early, since a delete can do without memory and a store tries again. */
-static inline struct rtrie_writer rtrie_sleeping_writer(struct rtrie *trie)
+/* For a caller that holds the trie's mutex. */
+static inline struct rtrie_writer rtrie_mutex_writer(struct rtrie *trie)
 {
-	return (struct rtrie_writer){ trie, rtrie_gfp(trie, __GFP_NORETRY), true };
+	return (struct rtrie_writer){ .trie = trie, .mutex = &trie->lock, .gfp = rtrie_gfp(trie) };
 }
 
-/* For a table that keeps more than its keys. All of these are called under the mutex. */
-struct rtrie_hooks {
-	void (*locked)(struct rtrie *trie);
-	/* Called in place of rtrie_store_held(). */
-	int (*store)(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store);
-	void (*deleted)(struct rtrie *trie, const void *key, size_t len, bool prefix);
-	/* Called at the instant of the swap, if either has hooks. It must not sleep. */
-	void (*swapped)(struct rtrie *a, struct rtrie *b);
-};
-
-static inline const struct rtrie_hooks *rtrie_hooks_of(const struct rtrie *trie)
+/* May it wait for a grace period? The caller's own lock may be a spinlock. */
+static inline bool rtrie_may_wait(const struct rtrie_writer *writer)
 {
-	return trie->quota ? READ_ONCE(trie->quota->hooks) : NULL;
+	return writer->mutex || writer->unshared;
 }
 
-/* User space can hold the lock of a trie with a quota for long, so SIGKILL ends that wait. */
-static inline int rtrie_lock(struct rtrie *trie, unsigned int subclass)
-{
-	if (!trie->quota)
-		mutex_lock_nested(&trie->lock, subclass);
-	else if (mutex_lock_killable_nested(&trie->lock, subclass))
-		return -EINTR;
-	if (rtrie_hooks_of(trie))
-		rtrie_hooks_of(trie)->locked(trie);
-	return 0;
-}
-
-static inline void rtrie_assert_external_lock(const struct rtrie *trie)
-{
 #ifdef CONFIG_LOCKDEP
-	lockdep_assert(!trie->external_lock ||
-		       lock_is_held_type(trie->external_lock, 0) != LOCK_STATE_NOT_HELD);
+/* True also if the trie has no such lock, or has not named it. */
+static inline bool rtrie_external_lock_held(const struct rtrie *trie)
+{
+	return !trie->external_lock ||
+	       lock_is_held_type(trie->external_lock, 0) != LOCK_STATE_NOT_HELD;
+}
+
+static inline bool rtrie_excludes_others(const struct rtrie_writer *writer)
+{
+	if (writer->mutex)
+		return lockdep_is_held(writer->mutex);
+	return writer->unshared || rtrie_external_lock_held(writer->trie);
+}
+#else
+#define rtrie_excludes_others(writer) true
 #endif
+
+/* Counts are written by one writer at a time, and read by anyone. */
+static inline void rtrie_set_counts(struct rtrie *trie, const struct rtrie_counts *counts)
+{
+	WRITE_ONCE(trie->counts.keys, counts->keys);
+	WRITE_ONCE(trie->counts.nodes, counts->nodes);
+	WRITE_ONCE(trie->counts.bytes, counts->bytes);
+	WRITE_ONCE(trie->counts.tombstones, counts->tombstones);
+}
+
+/* Add @change to the trie's counts. Growth that is refused gets -ENOSPC and counts nothing. */
+static inline int rtrie_add_counts(const struct rtrie_writer *writer,
+				   const struct rtrie_counts *change)
+{
+	const struct rtrie_counts *counts = &writer->trie->counts;
+
+	if (change->bytes && writer->charge && writer->charge(writer, change->bytes))
+		return -ENOSPC;
+	rtrie_set_counts(writer->trie, &(struct rtrie_counts){
+		.keys = counts->keys + change->keys,
+		.nodes = counts->nodes + change->nodes,
+		.bytes = counts->bytes + change->bytes,
+		.tombstones = counts->tombstones + change->tombstones,
+	});
+	return 0;
 }
 
 #endif /* _RTRIE_WRITER_H */

@@ -75,7 +75,7 @@ static long flood_step(__u32 index, void *unused)
 }
 
 /* The traced writer holds the table's mutex, so nothing leaves the queue meanwhile. */
-SEC("fentry/rtrie_store_held")
+SEC("fentry/rtrie_writer_store")
 int flood(void *ctx)
 {
 	if (!tally.calls)
@@ -91,14 +91,14 @@ static __always_inline void echo(struct tally *t, __u64 id)
 }
 
 /* If these were let through in the worker, each would cause the next. */
-SEC("fentry/rtrie_store_held")
+SEC("fentry/rtrie_writer_store")
 int echo_store(void *ctx)
 {
 	echo(&tally, update.table_id);
 	return 0;
 }
 
-SEC("kprobe/rtrie_store_held")
+SEC("kprobe/rtrie_writer_store")
 int echo_store_twice(void *ctx)
 {
 	echo(&tally, update.table_id);
@@ -107,7 +107,7 @@ int echo_store_twice(void *ctx)
 }
 
 /* Only the other table gets the echo, so each worker would feed the other. */
-SEC("fentry/rtrie_store_held")
+SEC("fentry/rtrie_writer_store")
 int echo_across(__u64 *args)
 {
 	static __u64 first_trie;

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What a packet asks, by the RFCs and docs/firewall.md. It shares nothing with netfilter/."""
+"""What a packet asks, by the RFCs and docs/firewall.md. It shares nothing with the module."""
 
 from dataclasses import dataclass, field
 

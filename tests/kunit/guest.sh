@@ -5,13 +5,6 @@
 
 debugfs=/sys/kernel/debug
 
-# Only tasks that ask for it are failed; see failslab.h.
-if [ -d $debugfs/failslab ]; then
-	echo Y >$debugfs/failslab/task-filter
-	echo 100 >$debugfs/failslab/probability
-	echo -1 >$debugfs/failslab/times
-fi
-
 # KUnit indents a case's result by four spaces, and logs what went wrong before
 # it. Print one flat result for each case, with that log after a failure.
 flatten()

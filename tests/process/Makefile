@@ -39,7 +39,7 @@ vpath %.c $(top)
 
 tests: $(O)/model $(O)/torture
 
-$(O)/model $(O)/torture: $(call objects,checked,$(trie) $(fixture) runner.c absent.c)
+$(O)/model $(O)/torture: $(call objects,checked,$(trie) $(fixture) runner.c failslab.c)
 $(O)/model: $(call objects,checked,$(suites) shim/alone.c)
 $(O)/torture: $(call objects,checked,$(torture) shim/threads.c)
 $(O)/fuzz-trie: $(call objects,fuzzed,$(trie))

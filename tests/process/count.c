@@ -10,8 +10,7 @@
 #include <stdlib.h>
 #include <valgrind/callgrind.h>
 
-#include "trie/cache.h"
-#include "trie/reclaim.h"
+#include "layer.h"
 
 #define BATCH 64
 
@@ -131,7 +130,7 @@ static void begin(void)
 	CALLGRIND_ZERO_STATS;
 }
 
-/* The trie has had a reader, so updates retire nodes. Freeing those is part of their cost. */
+/* Freeing the nodes that updates retire is part of their cost. */
 static void end(const char *name, size_t calls)
 {
 	char label[100];
@@ -176,7 +175,7 @@ int main(int argc, char **argv)
 	while (argc != 2 || strcmp(argv[1], kinds[kind].name))
 		if (++kind == ARRAY_SIZE(kinds))
 			errx(1, "the kind is bytes, path or domain");
-	WARN_ON_ONCE(rtrie_caches_init() || rtrie_reclaim_init());
+	rtrie_lib_init();
 	rtrie_init_kind(&trie, kind);
 	keys = read_sorted();
 

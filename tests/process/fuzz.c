@@ -9,8 +9,7 @@
 #include "kunit/boundaries.h"
 #include "kunit/check.h"
 #include "kunit/keys.h"
-#include "trie/cache.h"
-#include "trie/reclaim.h"
+#include "layer.h"
 
 #define HEADER_SIZE	4
 #define STEP_SIZE	8
@@ -180,7 +179,7 @@ int fuzz_one(const u8 *data, size_t size)
 	input = (struct str){ data + HEADER_SIZE, size - HEADER_SIZE };
 	fixture_seed = data[3];
 	prandom_seed_state(&current->rnd, ~fixture_seed);
-	WARN_ON_ONCE(rtrie_caches_init() || rtrie_reclaim_init());
+	rtrie_lib_init();
 
 	f = first_fixture(&test, data);
 	other = fixture_twin(f);
@@ -194,7 +193,6 @@ int fuzz_one(const u8 *data, size_t size)
 	check_all(other);
 
 	kunit_cleanup(&test);
-	rtrie_reclaim_exit();
-	rtrie_caches_exit();
+	rtrie_lib_exit();
 	return 0;
 }

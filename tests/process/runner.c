@@ -9,8 +9,7 @@
 #include <sys/wait.h>
 
 #include "kunit/torture.h"
-#include "trie/cache.h"
-#include "trie/reclaim.h"
+#include "layer.h"
 
 /* This only ends a case that hangs. */
 #define SECONDS_MAX 600
@@ -50,15 +49,14 @@ static void run_case(const struct kunit_suite *suite, const struct kunit_case *c
 	const void *param = NULL;
 
 	alarm(SECONDS_MAX);
-	WARN_ON_ONCE(rtrie_caches_init() || rtrie_reclaim_init());
+	rtrie_lib_init();
 	if (!c->next_param)
 		run_once(suite, c, NULL);
 	while (c->next_param && (param = c->next_param(param, desc))) {
 		fprintf(stderr, "with %s\n", desc);
 		run_once(suite, c, param);
 	}
-	rtrie_reclaim_exit();
-	rtrie_caches_exit();
+	rtrie_lib_exit();
 }
 
 static bool report_case(const struct kunit_suite *suite, const struct kunit_case *c,

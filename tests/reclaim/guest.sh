@@ -27,12 +27,12 @@ insmod scenes.ko
 
 echo drain >$scenes/play
 equal "a drain under a spinlock takes every key" 0 "$(count keys)"
-check "it meets ghosts" test "$(count ghosts)" -gt 0
-check "it passes fewer than a block's for each key" test "$(count ghosts)" -lt $((70000 * 63))
+check "it meets tombstones" test "$(count tombstones)" -gt 0
+check "it passes fewer than a block's for each key" test "$(count tombstones)" -lt $((70000 * 63))
 equal "stores into other tries succeed straight after it" 0 "$(count refused)"
 
-echo store-among-ghosts >$scenes/play
-check "deletes under a spinlock leave ghosts" test "$(count ghosts)" -gt 10000
+echo store-among-tombstones >$scenes/play
+check "deletes under a spinlock leave tombstones" test "$(count tombstones)" -gt 10000
 equal "atomic stores among them succeed" "0 29000" "$(count refused) $(count keys)"
 
 echo +memory >/sys/fs/cgroup/cgroup.subtree_control

@@ -2,15 +2,13 @@
 /*
  * RCU and the workqueue for one thread. Outside its own read-side critical sections there
  * are no readers, so a grace period takes no time. The worker runs whenever the thread
- * offers to give way. Nodes are thus freed early, and at the same point in every run.
+ * offers to give way and holds no mutex.
+ * Nodes are thus freed early, and at the same point in every run.
  */
 __thread struct task this_task;
 atomic_long_t grace_periods;
 
-static struct workqueue_struct {
-	struct work_struct *work;
-	bool running;
-} workqueue;
+static struct work_struct *queued;
 
 void rcu_read_lock(void)
 {
@@ -28,36 +26,24 @@ void synchronize_rcu(void)
 	atomic_inc(&grace_periods);
 }
 
+/* The work takes a mutex, and with only one thread it could not wait for that. */
 void cond_resched(void)
 {
-	struct work_struct *work = workqueue.work;
-
 	might_sleep();
-	if (!work || !work->pending || workqueue.running)
-		return;
-	work->pending = false;
-	workqueue.running = true;
-	work->func(work);
-	workqueue.running = false;
+	if (queued && !current->mutexes)
+		flush_work(queued);
 }
 
-struct workqueue_struct *start_workqueue(void)
+void schedule_work(struct work_struct *work)
 {
-	return &workqueue;
-}
-
-void queue_work(struct workqueue_struct *queue, struct work_struct *work)
-{
-	queue->work = work;
+	queued = work;
 	work->pending = true;
 }
 
-void wait_for_worker(void)
+void flush_work(struct work_struct *work)
 {
-	cond_resched();
-}
-
-void destroy_workqueue(struct workqueue_struct *queue)
-{
-	cond_resched();
+	if (!work->pending)
+		return;
+	work->pending = false;
+	work->func(work);
 }

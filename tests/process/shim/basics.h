@@ -13,10 +13,14 @@
 #include <stdint.h>
 #include <string.h>
 
-#define KBUILD_MODNAME			"rtrie"
+#define RTRIE_ONE_MODULE
 #define LINUX_VERSION_MAJOR		7
+#define LINUX_VERSION_PATCHLEVEL	0
 #define CONFIG_64BIT			(__SIZEOF_LONG__ == 8)
 #define CONFIG_FAILSLAB			1
+#define CONFIG_KUNIT			0
+#define CONFIG_NF_CONNTRACK		0
+#define CONFIG_RTRIE_DEV		0
 #define CONFIG_SLOB			0
 #define IS_ENABLED(option)		(option)
 

@@ -32,6 +32,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define atomic_inc_return		atomic_inc
 #define atomic_inc_return_release	atomic_inc
 #define atomic_xchg(a, value)		xchg(&(a)->counter, value)
+#define atomic64_inc			atomic_inc
 #define atomic64_read			atomic_read
 #define atomic64_read_acquire		atomic_read_acquire
 #define atomic64_set(a, value)		WRITE_ONCE((a)->counter, value)

@@ -13,7 +13,8 @@ typedef unsigned int gfp_t;
 #define __GFP_HIGH		0
 #define __GFP_NORETRY		0
 #define __GFP_NOWARN		0
-#define __GFP_RETRY_MAYFAIL	2
+#define __GFP_RETRY_MAYFAIL	0
+#define __GFP_NOFAIL		2
 
 /* How many calls of kmalloc() there have been, and what share of those that cannot sleep fail. */
 extern atomic_long_t allocations;
@@ -31,7 +32,7 @@ size_t kmalloc_size_roundup(size_t size);
 
 /* A cache is no more than its size, which stands in the place of its address. */
 #define kmem_cache_create(name, size, ...)	((struct kmem_cache *)(size_t)(size))
-#define kmem_cache_zalloc(cache, gfp)		kzalloc((size_t)(cache), gfp)
+#define kmem_cache_alloc(cache, gfp)		kmalloc((size_t)(cache), gfp)
 #define kmem_cache_destroy(cache)		((void)(cache))
 
 #endif /* SHIM_SLAB_H */

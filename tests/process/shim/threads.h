@@ -15,6 +15,7 @@ bool kthread_should_stop(void);
 #define set_user_nice(task, nice)		((void)(task))
 #define local_irq_disable			preempt_disable
 #define local_irq_enable			preempt_enable
+#define num_online_cpus()			2
 #define msleep(ms)				usleep((ms) * 1000)
 #define usleep_range(least, most)		usleep(least)
 

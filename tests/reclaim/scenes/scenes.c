@@ -9,9 +9,9 @@
 
 #define KEY_SIZE 32
 
-static unsigned long keys, ghosts, refused;
+static unsigned long keys, tombstones, refused;
 module_param(keys, ulong, 0444);
-module_param(ghosts, ulong, 0444);
+module_param(tombstones, ulong, 0444);
 module_param(refused, ulong, 0444);
 
 static struct rtrie large, unread, small;
@@ -40,7 +40,7 @@ static void fill(u32 count)
 	rtrie_lookup(&large, "", 0, NULL);
 }
 
-/* All ghosts lie before the first key, so their sum is what the searches had to pass. */
+/* All tombstones lie before the first key, so their sum is what the searches had to pass. */
 static void drain(void)
 {
 	char key[KEY_SIZE];
@@ -50,7 +50,7 @@ static void drain(void)
 	rtrie_lookup(&small, "", 0, NULL);
 	spin_lock(&lock);
 	while ((len = rtrie_next(&large, NULL, 0, key, sizeof(key), NULL)) >= 0) {
-		ghosts += large.counts.ghosts;
+		tombstones += large.counts.tombstones;
 		rtrie_delete_locked(&large, key, len, NULL, GFP_ATOMIC);
 	}
 	for (u32 i = 0; i < 100; i++) {
@@ -62,7 +62,7 @@ static void drain(void)
 		store(&small, i, GFP_KERNEL);
 }
 
-static void store_among_ghosts(void)
+static void store_among_tombstones(void)
 {
 	char key[KEY_SIZE];
 
@@ -71,7 +71,7 @@ static void store_among_ghosts(void)
 	for (u32 i = 0; i < 100000; i++)
 		rtrie_delete_locked(&large, key, spell(key, i), NULL, GFP_ATOMIC);
 	spin_unlock(&lock);
-	ghosts = large.counts.ghosts;
+	tombstones = large.counts.tombstones;
 
 	rtrie_barrier();
 	spin_lock(&lock);
@@ -93,12 +93,12 @@ static int play(const char *name, const struct kernel_param *param)
 	rtrie_init(&large);
 	rtrie_init(&unread);
 	rtrie_init(&small);
-	ghosts = 0;
+	tombstones = 0;
 	refused = 0;
 	if (sysfs_streq(name, "drain")) {
 		drain();
-	} else if (sysfs_streq(name, "store-among-ghosts")) {
-		store_among_ghosts();
+	} else if (sysfs_streq(name, "store-among-tombstones")) {
+		store_among_tombstones();
 	} else if (sysfs_streq(name, "fill")) {
 		fill(50000);
 	} else if (sysfs_streq(name, "fill-accounted")) {

@@ -136,7 +136,6 @@ int kernel_snprintf(char *text, size_t size, const char *format, ...);
 #define spin_unlock_irqrestore(lock, flags) ((void)(flags), spin_unlock_irq(lock))
 
 /* The one mutex that a case guards with is its own, so it need not be let go. */
-#define DEFINE_MUTEX(name)	struct mutex name = __MUTEX_INITIALIZER(name)
 #define guard(type)		type##_lock
 
 struct rcu_gp_oldstate {

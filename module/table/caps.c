@@ -5,7 +5,7 @@
 #include <linux/module.h>
 #include <linux/sizes.h>
 
-#include "table/table.h"
+#include "table/caps.h"
 
 /* A parameter that takes its default when it is set to 0, at load time or later. */
 struct cap {
@@ -47,7 +47,7 @@ MODULE_PARM_DESC(table_max_bytes, "Cap of a table that has none of its own (0, t
 
 static atomic_long_t total_bytes;
 
-void __init rtrie_quota_init(void)
+void __init rtrie_caps_init(void)
 {
 	kernel_param_lock(THIS_MODULE);
 	module_cap.bytes = module_cap.bytes ?: default_module_cap();
@@ -55,30 +55,31 @@ void __init rtrie_quota_init(void)
 	kernel_param_unlock(THIS_MODULE);
 }
 
-void rtrie_quota_info(struct rtrie_info *info)
+void rtrie_caps_info(struct rtrie_info *info)
 {
 	info->max_bytes = READ_ONCE(module_cap.bytes);
 	info->table_max_bytes = READ_ONCE(table_cap.bytes);
 	info->bytes = atomic_long_read(&total_bytes);
 }
 
-static bool fits_table(const struct rtrie_table *table, unsigned long bytes)
+/* May @table hold @bytes? */
+bool rtrie_caps_allow(const struct rtrie_table *table, unsigned long bytes)
 {
 	unsigned long usual = READ_ONCE(table_cap.bytes);
 
-	if (!table->quota.privileged && bytes > usual)
+	if (!table->privileged && bytes > usual)
 		return false;
 	return bytes <= (READ_ONCE(table->max_bytes) ?: usual);
 }
 
-/* The charge() of each table's quota. */
-int rtrie_table_charge(const struct rtrie_quota *quota, long held, long more)
+/* Count @more bytes for a table that has @held, or return -ENOSPC. Giving back never fails. */
+int rtrie_caps_charge(const struct rtrie_table *table, unsigned long held, long more)
 {
 	/* Most is kept from unprivileged tables, so that they cannot block a policy. */
-	unsigned long limit = READ_ONCE(module_cap.bytes) / (quota->privileged ? 1 : 4);
+	unsigned long limit = READ_ONCE(module_cap.bytes) / (table->privileged ? 1 : 4);
 	long total = atomic_long_read(&total_bytes);
 
-	if (more >= 0 && !fits_table(container_of(quota, struct rtrie_table, quota), held + more))
+	if (more > 0 && !rtrie_caps_allow(table, held + more))
 		return -ENOSPC;
 	do {
 		if (more > 0 && total + more > limit)

@@ -18,12 +18,14 @@
 #include <linux/timekeeping.h>
 #include <linux/workqueue.h>
 
+#include "layer.h"
+#include "table/caps.h"
 #include "table/expiry.h"
-#include "table/hooks.h"
-#include "trie/cache.h"
+#include "table/learn.h"
+#include "table/ops.h"
+#include "table/registry.h"
+#include "table/worker.h"
 #include "trie/reclaim.h"
-
-struct workqueue_struct *rtrie_table_wqs[2] __ro_after_init;
 
 static DEFINE_RTRIE(by_name);
 static DEFINE_RTRIE(by_id);
@@ -38,6 +40,7 @@ struct rtrie *rtrie_table_by_id(u64 id)
 	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), "rtrie table used outside RCU");
 	return table ? &table->trie : NULL;
 }
+RTRIE_EXPORT_INTERNAL(rtrie_table_by_id);
 
 /* The same for the table called @name. No more than RTRIE_NAME_SIZE bytes of that are read. */
 struct rtrie *rtrie_table_by_name(const char *name)
@@ -48,10 +51,7 @@ struct rtrie *rtrie_table_by_name(const char *name)
 	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), "rtrie table used outside RCU");
 	return table ? &table->trie : NULL;
 }
-
-#if IS_ENABLED(CONFIG_KUNIT)
-EXPORT_SYMBOL_GPL(rtrie_table_by_name);
-#endif
+RTRIE_EXPORT_INTERNAL(rtrie_table_by_name);
 
 /**
  * rtrie_table_get() - Take a reference to a named table.
@@ -81,11 +81,16 @@ EXPORT_SYMBOL_GPL(rtrie_table_get);
 static void free_table(struct kref *ref)
 {
 	struct rtrie_table *table = container_of(ref, struct rtrie_table, ref);
+	bool retired;
 
-	rtrie_hooks_close(table);
-	mem_cgroup_put(table->payer);
+	rtrie_worker_stop(table);
+	mem_cgroup_put(table->memcg);
+	mutex_lock(&table->trie.lock);
+	rtrie_expiry_free(table);
+	retired = table->destroyed && rtrie_retire_all(&table->writer);
+	mutex_unlock(&table->trie.lock);
 	mutex_destroy(&table->trie.lock);
-	if (table->destroyed && rtrie_retire_all(&table->trie)) {
+	if (retired) {
 		kfree_rcu(table, rcu);
 		return;
 	}
@@ -130,14 +135,16 @@ static void free_table_later(struct kref *ref)
 
 /**
  * rtrie_table_put() - Drop a reference to a named table.
- * @trie: What rtrie_table_get() returned; may be NULL.
+ * @trie: What rtrie_table_get() returned. NULL, or a trie that is no table, is ignored.
  *
  * Context: Any context. After the last reference, a worker frees the table.
  */
 void rtrie_table_put(struct rtrie *trie)
 {
-	if (trie)
-		kref_put(&rtrie_table_of(trie)->ref, free_table_later);
+	struct rtrie_table *table = rtrie_table_of(trie);
+
+	if (table)
+		kref_put(&table->ref, free_table_later);
 }
 EXPORT_SYMBOL_GPL(rtrie_table_put);
 
@@ -146,13 +153,13 @@ EXPORT_SYMBOL_GPL(rtrie_table_put);
  * @trie: What rtrie_table_get() or rtrie_table_pin() returned.
  *
  * Context: Any context.
- * Return: The id, or 0 if the table has been destroyed.
+ * Return: The id, or 0 if the table has been destroyed or @trie is no table.
  */
 u64 rtrie_table_id(const struct rtrie *trie)
 {
 	const struct rtrie_table *table = rtrie_table_of(trie);
 
-	return READ_ONCE(table->destroyed) ? 0 : table->id;
+	return table && !READ_ONCE(table->destroyed) ? table->id : 0;
 }
 EXPORT_SYMBOL_GPL(rtrie_table_id);
 
@@ -203,16 +210,18 @@ EXPORT_SYMBOL_GPL(rtrie_table_pin);
 
 /**
  * rtrie_table_unpin() - Undo rtrie_table_pin().
- * @trie: What rtrie_table_pin() returned; may be NULL.
+ * @trie: What rtrie_table_pin() returned. NULL, or a trie that is no table, is ignored.
  *
  * Context: Process context.
  */
 void rtrie_table_unpin(struct rtrie *trie)
 {
-	if (!trie)
+	struct rtrie_table *table = rtrie_table_of(trie);
+
+	if (!table)
 		return;
 	mutex_lock(&registry_lock);
-	rtrie_table_of(trie)->pins--;
+	table->pins--;
 	mutex_unlock(&registry_lock);
 	rtrie_table_put_sync(trie);
 }
@@ -226,13 +235,15 @@ EXPORT_SYMBOL_GPL(rtrie_table_unpin);
  * then that search saw nothing that was stored once it had stopped.
  *
  * Context: Any context.
- * Return: Whether it has RTRIE_TABLE_PUBLIC.
+ * Return: Whether it has RTRIE_TABLE_PUBLIC; false if @trie is no table.
  */
 bool rtrie_table_is_public(const struct rtrie *trie)
 {
+	const struct rtrie_table *table = rtrie_table_of(trie);
+
 	/* Pairs with the barrier in rtrie_table_configure(). Litmus: public. */
 	smp_rmb();
-	return READ_ONCE(rtrie_table_of(trie)->public);
+	return table && READ_ONCE(table->public);
 }
 EXPORT_SYMBOL_GPL(rtrie_table_is_public);
 
@@ -277,30 +288,29 @@ static int add_name(struct rtrie_table *table)
 	return 0;
 }
 
-/* A new table with a reference for the caller, or an ERR_PTR. The name is sound. */
+/* A new table with a reference for the caller, or an ERR_PTR. The name is valid. */
 struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool privileged)
 {
 	const struct rtrie_table_spec *spec = &ext->spec;
 	struct rtrie_table *table;
-	int err;
+	int err = 0;
 
-	if (spec->kind > RTRIE_KIND_DOMAIN)
+	if (spec->kind > RTRIE_KIND_DOMAIN || ext->timeout > RTRIE_TIMEOUT_MAX)
 		return ERR_PTR(-EINVAL);
 	table = kzalloc(sizeof(*table), RTRIE_GFP);
 	if (!table)
 		return ERR_PTR(-ENOMEM);
-	rtrie_init_kind(&table->trie, spec->kind);
-	rtrie_set_accounted(&table->trie);
-	table->trie.quota = &table->quota;
-	table->quota.charge = rtrie_table_charge;
-	table->quota.privileged = privileged;
+	table->privileged = privileged;
+	table->timeout = ext->timeout;
 	if (!privileged)
-		table->payer = get_mem_cgroup_from_mm(current->mm);
+		table->memcg = get_mem_cgroup_from_mm(current->mm);
 	kref_init(&table->ref);
 	memcpy(table->name, spec->name, sizeof(table->name));
+	rtrie_table_init_trie(table, spec->kind);
+	rtrie_worker_init(table);
 
-	err = rtrie_hooks_init(table, spec->flags & RTRIE_TABLE_LEARN && table->name[0],
-			       ext->timeout);
+	if (spec->flags & RTRIE_TABLE_LEARN && table->name[0])
+		err = rtrie_learn_init(table);
 	if (!err)
 		err = rtrie_table_configure(table, spec);
 	if (!err && table->name[0]) {
@@ -314,10 +324,7 @@ struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool p
 	}
 	return table;
 }
-
-#if IS_ENABLED(CONFIG_KUNIT)
-EXPORT_SYMBOL_GPL(rtrie_table_create);
-#endif
+RTRIE_EXPORT_INTERNAL(rtrie_table_create);
 
 void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_spec *spec)
 {
@@ -329,7 +336,7 @@ void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_sp
 		.max_bytes = READ_ONCE(table->max_bytes),
 		.id = table->id,
 		.keys = rtrie_count(&table->trie),
-		.bytes = READ_ONCE(table->trie.counts.bytes) + READ_ONCE(table->quota.extra_bytes),
+		.bytes = rtrie_table_bytes(table),
 	};
 	memcpy(spec->name, table->name, sizeof(spec->name));
 }
@@ -342,10 +349,7 @@ void rtrie_table_describe_ext(const struct rtrie_table *table, struct rtrie_tabl
 	ext->deadlines = rtrie_expiry_count(table);
 	ext->dropped = (unsigned long)atomic_long_read(&table->queue.dropped);
 }
-
-#if IS_ENABLED(CONFIG_KUNIT)
-EXPORT_SYMBOL_GPL(rtrie_table_describe_ext);
-#endif
+RTRIE_EXPORT_INTERNAL(rtrie_table_describe_ext);
 
 /* Take away a table's name and id, unless it is pinned. Its holders keep it. */
 int rtrie_table_destroy(const char *name)
@@ -373,10 +377,7 @@ int rtrie_table_destroy(const char *name)
 		rtrie_table_put_sync(&table->trie);
 	return err;
 }
-
-#if IS_ENABLED(CONFIG_KUNIT)
-EXPORT_SYMBOL_GPL(rtrie_table_destroy);
-#endif
+RTRIE_EXPORT_INTERNAL(rtrie_table_destroy);
 
 /* It can stop being public meanwhile, so this asks both before and after reading it. */
 static bool describe_if_allowed(const struct rtrie_table *table, struct rtrie_table_spec *spec,
@@ -417,18 +418,10 @@ int __init rtrie_tables_init(void)
 	struct rtrie_table *table;
 	int err;
 
-	rtrie_quota_init();
-	err = rtrie_caches_init();
+	rtrie_caps_init();
+	err = rtrie_workers_init();
 	if (err)
 		return err;
-	err = rtrie_reclaim_init();
-	if (err)
-		return err;
-	for (int i = 0; i < ARRAY_SIZE(rtrie_table_wqs); i++) {
-		rtrie_table_wqs[i] = alloc_workqueue(KBUILD_MODNAME "_tables%d", WQ_UNBOUND, 0, i);
-		if (!rtrie_table_wqs[i])
-			return -ENOMEM;
-	}
 
 	/*
 	 * Making a table and being rid of it takes far more than a microsecond,
@@ -457,8 +450,5 @@ void rtrie_tables_exit(void)
 	rtrie_destroy(&by_name, drop_name, NULL);
 	irq_work_sync(&free_irq_work);
 	flush_work(&free_work);
-	for (int i = 0; i < ARRAY_SIZE(rtrie_table_wqs) && rtrie_table_wqs[i]; i++)
-		destroy_workqueue(rtrie_table_wqs[i]);
-	rtrie_reclaim_exit();
-	rtrie_caches_exit();
+	rtrie_workers_exit();
 }

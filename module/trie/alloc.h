@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Memory for a writer. All of it is freed by kfree(). */
+#ifndef _RTRIE_ALLOC_H
+#define _RTRIE_ALLOC_H
+
+#include "trie/writer.h"
+
+void *rtrie_alloc(const struct rtrie_writer *writer, size_t size);
+void *rtrie_alloc_branch(const struct rtrie_writer *writer, size_t size);
+
+#endif /* _RTRIE_ALLOC_H */

@@ -37,7 +37,7 @@ static int trie_create(const struct bench_setup *setup)
 		return -ENOENT;
 	if (!setup->named)
 		TRIE_INIT(the_trie, setup->kind, &class);
-	/* Read the trie once, or its updates would not wait for grace periods as in real use. */
+	/* A baseline may free at once until its first reader comes, which no real use would see. */
 	TRIE(lookup)(the_trie, "", 0, NULL);
 	return 0;
 }

@@ -62,6 +62,13 @@ for example in example counter; do
 	rmmod $example
 done
 
+insmod squares.ko
+seq 1000 2999 | awk '{ print $1, $1 * $1 }' >/tmp/squares
+check "the seq_file lists every key, over many buffers" cmp /proc/squares /tmp/squares
+equal "and again from where a seek leads" "$(tail -c +20001 /tmp/squares)" \
+	"$(dd if=/proc/squares bs=100 skip=200 status=none)"
+rmmod squares
+
 equal "the sample module's demo shows what it says" "$(cat <<'END'
 With the rule /etc:
 /etc/passwd	covered by a rule of 4 bytes

@@ -71,6 +71,23 @@ static void a_store_renews_a_key(struct kunit *test)
 	expect_expiry(test, trie, 1, renewal, MINUTE);
 }
 
+/* On this clock all keys get the very same deadline. Each must lose its own, and no other. */
+static void equal_deadlines_are_told_apart(struct kunit *test)
+{
+	static const char *const paths[] = { "/", "/a", "/a.", "/a.b", "/a/b", "/a/c", "/ab", "/b" };
+	const struct rtrie_table_ext ext = { .spec.kind = RTRIE_KIND_PATH, .timeout = MINUTE };
+	struct rtrie *trie = new_table_as(test, "timed", ext);
+	u64 start = ktime_get_boottime_ns();
+
+	for (int i = 0; i < ARRAY_SIZE(paths); i++)
+		KUNIT_ASSERT_EQ(test, rtrie_insert(trie, paths[i], strlen(paths[i]), 0), 0);
+	KUNIT_ASSERT_EQ(test, ktime_get_boottime_ns(), start);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, "/a/", 3, NULL, NULL), 3);
+	KUNIT_EXPECT_EQ(test, rtrie_delete(trie, "/ab//", 5, NULL), 0);
+	KUNIT_EXPECT_EQ(test, described(trie).deadlines, 4);
+	expect_expiry(test, trie, 4, start, MINUTE);
+}
+
 static void a_swap_takes_deadlines_along(struct kunit *test)
 {
 	struct rtrie *timed = new_table(test, "timed", 0, 0, MINUTE);
@@ -110,6 +127,7 @@ static struct kunit_case clock_cases[] = {
 	KUNIT_CASE(a_key_goes_on_time),
 	KUNIT_CASE(a_mass_of_keys_goes_on_time),
 	KUNIT_CASE(a_store_renews_a_key),
+	KUNIT_CASE(equal_deadlines_are_told_apart),
 	KUNIT_CASE(a_swap_takes_deadlines_along),
 	KUNIT_CASE(what_is_learnt_comes_and_goes_on_time),
 	{}

@@ -21,13 +21,10 @@ static inline void drop_table(void *trie)
 	rtrie_table_put(trie);
 }
 
-/* A table of bytes that lasts as long as the test, or until its drop_table() is released. */
-static inline struct rtrie *new_table(struct kunit *test, const char *name, u32 flags,
-				      u64 max_bytes, u64 timeout)
+/* A table that lasts as long as the test, or until its drop_table() is released. */
+static inline struct rtrie *new_table_as(struct kunit *test, const char *name,
+					 struct rtrie_table_ext ext)
 {
-	struct rtrie_table_ext ext = {
-		.spec = { .flags = flags, .max_bytes = max_bytes }, .timeout = timeout,
-	};
 	struct rtrie_table *table;
 
 	strscpy(ext.spec.name, name, sizeof(ext.spec.name));
@@ -35,6 +32,15 @@ static inline struct rtrie *new_table(struct kunit *test, const char *name, u32 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, table);
 	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, drop_table, &table->trie), 0);
 	return &table->trie;
+}
+
+/* The same for a table of bytes. */
+static inline struct rtrie *new_table(struct kunit *test, const char *name, u32 flags,
+				      u64 max_bytes, u64 timeout)
+{
+	return new_table_as(test, name, (struct rtrie_table_ext){
+		.spec = { .flags = flags, .max_bytes = max_bytes }, .timeout = timeout,
+	});
 }
 
 static inline struct rtrie_table_ext described(const struct rtrie *trie)

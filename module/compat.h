@@ -57,12 +57,6 @@ static inline void rtrie_hrtimer_setup(struct hrtimer *timer,
 #define RTRIE_IMPORT_NS() MODULE_IMPORT_NS(RTRIE_INTERNAL)
 #endif
 
-#if RTRIE_SINCE(6, 17)
-#define rtrie_unbound_wq system_dfl_wq
-#else
-#define rtrie_unbound_wq system_unbound_wq
-#endif
-
 #ifndef SLAB_NO_MERGE			/* since 6.5 */
 #define SLAB_NO_MERGE 0
 #endif

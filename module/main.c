@@ -7,7 +7,9 @@ static int __init rtrie_module_init(void)
 {
 	int err = rtrie_lib_init();
 
-	if (!err && IS_ENABLED(CONFIG_RTRIE_BPF))
+	if (err)
+		return err;
+	if (IS_ENABLED(CONFIG_RTRIE_BPF))
 		err = rtrie_bpf_init();
 	if (!err)
 		err = rtrie_dev_init();

@@ -152,9 +152,27 @@ BTF_ID_FLAGS(func, bpf_rtrie_delete_by_name)
 #endif
 BTF_KFUNCS_END(rtrie_kfunc_ids)
 
+/*
+ * A program can reach every named table. In a module, what guards them is that its
+ * loader needs a descriptor of the module's BTF, which takes CAP_SYS_ADMIN or a BPF
+ * token to open. Built in there is no such descriptor, so the verifier asks us.
+ */
+#ifndef MODULE
+static int need_admin(const struct bpf_prog *prog, u32 kfunc_id)
+{
+	/* It asks about the kfuncs of others too. */
+	if (!btf_id_set8_contains(&rtrie_kfunc_ids, kfunc_id))
+		return 0;
+	return capable(CAP_SYS_ADMIN) ? 0 : -EPERM;
+}
+#endif
+
 static const struct btf_kfunc_id_set rtrie_kfuncs = {
 	.owner = THIS_MODULE,
 	.set = &rtrie_kfunc_ids,
+#ifndef MODULE
+	.filter = need_admin,
+#endif
 };
 
 /*
@@ -165,7 +183,7 @@ static bool __init has_btf(void)
 {
 	struct kernfs_node *dir, *file;
 
-	if (!__is_defined(MODULE))
+	if (!__is_defined(MODULE) || !IS_ENABLED(CONFIG_SYSFS))
 		return true;
 	dir = sysfs_get_dirent(kernel_kobj->sd, "btf");
 	file = dir ? sysfs_get_dirent(dir, KBUILD_MODNAME) : NULL;
@@ -175,10 +193,6 @@ static bool __init has_btf(void)
 }
 
 /*
- * A program can reach every named table. What guards them is that its loader
- * needs a descriptor of the module's BTF, which takes CAP_SYS_ADMIN or a
- * BPF token to open.
- *
  * Some types share their kfuncs, and only one of them may be registered: all
  * cgroup types go with CGROUP_SKB, and LSM programs with TRACING.
  */

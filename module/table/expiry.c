@@ -38,7 +38,6 @@ struct rtrie_deadlines {
 	struct rtrie index;
 	struct rb_root by_time;		/* equal deadlines are in the order of their keys */
 	unsigned long removals;
-	struct rtrie_cursor cursor;	/* set aside, so that a delete needs no memory */
 };
 
 static struct rtrie_deadlines *deadlines_of(struct rtrie_table *table)
@@ -182,12 +181,35 @@ static int add_deadline(struct rtrie_table *table, const void *key, size_t len, 
 	return 0;
 }
 
+struct removal {
+	struct rtrie_table *table;
+	const void *key;
+	size_t len;
+};
+
+/*
+ * An rtrie_release_t for the index, which tells the deadline but not its key. Any of the
+ * removed keys with that deadline will do, and none of those comes before the prefix.
+ */
+static void release_covered(u64 when, void *arg)
+{
+	const struct removal *removal = arg;
+	struct rtrie_deadlines *d = deadlines_of(removal->table);
+	struct rb_node *parent, **link = find_link(d, when, removal->key, removal->len, &parent);
+	struct rb_node *node = *link ?: link == &parent->rb_left ? parent : rb_next(parent);
+
+	while (!rtrie_lookup(&d->index, deadline_at(node)->key, deadline_at(node)->len, NULL))
+		node = rb_next(node);
+	rb_erase(node, &d->by_time);
+	free_deadline(removal->table, deadline_at(node));
+}
+
 /* Drop the deadline of @key, or with @prefix those of all that it covers. This cannot fail. */
 void rtrie_expiry_forget(struct rtrie_table *table, const void *key, size_t len, bool prefix)
 {
+	struct removal removal = { .table = table, .key = key, .len = len };
 	struct rtrie_deadlines *d = deadlines_of(table);
 	struct rtrie_writer writer;
-	struct rtrie_cursor *cur;
 	u64 when;
 
 	if (!d || !rtrie_count(&d->index) || (!prefix && rtrie_lookup(&d->index, key, len, &when)))
@@ -195,17 +217,12 @@ void rtrie_expiry_forget(struct rtrie_table *table, const void *key, size_t len,
 	/* Between the changes to table and index, for try_read(). Litmus: deadline-removed. */
 	xchg(&d->removals, d->removals + 1);
 	writer = index_writer(table);
-	if (!prefix) {
+	if (prefix) {
+		rtrie_writer_delete_prefix(&writer, key, len, release_covered, &removal);
+	} else {
 		rtrie_writer_delete(&writer, key, len, NULL);
 		free_deadline(table, unlink_deadline(d, when, key, len));
-		return;
 	}
-	cur = &d->cursor;
-	rtrie_for_each_prefix(&d->index, cur, key, len) {
-		free_deadline(table, unlink_deadline(d, cur->value, cur->key, cur->len));
-		cond_resched();
-	}
-	rtrie_writer_delete_prefix(&writer, key, len, NULL, NULL);
 }
 
 static int store_with_deadline(struct rtrie_table *table, const void *key, size_t len,

@@ -74,7 +74,7 @@ static inline unsigned long rtrie_table_bytes(const struct rtrie_table *table)
 	return READ_ONCE(table->trie.counts.bytes) + READ_ONCE(table->deadline_bytes);
 }
 
-/* Have the table's worker come after @delay, a jiffy at most, unless it is due already. */
+/* Queue the table's work after @delay, a jiffy at most, unless it is pending. */
 static inline void rtrie_table_wake(struct rtrie_table *table, unsigned long delay)
 {
 	queue_delayed_work(table->wq, &table->work, delay);

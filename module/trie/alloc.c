@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Memory for a writer, and the start and end of the library, which owns nothing else. */
+/* Memory for a writer, and the start and end of the library. */
 #include <linux/memcontrol.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
@@ -105,9 +105,13 @@ void *rtrie_alloc_branch(const struct rtrie_writer *writer, size_t size)
 	return branch ? memset(branch, 0, size) : NULL;
 }
 
-/* A cache that cannot be made costs only speed. */
 int __init rtrie_lib_init(void)
 {
+	int err = rtrie_reclaim_init();
+
+	if (err)
+		return err;
+	/* A cache that cannot be made costs only speed. */
 	for (unsigned int i = 0; RTRIE_KFREE_TAKES_ANY_SLAB && i < ARRAY_SIZE(caches); i++)
 		caches[i].slab = kmem_cache_create(caches[i].name, caches[i].size, 64,
 						   SLAB_NO_MERGE, NULL);
@@ -116,7 +120,7 @@ int __init rtrie_lib_init(void)
 
 void rtrie_lib_exit(void)
 {
-	rtrie_reclaim_flush();
+	rtrie_reclaim_exit();
 	for (unsigned int i = 0; i < ARRAY_SIZE(caches); i++)
 		kmem_cache_destroy(caches[i].slab);
 }

@@ -181,7 +181,7 @@ static int store_all(struct build *b)
 	return err;
 }
 
-/* Give @trie what has been built, and charged as if it were there already. */
+/* Make the private trie @trie's contents. Its bytes are charged already. */
 static int publish(struct build *b, struct rtrie *trie)
 {
 	int err = rtrie_lock(trie, 0);

@@ -21,7 +21,7 @@ int rtrie_writer_compact(const struct rtrie_writer *writer)
 	rtrie_txn_begin(&txn, writer, RTRIE_OPTIONAL);
 	while ((ref = rtrie_walk_next(&walk))) {
 		if (!rtrie_backlog_allows(writer, RTRIE_BACKLOG_HIGH))
-			return -ENOMEM;
+			break;
 		if (rtrie_as_block(ref)) {
 			rtrie_core_purge(writer, walk.owner, ref);
 			continue;
@@ -68,7 +68,7 @@ EXPORT_SYMBOL_GPL(rtrie_compact);
  * every node, and never yields.
  *
  * Context: As for rtrie_store_locked().
- * Return: 0, -EINVAL for a named table, or -ENOMEM if it could not finish. Call
+ * Return: 0, -EINVAL for a named table, or -ENOMEM if some are left. Call
  * rtrie_barrier() outside the lock before you try again.
  */
 int rtrie_compact_locked(struct rtrie *trie, gfp_t gfp)

@@ -52,7 +52,7 @@ static __always_inline void put_word(struct rtrie_cursor *cur, unsigned int pos,
 			 &bytes, sizeof(bytes));
 }
 
-/* Spell a run. What the key had beyond it is lost. */
+/* Copy a run into buf at @pos. This may overwrite seven bytes beyond it. */
 static __always_inline void put_run(struct rtrie_cursor *cur, unsigned int pos, const u8 *run,
 				    unsigned int len)
 {

@@ -33,7 +33,7 @@ void rtrie_iter_seek(struct rtrie_iter *iter, const struct rtrie *trie,
 		}
 		same = rtrie_key_match(key, iter->depth, branch->run, branch->run_len);
 		if (same < branch->run_len) {
-			/* Keep this very child. A later one could have keys on both sides. */
+			/* Save the pointer: a replacement could hold keys already listed. */
 			if (rtrie_run_is_above(key, where, iter->depth + same, branch->run[same]) ==
 			    (step > 0))
 				iter->pending = child;

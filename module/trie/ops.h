@@ -45,7 +45,7 @@ static inline void rtrie_assert_external_lock(const struct rtrie *trie)
 #endif
 }
 
-/* For a caller with a lock of its own, of which the ops know nothing: they get -EINVAL. */
+/* For a caller with a lock of its own. A trie with ops has other writers, and refuses that. */
 static inline int rtrie_locked_writer(struct rtrie_writer *writer, struct rtrie *trie, gfp_t gfp)
 {
 	rtrie_assert_external_lock(trie);

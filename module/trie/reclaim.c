@@ -3,8 +3,8 @@
  * Freeing blocks and branches that have left a trie, once no reader can hold them.
  *
  * They are "retired" to one list, which needs no memory: the link takes the place
- * of something that only writers use. A "round" takes the list, waits for a grace
- * period, and frees it all. A worker does that, or a writer that wants the memory now.
+ * of something that only writers use. In each "round", a worker takes the list, waits
+ * for a grace period, and frees it all.
  *
  * What a trie has retired since the last round began is its "backlog". Writers keep
  * that within a limit, so at most twice the limit is ever waiting.
@@ -12,17 +12,18 @@
 #include <linux/export.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
+#include <linux/wait_bit.h>
 #include <linux/workqueue.h>
 
-#include "compat.h"
 #include "layer.h"
 #include "trie/head.h"
 #include "trie/reclaim.h"
 #include "trie/walk.h"
 
+/* Built in, this is NULL until the first initcalls. Only one task runs before those. */
+static struct workqueue_struct *reclaim_wq __ro_after_init;
 static struct rtrie_ref *retired;
-static DEFINE_MUTEX(round_lock);
-static unsigned long rounds;	/* that have begun */
+static unsigned long rounds, rounds_done;
 
 /* A limit for each trie bounds nothing if tries can be made at will. Those share this one. */
 static atomic_long_t shared_backlog;
@@ -36,7 +37,7 @@ static struct rtrie_ref **link_in(const struct rtrie_ref *ref)
 	return &rtrie_trailer(rtrie_as_branch(ref))->next_retired;
 }
 
-/* A branch on the list takes all below it along, unless its degree is 0. */
+/* A branch is freed with its subtree. To prevent that, rtrie_retire() sets its degree to 0. */
 static void free_list(struct rtrie_ref *ref)
 {
 	struct rtrie_counts unused = {};
@@ -61,7 +62,7 @@ static void free_list(struct rtrie_ref *ref)
 	}
 }
 
-static void run_round(void)
+static void run_round(struct work_struct *work)
 {
 	struct rtrie_ref *list;
 
@@ -72,7 +73,12 @@ static void run_round(void)
 	if (list)
 		synchronize_rcu();	/* Litmus: rotation, cursor-version. */
 	free_list(list);
+	/* The full barrier that wake_up_var() asks for. No reader needs it. Litmus: none. */
+	xchg(&rounds_done, rounds);
+	wake_up_var(&rounds_done);
 }
+
+static DECLARE_WORK(reclaim_work, run_round);
 
 /**
  * rtrie_barrier() - Wait until the nodes that updates have replaced so far are freed.
@@ -86,20 +92,15 @@ void rtrie_barrier(void)
 {
 	unsigned long round = READ_ONCE(rounds);
 
-	mutex_lock(&round_lock);
-	/* A round that began while we waited has freed our nodes too. */
-	if (rounds == round)
-		run_round();
-	mutex_unlock(&round_lock);
+	if (!reclaim_wq) {
+		run_round(NULL);
+		return;
+	}
+	/* A flush returns early while another CPU is still queueing the work, so count rounds. */
+	queue_work(reclaim_wq, &reclaim_work);
+	wait_var_event(&rounds_done, (long)(READ_ONCE(rounds_done) - round) > 0);
 }
 EXPORT_SYMBOL_GPL(rtrie_barrier);
-
-static void reclaim(struct work_struct *work)
-{
-	rtrie_barrier();
-}
-
-static DECLARE_WORK(reclaim_work, reclaim);
 
 static void add_to_list(struct rtrie_ref *ref)
 {
@@ -109,8 +110,8 @@ static void add_to_list(struct rtrie_ref *ref)
 		*link = first;
 		/* After the unlinking, and before rtrie_barrier(). Litmus: rotation, round. */
 	} while (!try_cmpxchg(&retired, &first, ref));
-	if (!work_pending(&reclaim_work))
-		queue_work(rtrie_unbound_wq, &reclaim_work);
+	if (!work_pending(&reclaim_work) && reclaim_wq)
+		queue_work(reclaim_wq, &reclaim_work);
 }
 
 /* A round never touches a trie, which may be gone. So writers notice a new one here. */
@@ -135,10 +136,15 @@ bool rtrie_backlog_allows(const struct rtrie_writer *writer, long limit)
 	       atomic_long_read(backlog_of(writer)) <= limit;
 }
 
-static void add_to_backlog(const struct rtrie_writer *writer, long bytes)
+/* Count @bytes before listing them: the round that resets the backlog must still be to come. */
+static void retire(const struct rtrie_writer *writer, struct rtrie_ref *const *refs,
+		   unsigned int count, long bytes)
 {
-	if (atomic_long_add_return(bytes, backlog_of(writer)) > RTRIE_BACKLOG_HIGH &&
-	    rtrie_may_wait(writer))
+	long backlog = atomic_long_add_return(bytes, backlog_of(writer));
+
+	while (count--)
+		add_to_list(*refs++);
+	if (backlog > RTRIE_BACKLOG_HIGH && rtrie_may_wait(writer))
 		rtrie_barrier();
 }
 
@@ -152,20 +158,20 @@ void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *re
 		rtrie_free_refs(refs, count);
 		return;
 	}
-	for (; count; count--, refs++) {
-		if (rtrie_as_branch(*refs))
-			rtrie_trailer(rtrie_as_branch(*refs))->degree = 0;
-		bytes += rtrie_ref_bytes(*refs);
-		add_to_list(*refs);
+	for (unsigned int i = 0; i < count; i++) {
+		if (rtrie_as_branch(refs[i]))
+			rtrie_trailer(rtrie_as_branch(refs[i]))->degree = 0;
+		bytes += rtrie_ref_bytes(refs[i]);
 	}
-	add_to_backlog(writer, bytes);
+	retire(writer, refs, count, bytes);
 }
 
 /* The same for @top and all below it, which take @bytes. */
 void rtrie_retire_tree(const struct rtrie_writer *writer, struct rtrie_branch *top, long bytes)
 {
-	add_to_list(rtrie_branch_ref(top));
-	add_to_backlog(writer, bytes);
+	struct rtrie_ref *ref = rtrie_branch_ref(top);
+
+	retire(writer, &ref, 1, bytes);
 }
 
 /*
@@ -189,9 +195,25 @@ bool rtrie_retire_all(const struct rtrie_writer *writer)
 }
 RTRIE_EXPORT_INTERNAL(rtrie_retire_all);
 
-/* Wait until the worker has nothing left to do. */
+/* For tests: wait until no round is running or queued. */
 void rtrie_reclaim_flush(void)
 {
 	flush_work(&reclaim_work);
 }
 RTRIE_EXPORT_INTERNAL(rtrie_reclaim_flush);
+
+int __init rtrie_reclaim_init(void)
+{
+	/* Writers that are short of memory wait for the worker, so it must need none to start. */
+	reclaim_wq = alloc_workqueue("rtrie", WQ_UNBOUND | WQ_MEM_RECLAIM, 1);
+	if (!reclaim_wq)
+		return -ENOMEM;
+	/* For what a security module has retired already. */
+	queue_work(reclaim_wq, &reclaim_work);
+	return 0;
+}
+
+void rtrie_reclaim_exit(void)
+{
+	destroy_workqueue(reclaim_wq);
+}

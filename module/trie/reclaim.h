@@ -29,5 +29,7 @@ void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *re
 void rtrie_retire_tree(const struct rtrie_writer *writer, struct rtrie_branch *top, long bytes);
 bool rtrie_retire_all(const struct rtrie_writer *writer);
 void rtrie_reclaim_flush(void);
+int rtrie_reclaim_init(void);
+void rtrie_reclaim_exit(void);
 
 #endif /* _RTRIE_RECLAIM_H */

@@ -108,7 +108,7 @@ noinline_for_stack long rtrie_writer_delete_prefix(const struct rtrie_writer *wr
 }
 RTRIE_EXPORT_INTERNAL(rtrie_writer_delete_prefix);
 
-/* Whatever @writer says, it takes the trie for unshared. */
+/* This frees at once. The caller guarantees that the trie has no other users. */
 void rtrie_writer_destroy(const struct rtrie_writer *writer, rtrie_release_t release, void *arg)
 {
 	struct rtrie_writer sole = *writer;

@@ -19,11 +19,11 @@ struct rtrie_writer {
 	struct mutex *mutex;	/* it holds this */
 	bool unshared;		/* nobody else can reach the trie, not even a reader */
 
-	bool shares_backlog;	/* see reclaim.c */
+	bool shares_backlog;	/* what it retires counts towards a global limit */
 	enum rtrie_need need;
 	gfp_t gfp;
 
-	/* If not NULL, may refuse that the trie grows by @bytes. It hears of shrinking too. */
+	/* If not NULL, may refuse growth by @bytes. Negative bytes uncharge, and never fail. */
 	int (*charge)(const struct rtrie_writer *writer, long bytes);
 	void *arg;
 };

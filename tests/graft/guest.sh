@@ -54,9 +54,12 @@ unload_modules()
 	check "all four unload" rmmod xt_rtrie rtrie_bpf rtrie rtrie_lib
 }
 
-# The demo is that of samples/sysctl-guard.
+# kfuncs_work WHERE REFUSAL. The demo is that of samples/sysctl-guard.
 kfuncs_work()
 {
 	contains "$1: the device tells of kfuncs" "$(printf 'kfuncs\tyes')" "$(rtrie info)"
+	check_not "$1: a loader without CAP_SYS_ADMIN is refused" "$2" \
+		./setpriv --bounding-set -sys_admin \
+		./bpftool prog load sysctl_guard.bpf.o /sys/fs/bpf/refused
 	contains "$1: a program asks a table" "kernel/hostname refused" "$(outcome ./demo)"
 }

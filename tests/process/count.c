@@ -175,7 +175,7 @@ int main(int argc, char **argv)
 	while (argc != 2 || strcmp(argv[1], kinds[kind].name))
 		if (++kind == ARRAY_SIZE(kinds))
 			errx(1, "the kind is bytes, path or domain");
-	rtrie_lib_init();
+	WARN_ON_ONCE(rtrie_lib_init());
 	rtrie_init_kind(&trie, kind);
 	keys = read_sorted();
 

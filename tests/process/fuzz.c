@@ -179,7 +179,7 @@ int fuzz_one(const u8 *data, size_t size)
 	input = (struct str){ data + HEADER_SIZE, size - HEADER_SIZE };
 	fixture_seed = data[3];
 	prandom_seed_state(&current->rnd, ~fixture_seed);
-	rtrie_lib_init();
+	WARN_ON_ONCE(rtrie_lib_init());
 
 	f = first_fixture(&test, data);
 	other = fixture_twin(f);

@@ -49,7 +49,7 @@ static void run_case(const struct kunit_suite *suite, const struct kunit_case *c
 	const void *param = NULL;
 
 	alarm(SECONDS_MAX);
-	rtrie_lib_init();
+	WARN_ON_ONCE(rtrie_lib_init());
 	if (!c->next_param)
 		run_once(suite, c, NULL);
 	while (c->next_param && (param = c->next_param(param, desc))) {

@@ -2,13 +2,15 @@
 /*
  * RCU and the workqueue for one thread. Outside its own read-side critical sections there
  * are no readers, so a grace period takes no time. The worker runs whenever the thread
- * offers to give way and holds no mutex.
- * Nodes are thus freed early, and at the same point in every run.
+ * offers to give way. Nodes are thus freed early, and at the same point in every run.
  */
 __thread struct task this_task;
 atomic_long_t grace_periods;
 
-static struct work_struct *queued;
+static struct workqueue_struct {
+	struct work_struct *work;
+	bool running;
+} workqueue;
 
 void rcu_read_lock(void)
 {
@@ -26,24 +28,36 @@ void synchronize_rcu(void)
 	atomic_inc(&grace_periods);
 }
 
-/* The work takes a mutex, and with only one thread it could not wait for that. */
 void cond_resched(void)
 {
+	struct work_struct *work = workqueue.work;
+
 	might_sleep();
-	if (queued && !current->mutexes)
-		flush_work(queued);
+	if (!work || !work->pending || workqueue.running)
+		return;
+	work->pending = false;
+	workqueue.running = true;
+	work->func(work);
+	workqueue.running = false;
 }
 
-void schedule_work(struct work_struct *work)
+struct workqueue_struct *start_workqueue(void)
 {
-	queued = work;
+	return &workqueue;
+}
+
+void queue_work(struct workqueue_struct *queue, struct work_struct *work)
+{
+	queue->work = work;
 	work->pending = true;
 }
 
-void flush_work(struct work_struct *work)
+void wait_for_worker(void)
 {
-	if (!work->pending)
-		return;
-	work->pending = false;
-	work->func(work);
+	cond_resched();
+}
+
+void destroy_workqueue(struct workqueue_struct *queue)
+{
+	cond_resched();
 }

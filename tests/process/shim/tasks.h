@@ -12,7 +12,6 @@ struct task {
 	unsigned int fail_nth;
 	bool make_it_fail;
 	unsigned int atomic;	/* how many reasons it has not to sleep */
-	unsigned int mutexes;	/* how many it holds */
 	struct rnd_state rnd;
 };
 
@@ -37,19 +36,13 @@ struct lock_class_key {};
 #define __mutex_init(lock, name, class)		pthread_mutex_init(&(lock)->mutex, NULL)
 #define mutex_lock_nested(lock, subclass)	mutex_lock(lock)
 #define mutex_lock_killable_nested(lock, sub)	mutex_lock(lock)
+#define mutex_unlock(lock)			pthread_mutex_unlock(&(lock)->mutex)
 #define SINGLE_DEPTH_NESTING			1
 
 static inline int mutex_lock(struct mutex *lock)
 {
 	might_sleep();
-	current->mutexes++;
 	return pthread_mutex_lock(&lock->mutex);
-}
-
-static inline void mutex_unlock(struct mutex *lock)
-{
-	current->mutexes--;
-	pthread_mutex_unlock(&lock->mutex);
 }
 
 void rcu_read_lock(void);
@@ -59,7 +52,7 @@ void synchronize_rcu(void);
 /* How many calls of synchronize_rcu() have returned. */
 extern atomic_long_t grace_periods;
 
-/* There is one piece of work. */
+/* There is one workqueue, for one piece of work. */
 struct work_struct {
 	void (*func)(struct work_struct *work);
 	bool pending;
@@ -67,9 +60,14 @@ struct work_struct {
 
 #define DECLARE_WORK(name, function)	struct work_struct name = { function }
 #define work_pending(work)		READ_ONCE((work)->pending)
-#define queue_work(queue, work)		schedule_work(work)
+#define alloc_workqueue(...)		start_workqueue()
+#define wait_var_event(var, condition)	({ while (!(condition)) wait_for_worker(); })
+#define flush_work(work)		wait_var_event(work, !work_pending(work))
+#define wake_up_var(var)		((void)(var))
 
-void schedule_work(struct work_struct *work);
-void flush_work(struct work_struct *work);
+struct workqueue_struct *start_workqueue(void);
+void queue_work(struct workqueue_struct *queue, struct work_struct *work);
+void wait_for_worker(void);
+void destroy_workqueue(struct workqueue_struct *queue);
 
 #endif /* SHIM_TASKS_H */

@@ -25,9 +25,11 @@ atomic_long_t grace_periods;
 
 static __thread struct task_struct *this_thread;
 
-static struct task_struct *worker;
-static struct work_struct *queued;
-static sem_t wake_worker;
+static struct workqueue_struct {
+	struct task_struct *worker;
+	struct work_struct *work;
+	sem_t queued;
+} workqueue;
 
 void rcu_read_lock(void)
 {
@@ -122,39 +124,38 @@ void hrtimer_start(struct hrtimer *timer, ktime_t delay, enum hrtimer_mode mode)
 /* To be woken with no work pending is the sign to end. */
 static int run_worker(void *arg)
 {
-	while (!sem_wait(&wake_worker) && queued && xchg(&queued->pending, false))
-		queued->func(queued);
+	struct workqueue_struct *queue = arg;
+
+	while (!sem_wait(&queue->queued) && queue->work && xchg(&queue->work->pending, false))
+		queue->work->func(queue->work);
 	return 0;
 }
 
-static void start_worker(void)
-{
-	sem_init(&wake_worker, 0, 0);
-	worker = start_thread(run_worker, NULL, 0);
-}
-
-void schedule_work(struct work_struct *work)
-{
-	static pthread_once_t once = PTHREAD_ONCE_INIT;
-
-	pthread_once(&once, start_worker);
-	if (xchg(&work->pending, true))
-		return;
-	WRITE_ONCE(queued, work);
-	sem_post(&wake_worker);
-}
-
-/* The torture does this only at its end. */
-void flush_work(struct work_struct *work)
-{
-	if (!worker)
-		return;
-	sem_post(&wake_worker);
-	kthread_stop(worker);
-}
-
-/* The thread that runs a case reads too. */
-static __attribute__((constructor)) void register_main_thread(void)
+/* The thread that loads the module goes on to read. */
+struct workqueue_struct *start_workqueue(void)
 {
 	urcu_memb_register_thread();
+	sem_init(&workqueue.queued, 0, 0);
+	workqueue.worker = start_thread(run_worker, &workqueue, 0);
+	return &workqueue;
+}
+
+void queue_work(struct workqueue_struct *queue, struct work_struct *work)
+{
+	if (xchg(&work->pending, true))
+		return;
+	WRITE_ONCE(queue->work, work);
+	sem_post(&queue->queued);
+}
+
+void wait_for_worker(void)
+{
+	might_sleep();
+	usleep(100);
+}
+
+void destroy_workqueue(struct workqueue_struct *queue)
+{
+	sem_post(&queue->queued);
+	kthread_stop(queue->worker);
 }

@@ -26,9 +26,10 @@ flags := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D__SANE_USERSPACE_TYPE
 	-Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes
 
 lib_sources := $(sort $(wildcard lib/*.c))
-format_sources := $(sort $(wildcard cli/format/*.c))
-cli_sources := $(sort $(wildcard cli/*.c)) $(format_sources)
+lists_sources := $(sort $(wildcard lists/*.c))
+cli_sources := $(sort $(wildcard cli/*.c))
 lib_objects := $(lib_sources:%.c=$(O)/%.o)
+lists_objects := $(lists_sources:%.c=$(O)/%.o)
 cli_objects := $(cli_sources:%.c=$(O)/%.o)
 
 .PHONY: all install uninstall
@@ -37,12 +38,15 @@ cli_objects := $(cli_sources:%.c=$(O)/%.o)
 all: $(O)/rtrie $(O)/$(SONAME) $(O)/librtrie.so $(O)/librtrie.a
 
 $(lib_objects): flags += -fPIC
+$(lists_objects): flags := $(filter-out -Ilib,$(flags))
 
 $(O)/%.o: %.c Makefile ../dkms.conf
 	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 $(O)/librtrie.a: $(lib_objects)
+$(O)/liblists.a: $(lists_objects)
+$(O)/librtrie.a $(O)/liblists.a:
 	$(RM) $@
 	$(AR) rcs $@ $^
 
@@ -53,7 +57,7 @@ $(O)/$(SONAME): $(lib_objects) lib/librtrie.map
 $(O)/librtrie.so: $(O)/$(SONAME)
 	ln -sf $(SONAME) $@
 
-$(O)/rtrie: $(cli_objects) $(O)/librtrie.a
+$(O)/rtrie: $(cli_objects) $(O)/liblists.a $(O)/librtrie.a
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(IDN2_LIBS)
 
 # Each is MODE:SOURCE:DESTINATION.
@@ -90,4 +94,4 @@ uninstall:
 
 include ../tests/client/tests.mk
 
--include $(lib_objects:.o=.d) $(cli_objects:.o=.d)
+-include $(lib_objects:.o=.d) $(lists_objects:.o=.d) $(cli_objects:.o=.d)

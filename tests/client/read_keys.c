@@ -6,7 +6,6 @@
  * the kernel, in order. It needs no module, so formats can be tested on the host.
  */
 #include "cli.h"
-#include "format/plan.h"
 
 int main(int argc, char **argv)
 {

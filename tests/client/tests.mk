@@ -4,9 +4,9 @@
 
 FUZZ_CC ?= clang
 fuzz_flags := -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
-fuzz_objects := $(patsubst %.c,$(O)/fuzz/%.o,$(format_sources) lib/normalize.c)
+fuzz_objects := $(patsubst %.c,$(O)/fuzz/%.o,$(lists_sources))
 
-headers := $(wildcard lib/*.h cli/*.h cli/format/*.h ../tests/client/*.h \
+headers := $(wildcard *.h lib/*.h lists/*.h cli/*.h ../tests/client/*.h \
 	../tests/client/fuzz/*.h) ../include/uapi/linux/rtrie.h
 link_test = $(CC) $(flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %.h,$^)
 
@@ -22,7 +22,7 @@ $(O)/search-test: ../tests/client/search_test.c ../tests/client/model.c $(O)/$(S
 	$(link_test)
 
 $(O)/read-keys: ../tests/client/read_keys.c $(filter-out %/main.o,$(cli_objects)) \
-		$(O)/librtrie.a $(headers)
+		$(O)/liblists.a $(O)/librtrie.a $(headers)
 	$(link_test) -Icli $(IDN2_LIBS)
 
 $(O)/on-terminal: ../tests/client/on_terminal.c
@@ -34,6 +34,7 @@ $(O)/meddle.so: ../tests/client/meddle.c $(headers)
 	$(link_test) -shared -fPIC
 
 $(O)/fuzz-keyfile $(O)/fuzz-list $(O)/fuzz-savefile: $(fuzz_objects)
+$(O)/fuzz-savefile: cli/savefile.c cli/deadlines.c cli/names.c
 $(O)/fuzz-search: $(lib_sources) ../tests/client/model.c
 $(O)/fuzz-search: fuzz_flags += -Wl,--wrap=ioctl
 
@@ -43,5 +44,5 @@ $(O)/fuzz/%.o: %.c $(headers)
 
 $(O)/fuzz-%: ../tests/client/fuzz/%.c $(headers)
 	@mkdir -p $(@D)
-	$(FUZZ_CC) $(flags) $(fuzz_flags) -Icli/format -I../tests/client -o $@ \
+	$(FUZZ_CC) $(flags) $(fuzz_flags) -I. -I../tests/client -o $@ \
 		$(filter %.c %.o,$^) $(IDN2_LIBS)

@@ -63,47 +63,49 @@ static void answer_keys(void *arg)
 	flush_output();
 }
 
-/* Answer each line before waiting for the next. A bad line ends the run only with --strict. */
-static void follow(const struct args *args, struct lookup *lookup, struct reader *reader)
+/* Answer each line before waiting for the next. */
+static void follow(const struct args *args, struct lookup *lookup, struct file *file)
 {
-	const char *path = args->options[OPT_FILE];
 	int ret;
 
-	reader->skip_bad |= !args->options[OPT_STRICT];
-	reader->lines->before_read = answer_keys;
-	reader->lines->arg = lookup;
-
+	lines_stream(file->lines, answer_keys, lookup);
 	begin_list();
-	while ((ret = read_line(reader)) > 0) {
-		if (say_notes(reader, path, true) && args->options[OPT_STRICT])
+	while ((ret = read_line(file->reader)) > 0) {
+		if (say_new_notes(file) && args->options[OPT_STRICT])
 			break;
 	}
 	answer_keys(lookup);
 	end_list();
 
-	say_notes(reader, path, false);
-	close_reader(reader, path, ret);
+	/* Each note has been printed for its first line. */
+	say_notes(file, 1);
+	close_file(file, ret);
 	enforce_strict(args, ret);
 }
 
-static bool is_stream(int fd)
+static bool is_stream(const struct file *file)
 {
-	struct stat file;
+	struct stat info;
 
-	return !fstat(fd, &file) && (S_ISFIFO(file.st_mode) || S_ISCHR(file.st_mode));
+	return !strcmp(file->path, "-") ||
+	       (!fstat(file->fd, &info) && (S_ISFIFO(info.st_mode) || S_ISCHR(info.st_mode)));
 }
 
 static void answer_file(const struct args *args, struct lookup *lookup)
 {
-	const char *path = args->options[OPT_FILE];
-	struct reader *reader = open_reader(args, path, lookup->table.spec.kind, &lookup->keys);
+	struct read_mode mode = read_mode_of(args, lookup->table.spec.kind);
+	struct file file = open_file(args->options[OPT_FILE]);
+	bool stream = is_stream(&file);
 
-	reader->querying = true;
-	if (!strcmp(path, "-") || is_stream(reader->lines->fd)) {
-		follow(args, lookup, reader);
+	/* A bad line ends a stream only with --strict. */
+	mode.skip_bad |= stream && !args->options[OPT_STRICT];
+	mode.querying = true;
+	start_reader(&file, &lookup->keys, &mode);
+	if (stream) {
+		follow(args, lookup, &file);
 		return;
 	}
-	enforce_strict(args, read_to_end(reader, path, NULL));
+	enforce_strict(args, read_to_end(&file, NULL));
 	begin_list();
 	answer_keys(lookup);
 	end_list();

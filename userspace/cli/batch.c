@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Handing a list of entries to the kernel, many to an ioctl. */
+#include <assert.h>
 #include <errno.h>
 #include <stdio.h>
 
 #include "cli.h"
-#include "format/quote.h"
 
 /* Move @batch, which starts zeroed, on to the next of the @entries. Returns false at their end. */
 bool next_batch(const struct entries *entries, struct batch *batch)
@@ -76,6 +76,41 @@ static int fill(int fd, const struct entries *entries, __u64 timeout,
 	}
 	end_progress();
 	return 0;
+}
+
+static_assert(offsetof(struct entry, key) == offsetof(struct rtrie_entry, key),
+	      "an entry and a record differ only in their heads");
+
+/*
+ * Rewrite the @entries in place as the records that rtrie_build() takes, which saves a copy
+ * of all keys. Flags, ranks and tags are lost. Until entries_from_records(), the list may
+ * only be freed.
+ */
+static const struct rtrie_entry *entries_to_records(struct entries *entries)
+{
+	struct rtrie_entry record;
+
+	for (size_t at = 0; at < entries->size; at += record.size) {
+		struct entry *entry = (struct entry *)(entries->data + at);
+
+		record.value = entry->value;
+		record.key_len = entry->len;
+		record.size = rtrie_entry_size(entry->len);
+		memcpy(entry, &record, sizeof(record));
+	}
+	return (const struct rtrie_entry *)entries->data;
+}
+
+static void entries_from_records(struct entries *entries)
+{
+	struct rtrie_entry record;
+
+	for (size_t at = 0; at < entries->size; at += record.size) {
+		struct entry *entry = (struct entry *)(entries->data + at);
+
+		memcpy(&record, entry, sizeof(record));
+		*entry = (struct entry){ .value = record.value, .len = record.key_len };
+	}
 }
 
 /* Like fill() for an empty table, but all or nothing. After a success, only free @entries. */

@@ -2,8 +2,11 @@
 #ifndef RTRIE_CLI_H
 #define RTRIE_CLI_H
 
-#include "format/deadlines.h"
-#include "format/reader.h"
+#include <librtrie.h>
+
+#include "../lists/lists.h"
+#include "deadlines.h"
+#include "names.h"
 
 #define __noreturn	__attribute__((__noreturn__))
 
@@ -158,7 +161,7 @@ int count_line(struct limit *limit, struct lines *lines);
  * struct input - the files of rules that one command reads
  * @args: Its command line.
  * @kind: The kind of its table.
- * @has_link: As in struct reader.
+ * @has_link: As in struct read_mode.
  * @limit: Bounds all the files together.
  * @rules: Receives their rules.
  */
@@ -170,14 +173,30 @@ struct input {
 	struct entries rules;
 };
 
-struct lines *open_lines(const char *path);
-void close_lines(struct lines *lines, const char *path, int result);
-struct reader *open_reader(const struct args *args, const char *path, enum rtrie_kind kind,
-			   struct entries *entries);
-__u64 say_notes(const struct reader *reader, const char *path, bool only_new);
-__u64 read_to_end(struct reader *reader, const char *path, struct limit *limit);
-__u64 read_files(struct input *input, char *const *paths, bool excepting);
-void close_reader(struct reader *reader, const char *path, int result);
+/**
+ * struct file - one of them, while it is open
+ * @path: Its name, or "-" for standard input.
+ * @fd: Its descriptor.
+ * @lines: Its lines.
+ * @reader: Its reader, if it is a file of keys; or NULL.
+ * @entries: What that fills.
+ */
+struct file {
+	const char *path;
+	int fd;
+	struct lines *lines;
+	struct reader *reader;
+	const struct entries *entries;
+};
+
+struct file open_file(const char *path);
+void close_file(struct file *file, int result);
+struct read_mode read_mode_of(const struct args *args, enum rtrie_kind kind);
+void start_reader(struct file *file, struct entries *entries, const struct read_mode *mode);
+bool say_new_notes(const struct file *file);
+unsigned int say_notes(const struct file *file, unsigned long said);
+unsigned int read_to_end(struct file *file, struct limit *limit);
+unsigned int read_files(struct input *input, char *const *paths, bool excepting);
 void enforce_strict(const struct args *args, bool noted);
 bool has_link(const char *path);
 

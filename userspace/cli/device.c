@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "cli.h"
-#include "format/quote.h"
 
 int open_device(int access)
 {

@@ -9,19 +9,18 @@
 #include <unistd.h>
 
 #include "cli.h"
-#include "format/quote.h"
 
-/* "-" is standard input. */
-struct lines *open_lines(const char *path)
+struct file open_file(const char *path)
 {
-	struct lines *lines = calloc(1, sizeof(*lines));
+	struct file file = { .path = path };
 
-	if (!lines)
-		die("%s", explain(NULL, -ENOMEM));
-	lines->fd = strcmp(path, "-") ? open(path, O_RDONLY) : STDIN_FILENO;
-	if (lines->fd < 0)
+	file.fd = strcmp(path, "-") ? open(path, O_RDONLY) : STDIN_FILENO;
+	if (file.fd < 0)
 		die("cannot open %s: %s", show_string(path), strerror(errno));
-	return lines;
+	file.lines = lines_new(file.fd);
+	if (!file.lines)
+		die("%s", explain(NULL, -ENOMEM));
+	return file;
 }
 
 /* Leave the quotes off where that is safe, because editors recognise FILE:LINE. */
@@ -33,95 +32,111 @@ static const char *show_path(const char *path)
 }
 
 /* Close the file, or die with its error if @result, the result of reading it, is negative. */
-void close_lines(struct lines *lines, const char *path, int result)
+void close_file(struct file *file, int result)
 {
 	if (result < 0)
-		die("%s:%lu: %s", show_path(path), lines->number, lines->error);
-	if (strcmp(path, "-"))
-		close(lines->fd);
-	free(lines);
+		die("%s:%lu: %s", show_path(file->path), lines_number(file->lines),
+		    lines_error(file->lines));
+	if (strcmp(file->path, "-"))
+		close(file->fd);
+	free(file->reader);
+	free(file->lines);
 }
 
-struct reader *open_reader(const struct args *args, const char *path, enum rtrie_kind kind,
-			   struct entries *entries)
+/* How the command line asks for its files to be read. */
+struct read_mode read_mode_of(const struct args *args, enum rtrie_kind kind)
 {
-	struct reader *reader = calloc(1, sizeof(*reader));
+	return (struct read_mode){
+		.kind = kind,
+		.value = value_argument(args, args->options[OPT_VALUE]),
+		.skip_bad = args->options[OPT_SKIP_BAD],
+	};
+}
 
-	if (!reader)
+void start_reader(struct file *file, struct entries *entries, const struct read_mode *mode)
+{
+	file->entries = entries;
+	file->reader = reader_new(file->lines, entries, mode);
+	if (!file->reader)
 		die("%s", explain(NULL, -ENOMEM));
-	reader->value = value_argument(args, args->options[OPT_VALUE]);
-	reader->skip_bad = args->options[OPT_SKIP_BAD];
-	reader->lines = open_lines(path);
-	reader->entries = entries;
-	reader->kind = kind;
-	return reader;
 }
 
-void close_reader(struct reader *reader, const char *path, int result)
+static void say_note(const struct file *file, const struct note *note)
 {
-	close_lines(reader->lines, path, result);
-	free(reader);
+	say("%s:%lu: note: %s (%lu %s: %s)", show_path(file->path), note->number, note->text,
+	    note->count, note->count == 1 ? "line" : "lines; the first", note->first);
 }
 
 /*
- * Print the file's notes, and return them as a set. A stream may never end, so
- * its reader passes @only_new after each line to print the notes that the line was
- * first to raise. Its last call then repeats only those that more lines have raised.
+ * Print the notes that the current line was first to raise, and return whether there are
+ * any. This is for a stream, which may never end.
  */
-__u64 say_notes(const struct reader *reader, const char *path, bool only_new)
+bool say_new_notes(const struct file *file)
 {
-	unsigned long reported = reader->lines->before_read ? 1 : 0;
-	__u64 said = 0;
+	const struct note *note = NULL;
+	bool any = false;
 
-	for (enum note_id id = NO_NOTE; id < NR_NOTES; id++) {
-		const struct note *note = &reader->notes[id];
-
-		if (only_new ? note->number != reader->lines->number : note->count <= reported)
+	while ((note = next_note(file->reader, note))) {
+		if (note->number != lines_number(file->lines))
 			continue;
-		say("%s:%lu: note: %s (%lu %s: %s)", show_path(path), note->number,
-		    note_text(id), note->count, note->count == 1 ? "line" : "lines; the first",
-		    note->first);
-		said |= NOTE_BIT(id);
+		say_note(file, note);
+		any = true;
 	}
-	return said;
+	return any;
+}
+
+/* Print the notes that more than @said lines have raised, and return their severities. */
+unsigned int say_notes(const struct file *file, unsigned long said)
+{
+	const struct note *note = NULL;
+	unsigned int severities = 0;
+
+	while ((note = next_note(file->reader, note))) {
+		if (note->count <= said)
+			continue;
+		say_note(file, note);
+		severities |= note->severity;
+	}
+	return severities;
 }
 
 /*
- * Read all of a file, so that a bad line is met before anything is done, and close
- * @reader. @limit may be NULL for a regular file. Returns the set of notes.
+ * Read all of @file, so that a bad line is met before anything is done, and close it.
+ * @limit may be NULL for a regular file. Returns the severities of its notes.
  */
-__u64 read_to_end(struct reader *reader, const char *path, struct limit *limit)
+unsigned int read_to_end(struct file *file, struct limit *limit)
 {
-	__u64 notes;
+	unsigned int severities;
 	int ret;
 
-	while ((ret = read_line(reader)) > 0) {
-		ret = limit ? count_line(limit, reader->lines) : 0;
+	while ((ret = read_line(file->reader)) > 0) {
+		ret = limit ? count_line(limit, file->lines) : 0;
 		if (ret)
 			break;
-		if (reader->lines->number % 1024 == 0)
-			progress("reading", reader->entries->count);
+		if (lines_number(file->lines) % 1024 == 0)
+			progress("reading", file->entries->count);
 	}
 	end_progress();
-	notes = ret ? 0 : say_notes(reader, path, false);
-	close_reader(reader, path, ret);
-	return notes;
+	severities = ret ? 0 : say_notes(file, 0);
+	close_file(file, ret);
+	return severities;
 }
 
-/* Add the rules of the files in the NULL-terminated @paths. Returns the set of notes. */
-__u64 read_files(struct input *input, char *const *paths, bool excepting)
+/* Add the rules of the files in the NULL-terminated @paths. Returns as read_to_end() does. */
+unsigned int read_files(struct input *input, char *const *paths, bool excepting)
 {
-	__u64 notes = 0;
+	struct read_mode mode = read_mode_of(input->args, input->kind);
+	unsigned int severities = 0;
 
+	mode.has_link = input->has_link;
+	mode.excepting = excepting;
 	for (; *paths; paths++) {
-		struct reader *reader;
+		struct file file = open_file(*paths);
 
-		reader = open_reader(input->args, *paths, input->kind, &input->rules);
-		reader->has_link = input->has_link;
-		reader->excepting = excepting;
-		notes |= read_to_end(reader, *paths, &input->limit);
+		start_reader(&file, &input->rules, &mode);
+		severities |= read_to_end(&file, &input->limit);
 	}
-	return notes;
+	return severities;
 }
 
 void enforce_strict(const struct args *args, bool noted)

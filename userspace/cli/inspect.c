@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "cli.h"
-#include "format/quote.h"
 
 enum status cmd_stat(const struct args *args)
 {

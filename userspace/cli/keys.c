@@ -4,26 +4,20 @@
 #include <string.h>
 
 #include "cli.h"
-#include "format/plan.h"
 
-static void say_key_notes(const struct table *table, const char *key, size_t len)
+static void say_key_note(const char *key, const char *text)
 {
-	__u64 raised = key_notes(table->spec.kind, key, len);
-	char ascii[RTRIE_KEY_MAX + 1];
+	say("note: %s: %s", show_string(key), text);
+}
 
-	/* check_key() has already printed a note about an international name. */
-	if (!is_ascii(key) && !name_to_ascii(key, ascii) &&
-	    !key_notes(RTRIE_KIND_DOMAIN, ascii, strlen(ascii)))
-		raised &= ~NOTE_BIT(NOTE_ODD_CHARACTER);
-	if (table->spec.kind == RTRIE_KIND_PATH && has_link(key))
-		raised |= NOTE_BIT(NOTE_SYMLINK);
-	if (table->spec.kind == RTRIE_KIND_DOMAIN && *key == '.' && len > 1 &&
-	    !holds_dotted_keys(table))
-		say("note: %s: %s", show(key, len), OLD_MODULE);
-	for (enum note_id id = NO_NOTE; id < NR_NOTES; id++) {
-		if (raised & NOTE_BIT(id))
-			say("note: %s: %s", show(key, len), note_text(id));
-	}
+/* These leave out the note about an international name, which check_key() has printed. */
+static void say_key_notes(const struct table *table, const char *key)
+{
+	enum rtrie_kind kind = table->spec.kind;
+
+	if (kind == RTRIE_KIND_DOMAIN && *key == '.' && key[1] && !holds_dotted_keys(table))
+		say_key_note(key, OLD_MODULE);
+	report_key_notes(kind, key, kind == RTRIE_KIND_PATH && has_link(key), say_key_note);
 }
 
 enum status cmd_insert(const struct args *args)
@@ -52,7 +46,7 @@ enum status cmd_insert(const struct args *args)
 	len = check_key(&table, key);
 	ret = rtrie_insert_timed(table.fd, key, len, value, flags, timeout);
 	if (!ret)
-		say_key_notes(&table, key, len);
+		say_key_notes(&table, key);
 	return ret == -EEXIST && args->options[OPT_EXIST] ? DONE : status_of(&table, ret);
 }
 
@@ -74,14 +68,14 @@ static enum status delete_file(const struct args *args, const struct table *tabl
 	struct entries entries = {};
 	struct plan plan = {
 		.kind = table->spec.kind,
-		.old_module = !holds_dotted_keys(table),
+		.no_dotted_keys = !holds_dotted_keys(table),
 		.store = &entries,
 		.remove = &entries,
 	};
 	size_t deleted;
 
 	set_limit(&input.limit, table);
-	enforce_strict(args, read_files(&input, paths, false) & ~NOTES_MILD);
+	enforce_strict(args, read_files(&input, paths, false) & ~SEVERITY_MILD);
 	check(table, make_plan(&plan, &input.rules));
 	entries_free(&input.rules);
 	if (args->options[OPT_PREFIX])
@@ -108,8 +102,8 @@ static enum status delete_key(const struct args *args, const struct table *table
 	 * a wildcard removes nothing.
 	 */
 	deleted = check(table, rtrie_delete_prefix(table->fd, key, len));
-	if (!deleted || key_notes(table->spec.kind, key, len) & NOTE_BIT(NOTE_EVERYTHING))
-		say_key_notes(table, key, len);
+	if (!deleted || !len || (table->spec.kind == RTRIE_KIND_DOMAIN && !strcmp(key, ".")))
+		say_key_notes(table, key);
 	return deleted ? DONE : NOT_FOUND;
 }
 

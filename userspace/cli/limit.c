@@ -36,11 +36,13 @@ int count_line(struct limit *limit, struct lines *lines)
 {
 	__u64 most_lines = LINES_ALWAYS + limit->cap / CAP_PER_LINE;
 	__u64 most_repeats = LINES_ALWAYS + limit->cap / CAP_PER_REPEAT;
-	__u32 hash = hash_text(lines->text, lines->len);
+	const char *text = lines_text(lines);
+	size_t len = strlen(text);
+	__u32 hash = hash_text(text, len);
 	__u32 *recent = &limit->recent[hash % ARRAY_SIZE(limit->recent)];
 
 	if (*recent == hash)
-		limit->repeats += 1 + lines->len / REPEAT_BYTES;
+		limit->repeats += 1 + len / REPEAT_BYTES;
 	*recent = hash;
 
 	if (limit->repeats > most_repeats)

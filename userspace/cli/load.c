@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include "cli.h"
-#include "format/plan.h"
 
 static size_t count_standard_input(char **paths)
 {
@@ -51,8 +50,8 @@ static void say_result(const struct table *table, const struct plan *plan)
  * @input: The files and their rules.
  * @min_keys: The argument of --min-keys.
  * @timeout: That of --timeout, or else the table's default; 0 if there is neither.
- * @list_notes: The set of notes that the lists have raised.
- * @notes: Those, and the notes of the files of exceptions.
+ * @list_notes: The severities of the notes that the lists have raised.
+ * @notes: Those, together with the ones for the files of exceptions.
  * @plan: What the rules do to the table.
  * @store: The keys to store.
  * @remove: The keys to delete.
@@ -62,8 +61,8 @@ struct load {
 	struct input input;
 	__u64 min_keys;
 	__u64 timeout;
-	__u64 list_notes;
-	__u64 notes;
+	unsigned int list_notes;
+	unsigned int notes;
 	struct plan plan;
 	struct entries store;
 	struct entries remove;
@@ -79,7 +78,7 @@ static void plan_load(struct load *load, bool merging)
 	entries_clear(&load->store);
 	*plan = (struct plan){
 		.kind = table->spec.kind,
-		.old_module = !holds_dotted_keys(table),
+		.no_dotted_keys = !holds_dotted_keys(table),
 		.store = &load->store,
 	};
 	if (merging) {
@@ -92,12 +91,12 @@ static void plan_load(struct load *load, bool merging)
 	if (plan->listed < load->min_keys)
 		die("table '%s' is unchanged: read %zu key%s, and --min-keys asks for %llu",
 		    table->spec.name, plan->listed, plural(plan->listed), load->min_keys);
-	if (args->options[OPT_REPLACE] && !plan->listed && load->list_notes & NOTES_SKIPPED)
+	if (args->options[OPT_REPLACE] && !plan->listed && load->list_notes & SEVERITY_SKIPPED)
 		die("table '%s' is unchanged: the list has rules, but none that a table can hold",
 		    table->spec.name);
 	if (plan->lost)
 		note_lost_exceptions(plan);
-	enforce_strict(args, plan->lost || load->notes & ~NOTES_MILD);
+	enforce_strict(args, plan->lost || load->notes & ~SEVERITY_MILD);
 }
 
 static void replace_table(struct load *load)

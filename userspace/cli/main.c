@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "cli.h"
-#include "format/quote.h"
 
 #define O(name)		(1U << OPT_##name)
 

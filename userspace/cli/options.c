@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "cli.h"
-#include "format/quote.h"
 
 static const struct option_info {
 	const char *name;
@@ -102,7 +101,7 @@ __u64 timeout_option(const struct args *args)
 	if (!strcmp(text, "never"))
 		return RTRIE_FOREVER;
 
-	digits = strspn(text, DIGITS);
+	digits = strspn(text, "0123456789");
 	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
 		if (!strcmp(text + digits, units[i].name))
 			unit = units[i].seconds * NSEC_PER_SEC;

@@ -5,9 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "../utf8.h"
 #include "cli.h"
-#include "format/keyfile.h"
-#include "utf8.h"
 
 /* Many JSON readers hold numbers as doubles, and would round anything larger. */
 #define JSON_EXACT_MAX	((1ULL << 53) - 1)

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 
 #include "cli.h"
-#include "format/order.h"
 
 /* Negative if @a is printed before @b. */
 static int compare(const struct ranking *ranking, const struct entry *a, const struct entry *b)
@@ -54,7 +53,7 @@ int ranking_offer(struct ranking *ranking, const char *key, size_t len, __u64 va
 		return 0;
 	if (!full && ranking->count == ranking->capacity && !grow(ranking))
 		return -ENOMEM;
-	entry = malloc(rtrie_entry_size(len));
+	entry = malloc(entry_size(len));
 	if (!entry)
 		return -ENOMEM;
 	*entry = (struct entry){ .value = value, .len = len };

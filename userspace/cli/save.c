@@ -12,8 +12,7 @@
 #include <unistd.h>
 
 #include "cli.h"
-#include "format/quote.h"
-#include "format/savefile.h"
+#include "savefile.h"
 
 /* Block signals until the process exits, for short work that must not be left half done. */
 static void block_signals(void)
@@ -242,10 +241,10 @@ enum status cmd_restore(const struct args *args)
 {
 	const char *path = args->words[0] ?: "-";
 	int fd = open_device(O_RDWR), *private_fds;
-	struct lines *lines = open_lines(path);
+	struct file file = open_file(path);
 	struct saved saved = {};
 
-	close_lines(lines, path, parse_saved(lines, &saved));
+	close_file(&file, parse_saved(file.lines, &saved));
 	for (size_t i = 0; i < saved.count; i++)
 		check_target(fd, &saved.tables[i]);
 

@@ -37,7 +37,7 @@ unsigned int typing_distance(const char *typed, const char *word)
 		if (is_within(typed, word, typos))
 			return typos;
 	}
-	if (len > 2 && (starts_with(word, typed) || starts_with(typed, word)))
+	if (len > 2 && (!strncasecmp(word, typed, len) || !strncasecmp(typed, word, strlen(word))))
 		return max_typos + 1;
 	return TOO_FAR;
 }

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "cli.h"
-#include "format/plan.h"
 
 static void add(const struct table *table, struct entries *entries, const char *key, size_t len,
 		__u64 value)
@@ -46,7 +45,7 @@ static void find_nearest(const struct table *table, const struct entries *rules,
 
 	while ((rule = entries_next(rules, rule))) {
 		add(table, &questions, rule->key, rule->len, 0);
-		if (table->spec.kind == RTRIE_KIND_DOMAIN && !(rule->flags & RULE_LITERAL) &&
+		if (table->spec.kind == RTRIE_KIND_DOMAIN && !is_literal(rule) &&
 		    rule->len < RTRIE_KEY_MAX) {
 			memcpy(dotted + 1, rule->key, rule->len);
 			add(table, &questions, dotted, rule->len + 1, 0);
@@ -56,17 +55,6 @@ static void find_nearest(const struct table *table, const struct entries *rules,
 	}
 	ask(table, &questions, stored);
 	entries_free(&questions);
-}
-
-static bool overrules_below(const struct entries *rules)
-{
-	const struct entry *rule = NULL;
-
-	while ((rule = entries_next(rules, rule))) {
-		if (rule->rank >= RANK_WITH_HOLES)
-			return true;
-	}
-	return false;
 }
 
 /* Add to the @rules every key of @table that they may depend on or change. */
@@ -80,7 +68,6 @@ void add_stored_keys(const struct table *table, struct entries *rules)
 	else
 		find_nearest(table, rules, &stored);
 
-	/* A new entry has the rank 0, which is RANK_STORED. */
 	while ((key = entries_next(&stored, key)))
 		add(table, rules, key->key, key->len, key->value);
 	entries_free(&stored);

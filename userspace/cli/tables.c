@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "cli.h"
-#include "format/quote.h"
 
 #define DESTROY_TRIES		100
 #define DESTROY_PAUSE_US	20000

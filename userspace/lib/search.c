@@ -9,8 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../utf8.h"
 #include "search.h"
-#include "utf8.h"
 
 /* Keys asked for after a jump. Pages double for as long as there is no jump. */
 #define FIRST_PAGE	2

@@ -8,17 +8,16 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "reader.h"
+#include "lists/reader.h"
 
 /* libFuzzer calls this LLVMFuzzerTestOneInput. */
 int fuzz_one(const __u8 *data, size_t size) __asm__("LLVMFuzzerTestOneInput");
 
 static inline struct lines *open_memory(const void *data, size_t size)
 {
-	struct lines *lines = calloc(1, sizeof(*lines));
+	struct lines *lines = lines_new(memfd_create("input", 0));
 
 	assert(lines);
-	lines->fd = memfd_create("input", 0);
 	assert(pwrite(lines->fd, data, size, 0) == (ssize_t)size);
 	return lines;
 }
@@ -36,6 +35,7 @@ static inline int close_memory(struct lines *lines, int result)
 /* Run @reader over all of @data, and check that its notes are safe to print too. */
 static inline int read_memory(const void *data, size_t size, struct reader *reader)
 {
+	const struct note *note = NULL;
 	int ret;
 
 	reader->lines = open_memory(data, size);
@@ -43,12 +43,8 @@ static inline int read_memory(const void *data, size_t size, struct reader *read
 		ret = read_line(reader);
 	} while (ret > 0);
 
-	for (enum note_id id = NO_NOTE; id < NR_NOTES; id++) {
-		const struct note *note = &reader->notes[id];
-
-		assert(!note->count || note_text(id));
-		assert(is_printable(note->first, strlen(note->first)));
-	}
+	while ((note = next_note(reader, note)))
+		assert(note->text && is_printable(note->first, strlen(note->first)));
 	return close_memory(reader->lines, ret);
 }
 

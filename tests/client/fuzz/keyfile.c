@@ -6,11 +6,11 @@
 #include <stdio.h>
 
 #include "fuzz.h"
-#include "keyfile.h"
+#include "normalize.h"
 
 static int read_all(const void *data, size_t size, enum rtrie_kind kind, struct entries *entries)
 {
-	struct reader reader = { .entries = entries, .kind = kind };
+	struct reader reader = { .entries = entries, .mode.kind = kind };
 
 	return read_memory(data, size, &reader);
 }
@@ -44,7 +44,7 @@ int fuzz_one(const __u8 *data, size_t size)
 		size_t part = size < RTRIE_KEY_MAX ? size : RTRIE_KEY_MAX;
 		struct entries entries = {};
 		char key[RTRIE_KEY_MAX];
-		int len = rtrie_normalize(kind, memcpy(key, data, part), part);
+		int len = normalize_key(kind, memcpy(key, data, part), part);
 
 		if (len >= 0)
 			entries_add(&entries, key, len, ~0ULL);

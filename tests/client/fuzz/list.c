@@ -9,7 +9,7 @@
 
 #include "../../../kunit/kinds.h"
 #include "fuzz.h"
-#include "plan.h"
+#include "lists/plan.h"
 
 static struct str key_of(const struct entry *entry)
 {
@@ -108,8 +108,10 @@ static void check_names(const struct reader *reader)
 
 	for (enum note_id id = NO_NOTE; id < NR_NOTES; id++)
 		notes += reader->notes[id].count;
-	while ((entry = entries_next(reader->entries, entry)))
-		assert(entry->len && (notes || !key_notes(reader->kind, entry->key, entry->len)));
+	while ((entry = entries_next(reader->entries, entry))) {
+		assert(entry->len);
+		assert(notes || !key_notes(reader->mode.kind, entry->key, entry->len));
+	}
 }
 
 /* A line in rtrie's own form has a tab, or a quote with no word before it. */
@@ -128,7 +130,7 @@ static bool may_have_own_form(const __u8 *data, size_t size)
 static void check_list(const __u8 *data, size_t size, enum rtrie_kind kind)
 {
 	struct entries entries = {};
-	struct reader list = { .entries = &entries, .kind = kind, .skip_bad = true };
+	struct reader list = { .entries = &entries, .mode = { .kind = kind, .skip_bad = true } };
 	struct reader except = list;
 
 	read_memory(data, size, &list);
@@ -136,7 +138,7 @@ static void check_list(const __u8 *data, size_t size, enum rtrie_kind kind)
 		check_names(&list);
 
 	/* The end of the input, as a file of exceptions, gives keys that cover others. */
-	except.excepting = true;
+	except.mode.excepting = true;
 	read_memory(data + size - size / 8, size / 8, &except);
 	check_plan(kind, &entries);
 	entries_free(&entries);
@@ -170,11 +172,11 @@ static void check_templates(const __u8 *data, size_t size)
 	struct entries rules = {}, parsed = {};
 	struct reader quick = {
 		.entries = &rules,
-		.kind = RTRIE_KIND_DOMAIN,
-		.value = 7,
-		.excepting = size % 8 == 1,
-		.querying = size % 8 == 2,
-		.skip_bad = true,
+		.mode.kind = RTRIE_KIND_DOMAIN,
+		.mode.value = 7,
+		.mode.excepting = size % 8 == 1,
+		.mode.querying = size % 8 == 2,
+		.mode.skip_bad = true,
 	}, slow = quick;
 	const struct entry *a = NULL, *b = NULL;
 	char *text = malloc(4 * (size + 1));
@@ -216,14 +218,13 @@ static void check_log(const __u8 *data, size_t size)
 	struct reader log = {
 		.lines = open_memory(data, size),
 		.entries = &entries,
-		.kind = RTRIE_KIND_DOMAIN,
-		.querying = true,
-		.skip_bad = true,
+		.mode.kind = RTRIE_KIND_DOMAIN,
+		.mode.querying = true,
+		.mode.skip_bad = true,
 	};
 	int ret;
 
-	log.lines->before_read = forget;
-	log.lines->arg = &entries;
+	lines_stream(log.lines, forget, &entries);
 	do {
 		ret = read_line(&log);
 	} while (ret > 0);

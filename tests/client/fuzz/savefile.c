@@ -6,8 +6,8 @@
  */
 #include <stdio.h>
 
+#include "cli/savefile.h"
 #include "fuzz.h"
-#include "savefile.h"
 
 static int read_all(const void *data, size_t size, struct saved *saved)
 {

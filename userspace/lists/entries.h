@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Allocating and copying entries. */
+#ifndef RTRIE_LISTS_ENTRIES_H
+#define RTRIE_LISTS_ENTRIES_H
+
+#include "lists.h"
+
+size_t roomy_size(size_t size);
+bool entries_copy(struct entries *entries, const struct entry *entry);
+
+#endif /* RTRIE_LISTS_ENTRIES_H */

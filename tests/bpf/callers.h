@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 #include "check.h"
-#include "kfuncs.h"
 #include "kfuncs.skel.h"
+#include "question.h"
 
 /* Debian 12's headers and libbpf are older than netfilter programs. */
 #define NETFILTER_PROG_TYPE	32

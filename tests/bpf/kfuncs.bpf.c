@@ -5,7 +5,7 @@
 #include <rtrie.bpf.h>
 
 /* This also includes <linux/rtrie.h>: the build fails if their constants differ. */
-#include "kfuncs.h"
+#include "question.h"
 
 #define CGROUP_ALLOW 1
 

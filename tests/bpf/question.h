@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* How kfuncs.c puts questions to the programs of kfuncs.bpf.c. */
-#ifndef KFUNCS_H
-#define KFUNCS_H
+#ifndef QUESTION_H
+#define QUESTION_H
 
 #include <linux/rtrie.h>
 
@@ -88,4 +88,4 @@ struct tally {
 	__u64 missed;	/* any other error */
 };
 
-#endif /* KFUNCS_H */
+#endif /* QUESTION_H */

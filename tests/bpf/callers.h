@@ -10,8 +10,10 @@
 #include <unistd.h>
 
 #include "check.h"
-#include "kfuncs.skel.h"
 #include "question.h"
+
+/* The skeleton uses the types of question.h. */
+#include "kfuncs.skel.h"
 
 /* Debian 12's headers and libbpf are older than netfilter programs. */
 #define NETFILTER_PROG_TYPE	32

@@ -161,14 +161,14 @@ int count_line(struct limit *limit, struct lines *lines);
  * struct input - the files of rules that one command reads
  * @args: Its command line.
  * @kind: The kind of its table.
- * @has_link: As in struct read_mode.
+ * @has_symlink: As in struct read_mode.
  * @limit: Bounds all the files together.
  * @rules: Receives their rules.
  */
 struct input {
 	const struct args *args;
 	enum rtrie_kind kind;
-	bool (*has_link)(const char *path);
+	bool (*has_symlink)(const char *path);
 	struct limit limit;
 	struct entries rules;
 };
@@ -198,7 +198,9 @@ unsigned int say_notes(const struct file *file, unsigned long said);
 unsigned int read_to_end(struct file *file, struct limit *limit);
 unsigned int read_files(struct input *input, char *const *paths, bool excepting);
 void enforce_strict(const struct args *args, bool noted);
-bool has_link(const char *path);
+
+/* symlinks.c */
+bool has_symlink(const char *path);
 
 /* stored.c */
 void add_stored_keys(const struct table *table, struct entries *rules);
@@ -232,7 +234,6 @@ void ranking_clear(struct ranking *ranking);
 
 /* batch.c: many keys to an ioctl */
 #define BATCH_SIZE	1024
-#define NO_CAP		(~0ULL)
 
 /**
  * struct batch - a part of a list of entries, in the form that the kernel takes
@@ -250,6 +251,10 @@ bool next_batch(const struct entries *entries, struct batch *batch);
 void run_batch(const struct table *table, enum rtrie_batch_op op, struct rtrie_item *items,
 	       size_t count);
 size_t delete_entries(const struct table *table, const struct entries *entries);
+
+/* fill.c: storing a list of entries */
+#define NO_CAP	(~0ULL)
+
 void fill_table(const struct table *table, const struct entries *entries, __u64 timeout);
 bool build_table(const struct table *table, struct entries *entries);
 int build_private(const struct rtrie_table_spec *spec, struct entries *entries, __u64 timeout,

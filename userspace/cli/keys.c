@@ -17,7 +17,7 @@ static void say_key_notes(const struct table *table, const char *key)
 
 	if (kind == RTRIE_KIND_DOMAIN && *key == '.' && key[1] && !holds_dotted_keys(table))
 		say_key_note(key, OLD_MODULE);
-	report_key_notes(kind, key, kind == RTRIE_KIND_PATH && has_link(key), say_key_note);
+	report_key_notes(kind, key, kind == RTRIE_KIND_PATH && has_symlink(key), say_key_note);
 }
 
 enum status cmd_insert(const struct args *args)

@@ -128,7 +128,7 @@ static void add_to_table(struct load *load)
 enum status cmd_load(const struct args *args)
 {
 	struct load load = {
-		.input = { .args = args, .has_link = has_link },
+		.input = { .args = args, .has_symlink = has_symlink },
 		.min_keys = number_option(args, OPT_MIN_KEYS, 0),
 		.timeout = timeout_option(args),
 	};

@@ -16,7 +16,7 @@
  * How much to ask of malloc() for @size bytes. Linux aligns a mapping whose length is a
  * multiple of the huge page, also when it moves, and one fault then does the work of 512.
  */
-size_t roomy_size(size_t size)
+size_t allocation_size(size_t size)
 {
 	if (size < HUGE_PAGE / 4 || size > SIZE_MAX - 2 * HUGE_PAGE)
 		return size;
@@ -26,7 +26,7 @@ size_t roomy_size(size_t size)
 /* Make room for @size more bytes. Returns false for lack of memory. */
 static bool entries_grow(struct entries *entries, size_t size)
 {
-	size_t capacity = roomy_size(entries->capacity + entries->capacity / 2 + size);
+	size_t capacity = allocation_size(entries->capacity + entries->capacity / 2 + size);
 	char *data = capacity > entries->capacity ? realloc(entries->data, capacity) : NULL;
 
 	if (!data)

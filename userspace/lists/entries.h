@@ -5,7 +5,7 @@
 
 #include "lists.h"
 
-size_t roomy_size(size_t size);
+size_t allocation_size(size_t size);
 bool entries_copy(struct entries *entries, const struct entry *entry);
 
 #endif /* RTRIE_LISTS_ENTRIES_H */

@@ -7,8 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "entries.h"
 #include "formats.h"
 #include "order.h"
+#include "sort.h"
 
 /* Copy to @out the first of the @names, which is the rule, and those holes that it needs. */
 static bool copy_rule(const struct entries *names, const struct entry **sorted, struct entries *out)

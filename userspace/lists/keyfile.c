@@ -81,7 +81,7 @@ static void check_line(struct reader *reader, const char *key, size_t len, bool 
 		raise_note(reader, NOTE_COMMENT);
 	else if (!has_tab && line_has(reader, CH_SPACE) && is_value_after(strrchr(key, ' ')))
 		raise_note(reader, NOTE_SPACE_VALUE);
-	if (reader->mode.has_link && reader->mode.has_link(key))
+	if (reader->mode.has_symlink && reader->mode.has_symlink(key))
 		raise_note(reader, NOTE_SYMLINK);
 }
 

@@ -81,7 +81,7 @@ const char *lines_error(const struct lines *lines);
  * struct read_mode - how to read a file
  * @kind: The kind of table that it is for.
  * @value: The value of a line that gives none.
- * @has_link: Unless NULL, tells whether a path leads through a symbolic link.
+ * @has_symlink: Unless NULL, tells whether a path leads through a symbolic link.
  * @excepting: Whether all that the file names are exceptions, which win over every rule.
  * @querying: Whether the keys will be looked up and not stored. Each then needs
  *	an answer, so none is dropped for being a poor rule.
@@ -90,7 +90,7 @@ const char *lines_error(const struct lines *lines);
 struct read_mode {
 	enum rtrie_kind kind;
 	__u64 value;
-	bool (*has_link)(const char *path);
+	bool (*has_symlink)(const char *path);
 	bool excepting;
 	bool querying;
 	bool skip_bad;
@@ -126,7 +126,7 @@ struct note {
 };
 
 const struct note *next_note(const struct reader *reader, const struct note *note);
-void report_key_notes(enum rtrie_kind kind, const char *key, bool has_link,
+void report_key_notes(enum rtrie_kind kind, const char *key, bool has_symlink,
 		      void (*report)(const char *key, const char *text));
 
 /* quote.c: any bytes, in a form that is safe in a message */

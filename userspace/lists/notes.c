@@ -184,9 +184,9 @@ __u64 key_notes(enum rtrie_kind kind, const char *key, size_t len)
 
 /*
  * Call @report with the text of each note for a @key that comes from no file. Being an
- * international name raises none. @has_link says that it leads through a symbolic link.
+ * international name raises none. @has_symlink says that it leads through a symbolic link.
  */
-void report_key_notes(enum rtrie_kind kind, const char *key, bool has_link,
+void report_key_notes(enum rtrie_kind kind, const char *key, bool has_symlink,
 		      void (*report)(const char *key, const char *text))
 {
 	__u64 raised = key_notes(kind, key, strlen(key));
@@ -195,7 +195,7 @@ void report_key_notes(enum rtrie_kind kind, const char *key, bool has_link,
 	if (!is_ascii(key) && !name_to_ascii(key, ascii) &&
 	    !key_notes(RTRIE_KIND_DOMAIN, ascii, strlen(ascii)))
 		raised &= ~NOTE_BIT(NOTE_ODD_CHARACTER);
-	if (has_link)
+	if (has_symlink)
 		raised |= NOTE_BIT(NOTE_SYMLINK);
 	for (enum note_id id = NO_NOTE; id < NR_NOTES; id++) {
 		if (raised & NOTE_BIT(id))

@@ -13,6 +13,7 @@
 
 #include "order.h"
 #include "plan.h"
+#include "sort.h"
 #include "word.h"
 
 #define LOOK_AHEAD	32

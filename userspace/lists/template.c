@@ -3,8 +3,9 @@
  * Nearly every line of a block list differs from the one before it only in its name. So a
  * line that has given one rule and no note becomes a "template", and the lines that follow
  * get the same rule for their own names, without being parsed, for as long as they fit it.
+ * That halves the time to read a long list.
  *
- * That is right only if the parsers treat all "ordinary" names alike, wherever they stand.
+ * It is right only if the parsers treat all "ordinary" names alike, wherever they stand.
  * A parser that makes a difference among them must narrow is_ordinary(). The fuzzer of lists
  * reads its input with and without templates, and compares.
  */

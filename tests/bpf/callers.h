@@ -10,7 +10,9 @@
 #include <unistd.h>
 
 #include "check.h"
-#include "kfuncs.h"
+#include "question.h"
+
+/* The skeleton uses the types of question.h. */
 #include "kfuncs.skel.h"
 
 /* Debian 12's headers and libbpf are older than netfilter programs. */

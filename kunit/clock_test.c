@@ -9,6 +9,8 @@
 #include <linux/delay.h>
 #include <linux/time-internal.h>
 
+#include "table/expiry.h"
+#include "table/ops.h"
 #include "tables.h"
 
 #define MOMENT	NSEC_PER_MSEC
@@ -71,21 +73,40 @@ static void a_store_renews_a_key(struct kunit *test)
 	expect_expiry(test, trie, 1, renewal, MINUTE);
 }
 
-/* On this clock all keys get the very same deadline. Each must lose its own, and no other. */
+/* Each reading moves this clock on by the same step, so we know what the next will give. */
+static u64 next_reading(void)
+{
+	u64 first = ktime_get_boottime_ns(), second = ktime_get_boottime_ns();
+
+	return second + (second - first);
+}
+
+static void store_until(struct kunit *test, struct rtrie *trie, const char *key, u64 deadline)
+{
+	struct rtrie_timed_item timed = { .item.key_len = strlen(key) };
+	u64 value, left, now;
+
+	timed.timeout = deadline - next_reading();
+	KUNIT_ASSERT_EQ(test, rtrie_table_store(trie, key, &timed), 0);
+	now = next_reading();
+	rtrie_expiry_read(rtrie_table_of(trie), key, strlen(key), &value, &left);
+	KUNIT_ASSERT_EQ(test, now + left, deadline);
+}
+
+/* A coarse clock gives many keys the very same deadline. Each must lose its own, and no other. */
 static void equal_deadlines_are_told_apart(struct kunit *test)
 {
-	static const char *const paths[] = { "/", "/a", "/a.", "/a.b", "/a/b", "/a/c", "/ab", "/b" };
-	const struct rtrie_table_ext ext = { .spec.kind = RTRIE_KIND_PATH, .timeout = MINUTE };
+	static const char *const paths[] = { "/", "/a", "/a.", "/a.b", "/a/b", "/a/c", "/ab" };
+	const struct rtrie_table_ext ext = { .spec.kind = RTRIE_KIND_PATH };
 	struct rtrie *trie = new_table_as(test, "timed", ext);
 	u64 start = ktime_get_boottime_ns();
 
 	for (int i = 0; i < ARRAY_SIZE(paths); i++)
-		KUNIT_ASSERT_EQ(test, rtrie_insert(trie, paths[i], strlen(paths[i]), 0), 0);
-	KUNIT_ASSERT_EQ(test, ktime_get_boottime_ns(), start);
+		store_until(test, trie, paths[i], start + MINUTE);
 	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, "/a/", 3, NULL, NULL), 3);
 	KUNIT_EXPECT_EQ(test, rtrie_delete(trie, "/ab//", 5, NULL), 0);
-	KUNIT_EXPECT_EQ(test, described(trie).deadlines, 4);
-	expect_expiry(test, trie, 4, start, MINUTE);
+	KUNIT_EXPECT_EQ(test, described(trie).deadlines, 3);
+	expect_expiry(test, trie, 3, start, MINUTE);
 }
 
 static void a_swap_takes_deadlines_along(struct kunit *test)

@@ -15,6 +15,7 @@
 #include <linux/timekeeping.h>
 
 #include "compat.h"
+#include "layer.h"
 #include "table/caps.h"
 #include "table/expiry.h"
 #include "trie/alloc.h"
@@ -377,6 +378,7 @@ int rtrie_expiry_read(const struct rtrie_table *table, const void *key, size_t l
 	} while (!rtrie_resched_killable());
 	return -EINTR;
 }
+RTRIE_EXPORT_INTERNAL(rtrie_expiry_read);
 
 static enum hrtimer_restart timer_expired(struct hrtimer *timer)
 {

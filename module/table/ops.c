@@ -4,6 +4,7 @@
  * ops, those calls keep to its caps, come after what is in its queue, and keep its
  * deadlines right.
  */
+#include "layer.h"
 #include "table/caps.h"
 #include "table/expiry.h"
 #include "table/learn.h"
@@ -112,3 +113,4 @@ int rtrie_table_store(struct rtrie *trie, const void *key, const struct rtrie_ti
 	mutex_unlock(&trie->lock);
 	return min(ret, 0);
 }
+RTRIE_EXPORT_INTERNAL(rtrie_table_store);

@@ -40,7 +40,7 @@ configure()
 
 configure_and_make()
 {
-	configure "$@" && kmake "${image##*/}" modules
+	configure "$@" && kmake "${image##*/}" modules | sed '/^  LINK linux$/d'
 }
 
 # build OPTION=VALUE...: link a kernel and its modules, which must be silent.

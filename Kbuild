@@ -2,7 +2,7 @@
 
 ccflags-y := -I$(src)/module
 
-trie := alloc block branch draft repack txn walk reclaim update swap compact window build
+trie := init alloc block branch draft repack txn walk reclaim update swap compact window build
 trie += search iter next cursor inspect verify
 library := rtrie_core.o $(trie:%=module/trie/%.o)
 

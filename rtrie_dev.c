@@ -19,7 +19,7 @@ void rtrie_dev_set_features(u32 features)
 {
 	WRITE_ONCE(offered_features, features);
 }
-RTRIE_EXPORT_INTERNAL(rtrie_dev_set_features);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_dev_set_features);
 
 static long rtrie_ioctl_info(struct rtrie_file *file, union rtrie_arg *arg)
 {
@@ -188,4 +188,11 @@ void rtrie_dev_exit(void)
 	rtrie_tables_exit();
 }
 
-RTRIE_LAYER(dev, module_init, "Named rtrie tables, and the device /dev/rtrie");
+#ifndef RTRIE_ONE_MODULE
+module_init(rtrie_dev_init);
+module_exit(rtrie_dev_exit);
+
+MODULE_DESCRIPTION("Named rtrie tables, and the device /dev/rtrie");
+MODULE_LICENSE("GPL");
+RTRIE_IMPORT_NS();
+#endif

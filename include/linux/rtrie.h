@@ -348,7 +348,7 @@ struct rtrie_key {
 
 /* A position among the nodes of a trie. Private. */
 struct rtrie_iter {
-	const struct rtrie_branch *branch;	/* the innermost one; NULL if there is none */
+	const struct rtrie_branch *branch;	/* the innermost one; NULL at the end */
 	unsigned int depth;			/* where its run ends in a key */
 	int byte;				/* that of its next child to visit */
 	const struct rtrie_ref *pending;	/* a child to visit before that */

@@ -245,4 +245,11 @@ void rtrie_bpf_exit(void)
 	rtrie_dev_set_features(0);
 }
 
-RTRIE_LAYER(bpf, late_initcall, "Kfuncs for the named tables of rtrie");
+#ifndef RTRIE_ONE_MODULE
+late_initcall(rtrie_bpf_init);
+module_exit(rtrie_bpf_exit);
+
+MODULE_DESCRIPTION("Kfuncs for the named tables of rtrie");
+MODULE_LICENSE("GPL");
+RTRIE_IMPORT_NS();
+#endif

@@ -378,7 +378,7 @@ int rtrie_expiry_read(const struct rtrie_table *table, const void *key, size_t l
 	} while (!rtrie_resched_killable());
 	return -EINTR;
 }
-RTRIE_EXPORT_INTERNAL(rtrie_expiry_read);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_expiry_read);
 
 static enum hrtimer_restart timer_expired(struct hrtimer *timer)
 {

@@ -117,7 +117,7 @@ int rtrie_learn(struct rtrie *trie, enum rtrie_learn_op op, const void *key, siz
 		atomic_long_inc(&table->queue.dropped);
 	return err;
 }
-RTRIE_EXPORT_INTERNAL(rtrie_learn);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_learn);
 
 /**
  * rtrie_queue_add() - Add to a key's value in a table that learns.

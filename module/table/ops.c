@@ -113,4 +113,4 @@ int rtrie_table_store(struct rtrie *trie, const void *key, const struct rtrie_ti
 	mutex_unlock(&trie->lock);
 	return min(ret, 0);
 }
-RTRIE_EXPORT_INTERNAL(rtrie_table_store);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_store);

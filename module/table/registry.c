@@ -40,7 +40,7 @@ struct rtrie *rtrie_table_by_id(u64 id)
 	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), "rtrie table used outside RCU");
 	return table ? &table->trie : NULL;
 }
-RTRIE_EXPORT_INTERNAL(rtrie_table_by_id);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_by_id);
 
 /* The same for the table called @name. No more than RTRIE_NAME_SIZE bytes of that are read. */
 struct rtrie *rtrie_table_by_name(const char *name)
@@ -51,7 +51,7 @@ struct rtrie *rtrie_table_by_name(const char *name)
 	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), "rtrie table used outside RCU");
 	return table ? &table->trie : NULL;
 }
-RTRIE_EXPORT_INTERNAL(rtrie_table_by_name);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_by_name);
 
 /**
  * rtrie_table_get() - Take a reference to a named table.
@@ -324,7 +324,7 @@ struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool p
 	}
 	return table;
 }
-RTRIE_EXPORT_INTERNAL(rtrie_table_create);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_create);
 
 void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_spec *spec)
 {
@@ -349,7 +349,7 @@ void rtrie_table_describe_ext(const struct rtrie_table *table, struct rtrie_tabl
 	ext->deadlines = rtrie_expiry_count(table);
 	ext->dropped = (unsigned long)atomic_long_read(&table->queue.dropped);
 }
-RTRIE_EXPORT_INTERNAL(rtrie_table_describe_ext);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_describe_ext);
 
 /* Take away a table's name and id, unless it is pinned. Its holders keep it. */
 int rtrie_table_destroy(const char *name)
@@ -377,7 +377,7 @@ int rtrie_table_destroy(const char *name)
 		rtrie_table_put_sync(&table->trie);
 	return err;
 }
-RTRIE_EXPORT_INTERNAL(rtrie_table_destroy);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_destroy);
 
 /* It can stop being public meanwhile, so this asks both before and after reading it. */
 static bool describe_if_allowed(const struct rtrie_table *table, struct rtrie_table_spec *spec,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Memory for a writer, and the start and end of the library. */
+/* Memory for a writer. */
 #include <linux/memcontrol.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
@@ -7,7 +7,6 @@
 #include "compat.h"
 #include "layer.h"
 #include "trie/alloc.h"
-#include "trie/reclaim.h"
 
 /* How far above its limit the copies that deletes make may take a memory cgroup. */
 #define OVERDRAFT_MAX SZ_8M
@@ -89,7 +88,7 @@ void *rtrie_alloc(const struct rtrie_writer *writer, size_t size)
 {
 	return alloc_from(writer, NULL, size);
 }
-RTRIE_EXPORT_INTERNAL(rtrie_alloc);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_alloc);
 
 /* The memory is zeroed. */
 void *rtrie_alloc_branch(const struct rtrie_writer *writer, size_t size)
@@ -105,24 +104,16 @@ void *rtrie_alloc_branch(const struct rtrie_writer *writer, size_t size)
 	return branch ? memset(branch, 0, size) : NULL;
 }
 
-int __init rtrie_lib_init(void)
+/* A cache that cannot be made costs only speed. */
+void __init rtrie_caches_init(void)
 {
-	int err = rtrie_reclaim_init();
-
-	if (err)
-		return err;
-	/* A cache that cannot be made costs only speed. */
 	for (unsigned int i = 0; RTRIE_KFREE_TAKES_ANY_SLAB && i < ARRAY_SIZE(caches); i++)
 		caches[i].slab = kmem_cache_create(caches[i].name, caches[i].size, 64,
 						   SLAB_NO_MERGE, NULL);
-	return 0;
 }
 
-void rtrie_lib_exit(void)
+void rtrie_caches_exit(void)
 {
-	rtrie_reclaim_exit();
 	for (unsigned int i = 0; i < ARRAY_SIZE(caches); i++)
 		kmem_cache_destroy(caches[i].slab);
 }
-
-RTRIE_LAYER(lib, early_initcall, "Ordered string maps on randomized ternary search tries");

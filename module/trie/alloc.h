@@ -7,5 +7,7 @@
 
 void *rtrie_alloc(const struct rtrie_writer *writer, size_t size);
 void *rtrie_alloc_branch(const struct rtrie_writer *writer, size_t size);
+void rtrie_caches_init(void);
+void rtrie_caches_exit(void);
 
 #endif /* _RTRIE_ALLOC_H */

@@ -305,7 +305,7 @@ bool rtrie_cursor_step(struct rtrie_cursor *cur)
 {
 	return take_step(cur);
 }
-RTRIE_EXPORT_INTERNAL(rtrie_cursor_step);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_cursor_step);
 
 /**
  * rtrie_cursor_next() - Move to the next key.

@@ -204,4 +204,4 @@ int rtrie_shape(struct rtrie *trie, void *buf, size_t size, u64 *needed)
 		return err;
 	return shape.needed > size ? -ENOBUFS : 0;
 }
-RTRIE_EXPORT_INTERNAL(rtrie_shape);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_shape);

@@ -33,9 +33,11 @@ void rtrie_iter_seek(struct rtrie_iter *iter, const struct rtrie *trie,
 		}
 		same = rtrie_key_match(key, iter->depth, branch->run, branch->run_len);
 		if (same < branch->run_len) {
+			bool above = rtrie_run_is_above(key, where, iter->depth + same,
+							branch->run[same]);
+
 			/* Save the pointer: a replacement could hold keys already listed. */
-			if (rtrie_run_is_above(key, where, iter->depth + same, branch->run[same]) ==
-			    (step > 0))
+			if (step > 0 ? above : !above)
 				iter->pending = child;
 			return;
 		}

@@ -78,12 +78,12 @@ static __always_inline enum rtrie_move rtrie_iter_move(struct rtrie_iter *iter, 
 			iter->byte += step;
 		} else if (step < 0 && iter->byte >= 0) {
 			iter->byte = RTRIE_OWN_KEY;
-		} else if (rtrie_is_head(branch)) {
-			return RTRIE_AT_END;
-		} else {
+		} else if (!rtrie_is_head(branch)) {
 			iter->byte = branch->run[0] + step;
 			iter->depth -= branch->run_len;
 			iter->branch = rtrie_owner(branch);
+		} else {
+			iter->branch = NULL;
 		}
 	}
 	return rtrie_iter_enter(iter, child, step);

@@ -193,14 +193,14 @@ bool rtrie_retire_all(const struct rtrie_writer *writer)
 	add_to_list(head);
 	return true;
 }
-RTRIE_EXPORT_INTERNAL(rtrie_retire_all);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_retire_all);
 
 /* For tests: wait until no round is running or queued. */
 void rtrie_reclaim_flush(void)
 {
 	flush_work(&reclaim_work);
 }
-RTRIE_EXPORT_INTERNAL(rtrie_reclaim_flush);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_reclaim_flush);
 
 int __init rtrie_reclaim_init(void)
 {

@@ -31,7 +31,7 @@ int rtrie_writer_store(const struct rtrie_writer *writer, const void *key, size_
 		store->prio = rtrie_random_prio();
 	return rtrie_core_insert(writer, &view, store);
 }
-RTRIE_EXPORT_INTERNAL(rtrie_writer_store);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_store);
 
 int rtrie_writer_delete(const struct rtrie_writer *writer, const void *key, size_t len, u64 *old)
 {
@@ -50,7 +50,7 @@ int rtrie_writer_delete(const struct rtrie_writer *writer, const void *key, size
 		*old = value;
 	return 0;
 }
-RTRIE_EXPORT_INTERNAL(rtrie_writer_delete);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_delete);
 
 /* For a writer that cannot wait: pass on the values now, and leave the nodes to a round. */
 static void retire_tree(const struct rtrie_writer *writer, struct rtrie_branch *top,
@@ -106,7 +106,7 @@ noinline_for_stack long rtrie_writer_delete_prefix(const struct rtrie_writer *wr
 		synchronize_rcu();	/* Litmus: prune. */
 	return dispose(writer, &removed, release, arg);
 }
-RTRIE_EXPORT_INTERNAL(rtrie_writer_delete_prefix);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_delete_prefix);
 
 /* This frees at once. The caller guarantees that the trie has no other users. */
 void rtrie_writer_destroy(const struct rtrie_writer *writer, rtrie_release_t release, void *arg)
@@ -123,7 +123,7 @@ void rtrie_writer_destroy(const struct rtrie_writer *writer, rtrie_release_t rel
 	rtrie_invalidate_cursors(sole.trie);
 	dispose(&sole, &removed, release, arg);
 }
-RTRIE_EXPORT_INTERNAL(rtrie_writer_destroy);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_destroy);
 
 static int begin_update(struct rtrie *trie)
 {
@@ -145,7 +145,7 @@ int __rtrie_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_
 	mutex_unlock(&trie->lock);
 	return ret;
 }
-RTRIE_EXPORT_INTERNAL(__rtrie_store);
+EXPORT_SYMBOL_FOR_RTRIE(__rtrie_store);
 
 /**
  * rtrie_store() - Add a key, or replace its value.

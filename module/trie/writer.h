@@ -60,7 +60,10 @@ static inline bool rtrie_excludes_others(const struct rtrie_writer *writer)
 	return writer->unshared || rtrie_external_lock_held(writer->trie);
 }
 #else
-#define rtrie_excludes_others(writer) true
+static inline bool rtrie_excludes_others(const struct rtrie_writer *writer)
+{
+	return true;
+}
 #endif
 
 /* Counts are written by one writer at a time, and read by anyone. */

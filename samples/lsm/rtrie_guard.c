@@ -62,7 +62,7 @@ static void __init add_rules(const char *list, enum verdict verdict)
 
 		if (ret < 0)
 			pr_err("no rule for \"%.*s\": %s\n", len, list,
-			       ret == -EINVAL ? "it must start with a slash" : "it cannot be stored");
+			       ret == -EINVAL ? "it must start with /" : "it cannot be stored");
 		list += len + !!list[len];
 	}
 }

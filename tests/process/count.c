@@ -8,6 +8,7 @@
 #include <err.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <linux/rtrie.h>
 #include <valgrind/callgrind.h>
 
 #include "layer.h"

@@ -121,7 +121,7 @@ static bool xt_rtrie_match(const struct sk_buff *skb, struct xt_action_param *pa
 	return rule->unreadable == XT_RTRIE_UNREADABLE_MATCH;
 }
 
-static bool is_sound(const struct xt_rtrie_info *rule)
+static bool is_valid(const struct xt_rtrie_info *rule)
 {
 	return xt_rtrie_is_name(rule->table) &&
 	       !(rule->value & ~rule->mask) && rule->value != RTRIE_NOMATCH &&
@@ -130,7 +130,7 @@ static bool is_sound(const struct xt_rtrie_info *rule)
 	       !memchr_inv(rule->reserved, 0, sizeof(rule->reserved));
 }
 
-static bool has_sound_types(const struct xt_rtrie_info_v1 *rule)
+static bool has_valid_types(const struct xt_rtrie_info_v1 *rule)
 {
 	unsigned int count = rule->type_count;
 
@@ -145,7 +145,7 @@ static int xt_rtrie_check(const struct xt_mtchk_param *par)
 	bool public_only = xt_rtrie_in_container(par->net);
 	struct rtrie *trie;
 
-	if (!is_sound(rule) || (par->match->revision && !has_sound_types(par->matchinfo)))
+	if (!is_valid(rule) || (par->match->revision && !has_valid_types(par->matchinfo)))
 		return xt_rtrie_refuse_malformed();
 	trie = xt_rtrie_pin(rule->table, public_only ? RTRIE_TABLE_PUBLIC : 0);
 	if (IS_ERR(trie))

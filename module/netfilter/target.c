@@ -148,7 +148,7 @@ static unsigned int xt_rtrie_target(struct sk_buff *skb, const struct xt_action_
 	return NF_STOLEN;
 }
 
-static bool is_sound(const struct xt_rtrie_target_info *rule)
+static bool is_valid(const struct xt_rtrie_target_info *rule)
 {
 	return (rule->answer || rule->count[0]) && rule->answer <= XT_RTRIE_ANSWER_NULL &&
 	       rule->ttl <= XT_RTRIE_TTL_MAX && xt_rtrie_is_name(rule->count) &&
@@ -160,7 +160,7 @@ static int xt_rtrie_check_target(const struct xt_tgchk_param *par)
 	struct xt_rtrie_target_info *rule = par->targinfo;
 	struct rtrie *counts = NULL;
 
-	if (!is_sound(rule))
+	if (!is_valid(rule))
 		return xt_rtrie_refuse_malformed();
 	if (rule->count[0] && xt_rtrie_in_container(par->net)) {
 		pr_info_ratelimited("a rule in a container cannot write to a table\n");

@@ -275,6 +275,7 @@ static struct kunit_case build_cases[] = {
 static struct kunit_suite build_suite = {
 	.name = "rtrie_build",
 	.test_cases = build_cases,
+	.attr = { .speed = KUNIT_SPEED_SLOW },
 };
 
 kunit_test_suite(build_suite);

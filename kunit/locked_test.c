@@ -124,7 +124,7 @@ static struct kunit_case misuse_cases[] = {
 static struct kunit_suite misuse_suite = {
 	.name = "rtrie_misuse",
 	.test_cases = misuse_cases,
-	.attr = { .speed = KUNIT_SPEED_SLOW },
+	.attr = { .speed = KUNIT_SPEED_VERY_SLOW },
 };
 
 kunit_test_suites(&locked_suite, &misuse_suite);

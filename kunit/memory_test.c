@@ -580,6 +580,7 @@ static struct kunit_suite memory_suite = {
 	.name = "rtrie_memory",
 	.init = memory_init,
 	.test_cases = memory_cases,
+	.attr = { .speed = KUNIT_SPEED_SLOW },
 };
 
 kunit_test_suite(memory_suite);

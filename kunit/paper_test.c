@@ -281,6 +281,7 @@ static struct kunit_case paper_cases[] = {
 static struct kunit_suite paper_suite = {
 	.name = "rtrie_paper",
 	.test_cases = paper_cases,
+	.attr = { .speed = KUNIT_SPEED_SLOW },
 };
 
 kunit_test_suite(paper_suite);

@@ -468,7 +468,7 @@ static struct kunit_suite torture_suite = {
 	.name = "rtrie_torture",
 	.init = torture_init,
 	.test_cases = torture_cases,
-	.attr = { .speed = KUNIT_SPEED_SLOW },
+	.attr = { .speed = KUNIT_SPEED_VERY_SLOW },
 };
 
 kunit_test_suite(torture_suite);

@@ -12,11 +12,13 @@ mkdir "$tmp/data"
 cp $tests/guest/* $tests/data/* build/userspace/{library-test,search-test,meddle.so,on-terminal} \
 	"$tmp/data"
 
-# guest KERNEL COMMAND: run COMMAND with all of $tmp/data in /data.
+# guest KERNEL COMMAND: run COMMAND with all of $tmp/data in /data. One processor
+# is the cheapest to emulate, and enough unless COMMAND reloads tables under their readers.
 guest()
 {
 	local file options=()
 
+	[[ $2 = *reload.sh* ]] || options=(--cpus 1)
 	for file in "$tmp"/data/*; do
 		options+=(--put "$file")
 	done

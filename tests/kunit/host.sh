@@ -19,7 +19,7 @@ kunit_vm()
 # Nothing is preempted, so that a loop that never yields is a soft lockup.
 suites_vm()
 {
-	kunit_vm "$1" "$2" --append "preempt=none kunit.filter=speed>slow" "${@:3}"
+	kunit_vm "$1" "$2" --append "preempt=none kunit.filter=speed>very_slow" --cpus 1 "${@:3}"
 }
 
 # torture_vm KERNEL COMMAND [OPTION]...: only the torture.

@@ -3,8 +3,9 @@
 #
 # Usage: run.sh PART...
 #
-# In a guest: run each PART.sh once for each back end, with a resolver on every
-# address. It has no upstream, answers for all of .example, and logs each query.
+# In a guest: run each PART.sh once for each back end, or for those in $BACK_ENDS, with a
+# resolver on every address. It has no upstream, answers for all of .example, and logs
+# each query.
 
 # shellcheck source=tests/lib/tap.sh
 . /lib/tap.sh
@@ -66,7 +67,7 @@ printf '%s\t%s\n' ads.example 0 ok.ads.example nomatch bad.ok.ads.example 0 \
 	rtrie -t ads load - 2>/dev/null
 
 equal "the match is not loaded until a rule needs it" rtrie "$(grep -o '^[a-z_]*rtrie' /proc/modules)"
-for back_end in nft legacy; do
+for back_end in ${BACK_ENDS:-nft legacy}; do
 	use $back_end
 	for part; do
 		tap_prefix="$RTRIE_KERNEL, $back_end: "

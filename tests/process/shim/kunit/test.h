@@ -26,7 +26,7 @@ struct kunit_suite {
 	int (*init)(struct kunit *test);
 	struct kunit_case *test_cases;
 	struct {
-		enum { KUNIT_SPEED_SLOW = 1 } speed;
+		enum { KUNIT_SPEED_VERY_SLOW = 1, KUNIT_SPEED_SLOW } speed;
 	} attr;
 };
 

@@ -57,6 +57,13 @@ static inline void rtrie_hrtimer_setup(struct hrtimer *timer,
 #define RTRIE_IMPORT_NS() MODULE_IMPORT_NS(RTRIE_INTERNAL)
 #endif
 
+/* What names a security module in DEFINE_LSM(). */
+#if RTRIE_SINCE(6, 19)
+#define RTRIE_LSM_NAMED(lsm_id) .id = &(lsm_id)
+#else
+#define RTRIE_LSM_NAMED(...) .name = KBUILD_MODNAME
+#endif
+
 #ifndef SLAB_NO_MERGE			/* since 6.5 */
 #define SLAB_NO_MERGE 0
 #endif

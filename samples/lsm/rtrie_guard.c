@@ -18,6 +18,8 @@
 #include <linux/slab.h>
 #include <uapi/linux/lsm.h>
 
+#include "compat.h"
+
 enum verdict { ALLOW, DENY };
 
 static char *allow, *deny;
@@ -77,6 +79,6 @@ static int __init guard_init(void)
 }
 
 DEFINE_LSM(rtrie_guard) = {
-	.name = KBUILD_MODNAME,
+	RTRIE_LSM_NAMED(guard_id),
 	.init = guard_init,
 };

@@ -65,13 +65,15 @@ all_as()
 }
 
 # kunit_py NAME ARGUMENT...: the kernel's own runner, which must not skip the failing allocations.
+# With its defaults, some of the kernel's own files have warnings.
 kunit_py()
 {
 	local log=$tmp/kunit.log
 
 	if env -C "$tree" PYTHONDONTWRITEBYTECODE=1 tools/testing/kunit/kunit.py run \
 		--kunitconfig lib/rtrie --jobs "$(nproc)" "${@:2}" >"$log" 2>&1 &&
-		! grep -i 'warning' "$log" && grep -q 'PASSED.* rtrie_memory' "$log"; then
+		! grep -E 'rtrie.*warning:|WARNING:' "$log" &&
+		grep -q 'PASSED.* rtrie_memory' "$log"; then
 		pass "$1"
 		echo "#$(grep -o ' Ran [0-9]* tests.*' "$log")"
 	else

@@ -205,7 +205,7 @@ static void deletes_succeed_while_all_allocations_fail(void)
 	CHECK(untidy);
 }
 
-static void the_next_update_of_a_block_takes_out_its_ghost(void)
+static void the_next_update_of_a_block_takes_out_its_tombstone(void)
 {
 	struct twin twin = twin_new(RTRIE_KIND_BYTES);
 
@@ -229,6 +229,6 @@ const struct test faults_tests[] = {
 	TEST(random_queries),
 	TEST(a_level_that_grows_to_256_siblings),
 	TEST(deletes_succeed_while_all_allocations_fail),
-	TEST(the_next_update_of_a_block_takes_out_its_ghost),
+	TEST(the_next_update_of_a_block_takes_out_its_tombstone),
 	{}
 };

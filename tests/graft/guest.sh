@@ -54,12 +54,17 @@ unload_modules()
 	check "all four unload" rmmod xt_rtrie rtrie_bpf rtrie rtrie_lib
 }
 
+# bpftool fails with the status 255, which would pass for a crash.
+load_without_admin()
+{
+	./setpriv --bounding-set -sys_admin \
+		./bpftool prog load sysctl_guard.bpf.o /sys/fs/bpf/refused || [ $? != 255 ]
+}
+
 # kfuncs_work WHERE REFUSAL. The demo is that of samples/sysctl-guard.
 kfuncs_work()
 {
 	contains "$1: the device tells of kfuncs" "$(printf 'kfuncs\tyes')" "$(rtrie info)"
-	check_not "$1: a loader without CAP_SYS_ADMIN is refused" "$2" \
-		./setpriv --bounding-set -sys_admin \
-		./bpftool prog load sysctl_guard.bpf.o /sys/fs/bpf/refused
+	check_not "$1: a loader without CAP_SYS_ADMIN is refused" "$2" load_without_admin
 	contains "$1: a program asks a table" "kernel/hostname refused" "$(outcome ./demo)"
 }

@@ -38,9 +38,11 @@ configure()
 	! grep -vxFf "$out/.config" "$tmp/wanted" | sed 's/$/ did not take effect/' | grep .
 }
 
+# A small kernel lacks two of its own kfuncs, and says so.
 configure_and_make()
 {
-	configure "$@" && kmake "${image##*/}" modules | sed '/^  LINK linux$/d'
+	configure "$@" && kmake "${image##*/}" modules 2>&1 |
+		sed -E '/^  LINK linux$|unresolved symbol bpf_(crypto_ctx|send_signal_task)$/d'
 }
 
 # build OPTION=VALUE...: link a kernel and its modules, which must be silent.

@@ -9,8 +9,13 @@
 /*
  * Half of an ordinary kernel stack. It has to hold the test, the allocator and
  * the sanitizers too. Recursion would need a return address for each of 4096 levels.
+ * In User-Mode Linux on a real clock, a tick also puts a signal frame of the host's there.
  */
+#if defined(CONFIG_UML) && !defined(CONFIG_UML_TIME_TRAVEL_SUPPORT)
+#define STACK_MAX (SZ_8K + SZ_4K)
+#else
 #define STACK_MAX SZ_8K
+#endif
 
 /* Each case has a thread of its own, whose stack starts out as zeros. */
 static void check_stack(struct kunit *test)

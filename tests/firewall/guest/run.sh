@@ -68,7 +68,7 @@ printf '%s\t%s\n' ads.example 0 ok.ads.example nomatch bad.ok.ads.example 0 \
 
 equal "the match is not loaded until a rule needs it" rtrie "$(grep -o '^[a-z_]*rtrie' /proc/modules)"
 for back_end in ${BACK_ENDS:-nft legacy}; do
-	use $back_end
+	use "$back_end"
 	for part; do
 		tap_prefix="$RTRIE_KERNEL, $back_end: "
 		# shellcheck source=/dev/null

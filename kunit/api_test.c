@@ -132,6 +132,12 @@ static void longest_match_by_example(struct kunit *test)
 		{ RTRIE_KIND_DOMAIN, { ".x.com", "a.x.com" }, "ba.x.com", 6 },
 		{ RTRIE_KIND_DOMAIN, { "\xe0" }, "\xc0", -ENOENT },
 		{ RTRIE_KIND_DOMAIN, { "" }, "x.com", 0 },
+		{ RTRIE_KIND_SUFFIX, { ".so" }, "/lib/libc.so", 3 },
+		{ RTRIE_KIND_SUFFIX, { ".so", "c.so" }, "/lib/libc.so", 4 },
+		{ RTRIE_KIND_SUFFIX, { ".so" }, "/lib/libc.so.6", -ENOENT },
+		{ RTRIE_KIND_SUFFIX, { ".so" }, "/lib/libc.SO", -ENOENT },
+		{ RTRIE_KIND_SUFFIX, { ".so" }, "libc.so.", -ENOENT },
+		{ RTRIE_KIND_SUFFIX, { "a.." }, "/aa..", 3 },
 	};
 	unsigned int i;
 
@@ -427,7 +433,7 @@ static void long_keys_are_refused(struct kunit *test)
 	static const char *const keys[] = { "", "a", NULL };
 	enum rtrie_kind kind;
 
-	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_DOMAIN; kind++) {
+	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_SUFFIX; kind++) {
 		struct fixture *f = fixture_of(test, kind, keys);
 
 		fixture_fill(f, 100);

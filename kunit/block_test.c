@@ -213,7 +213,7 @@ static void words_of_a_name_equal_its_bytes(struct kunit *test)
 			byte = at / len % 256;
 			memset(name, ~byte, len);
 			name[at % len] = byte;
-			key = rtrie_key_view(name, len, true, at / len / 256);
+			key = rtrie_key_view(name, len, RTRIE_KIND_DOMAIN, at / len / 256);
 			pos = at / 3 % len;
 			for (i = 0; i < 8 && pos + i < len; i++) {
 				u64 word = rtrie_key_word(&key, pos);
@@ -248,7 +248,7 @@ static void check_run(struct kunit *test, enum rtrie_kind kind, unsigned int len
 		      unsigned int children)
 {
 	struct fixture *f = fixture_new(test, kind, children + 1);
-	bool from_right = kind == RTRIE_KIND_DOMAIN;
+	bool from_right = kind_from_right(kind);
 	u8 *keys = must_alloc(test, children * (len + 1)), *key = must_alloc(test, len + 1);
 	unsigned int i;
 
@@ -280,6 +280,8 @@ static void every_byte_of_a_run_is_compared(struct kunit *test)
 		check_run(test, RTRIE_KIND_BYTES, lens[i], RTRIE_BLOCK_KEYS);
 		check_run(test, RTRIE_KIND_DOMAIN, lens[i], 2);
 		check_run(test, RTRIE_KIND_DOMAIN, lens[i], RTRIE_BLOCK_KEYS);
+		check_run(test, RTRIE_KIND_SUFFIX, lens[i], 2);
+		check_run(test, RTRIE_KIND_SUFFIX, lens[i], RTRIE_BLOCK_KEYS);
 	}
 }
 

@@ -138,7 +138,7 @@ static void equals_it_for_a_chain_of_prefixes(struct kunit *test)
 	u8 *key = memset(must_alloc(test, RTRIE_KEY_MAX), 'k', RTRIE_KEY_MAX);
 	unsigned int kind, len;
 
-	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_DOMAIN; kind++) {
+	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_SUFFIX; kind++) {
 		struct fixture *f = fixture_new(test, kind, 200);
 
 		for (len = 0; len < RTRIE_KEY_MAX; len += len < 140 ? 1 : len / 2)

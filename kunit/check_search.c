@@ -150,7 +150,7 @@ struct rtrie_range random_range(struct fixture *f, unsigned int flags)
 		unsigned int cut = prefix.len - min(prefix.len, 1 + random_below(f, 3));
 
 		prefix.len -= cut;
-		prefix.bytes += f->kind == RTRIE_KIND_DOMAIN ? cut : 0;
+		prefix.bytes += kind_from_right(f->kind) ? cut : 0;
 	}
 	range = prefix_range(prefix);
 	range.flags = flags;

@@ -70,7 +70,7 @@ static void every_range_of_short_keys(struct kunit *test)
 	enum rtrie_kind kind;
 	unsigned int i;
 
-	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_DOMAIN; kind++) {
+	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_SUFFIX; kind++) {
 		struct fixture *f = fixture_of(test, kind, keys);
 
 		fixture_fill(f, 100);
@@ -100,9 +100,9 @@ static void deep_spine(struct kunit *test)
 	enum rtrie_kind kind;
 	unsigned int i;
 
-	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_DOMAIN; kind++) {
+	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_SUFFIX; kind++) {
 		struct fixture *f = fixture_new(test, kind, 3 * depth);
-		bool names = kind == RTRIE_KIND_DOMAIN;
+		bool names = kind_from_right(kind);
 
 		for (i = 0; i < 3 * depth; i++) {
 			unsigned int len = 1 + i / 3;

@@ -17,9 +17,11 @@ static const struct flavour flavours[] = {
 	{ "names", RTRIE_KIND_DOMAIN, "....-/az@[\xc0\xe0", 40, 2, 30 },
 	{ "long names", RTRIE_KIND_DOMAIN, "..-ab", PAPER_KEY_MAX, 8, 30 },
 	{ "names of all bytes", RTRIE_KIND_DOMAIN, NULL, 40, 4, 80 },
+	{ "suffixes", RTRIE_KIND_SUFFIX, "..-/aAz\x01\xff", 40, 3, 40 },
 	{ "huge keys", RTRIE_KIND_BYTES, "abcdefgh", RTRIE_KEY_MAX, 12, 50 },
 	{ "huge paths", RTRIE_KIND_PATH, "//.0a", RTRIE_KEY_MAX, 11, 20 },
 	{ "huge names", RTRIE_KIND_DOMAIN, "..-ab", RTRIE_KEY_MAX, 10, 20 },
+	{ "huge suffixes", RTRIE_KIND_SUFFIX, ".-abA", RTRIE_KEY_MAX, 12, 30 },
 };
 
 KUNIT_ARRAY_PARAM_DESC(any_flavour, flavours, name);
@@ -48,7 +50,7 @@ static u8 random_letter(struct fixture *f, const char *alphabet)
 /* Where the byte lies that a trie reads after @i others. */
 static unsigned int place(struct fixture *f, unsigned int len, unsigned int i)
 {
-	return f->kind == RTRIE_KIND_DOMAIN ? len - 1 - i : i;
+	return kind_from_right(f->kind) ? len - 1 - i : i;
 }
 
 /* Fill @key with the first @shared bytes that a trie reads of @base, then with letters. */

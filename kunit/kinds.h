@@ -29,6 +29,11 @@ static inline bool str_equal(struct str a, struct str b)
 	return a.len == b.len && (!a.len || !memcmp(a.bytes, b.bytes, a.len));
 }
 
+static inline bool kind_from_right(enum rtrie_kind kind)
+{
+	return kind == RTRIE_KIND_DOMAIN || kind == RTRIE_KIND_SUFFIX;
+}
+
 /* Write @key to @buf, which may be where it is, as a trie would store it. */
 static inline struct str kind_normalize(enum rtrie_kind kind, struct str key, __u8 *buf)
 {
@@ -59,7 +64,7 @@ static inline __u8 kind_weight(enum rtrie_kind kind, __u8 byte)
 /* The weight of the byte that is read after @i others. */
 static inline __u8 kind_char(enum rtrie_kind kind, struct str key, unsigned int i)
 {
-	return kind_weight(kind, key.bytes[kind == RTRIE_KIND_DOMAIN ? key.len - 1 - i : i]);
+	return kind_weight(kind, key.bytes[kind_from_right(kind) ? key.len - 1 - i : i]);
 }
 
 static inline int kind_compare(enum rtrie_kind kind, struct str a, struct str b)
@@ -87,6 +92,8 @@ static inline bool kind_covers(enum rtrie_kind kind, struct str rule, struct str
 	if (kind == RTRIE_KIND_DOMAIN)
 		return (!rest || key.bytes[rest - 1] == '.' || rule.bytes[0] == '.') &&
 		       !memcmp(key.bytes + rest, rule.bytes, rule.len);
+	if (kind == RTRIE_KIND_SUFFIX)
+		return !memcmp(key.bytes + rest, rule.bytes, rule.len);
 	if (kind == RTRIE_KIND_PATH && rest && key.bytes[rule.len] != '/' &&
 	    !str_equal(rule, str("/")))
 		return false;

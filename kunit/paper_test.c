@@ -247,7 +247,7 @@ static void keys_of_4096_bytes(struct kunit *test)
 	enum rtrie_kind kind;
 	unsigned int i;
 
-	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_DOMAIN; kind++) {
+	for (kind = RTRIE_KIND_BYTES; kind <= RTRIE_KIND_SUFFIX; kind++) {
 		struct fixture *f = fixture_new(test, kind, 2 * ARRAY_SIZE(forks));
 
 		for (i = 0; i < ARRAY_SIZE(forks); i++) {

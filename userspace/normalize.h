@@ -1,11 +1,23 @@
 /* SPDX-License-Identifier: MIT */
-/* The spelling in which each kind of table stores a key, for librtrie and for the lists. */
+/* How each kind of table reads and spells a key, for librtrie, the lists and the client. */
 #ifndef RTRIE_NORMALIZE_H
 #define RTRIE_NORMALIZE_H
 
 #include <errno.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <linux/rtrie.h>
+
+static inline bool reads_from_right(enum rtrie_kind kind)
+{
+	return kind == RTRIE_KIND_DOMAIN || kind == RTRIE_KIND_SUFFIX;
+}
+
+/* Whether a key covers only whole components of a path, or labels of a name. */
+static inline bool has_components(enum rtrie_kind kind)
+{
+	return kind == RTRIE_KIND_PATH || kind == RTRIE_KIND_DOMAIN;
+}
 
 static inline int normalize_domain(char *name, size_t len)
 {
@@ -32,6 +44,7 @@ static inline int normalize_key(enum rtrie_kind kind, void *key, size_t len)
 
 	switch (kind) {
 	case RTRIE_KIND_BYTES:
+	case RTRIE_KIND_SUFFIX:
 		return len;
 	case RTRIE_KIND_PATH:
 		while (len > 1 && bytes[len - 1] == '/')

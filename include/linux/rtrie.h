@@ -61,7 +61,7 @@ struct rtrie {
 }
 
 /**
- * DEFINE_RTRIE_KIND() - Define an empty trie of bytes, paths or domain names.
+ * DEFINE_RTRIE_KIND() - Define an empty trie of a given kind.
  * @name: The variable's name.
  * @kind: How it reads its keys: an enum rtrie_kind.
  */
@@ -76,7 +76,7 @@ struct rtrie {
 void __rtrie_init(struct rtrie *trie, enum rtrie_kind kind, struct lock_class_key *class);
 
 /**
- * rtrie_init_kind() - Set up an empty trie of bytes, paths or domain names.
+ * rtrie_init_kind() - Set up an empty trie of a given kind.
  * @trie: The trie.
  * @kind: How it reads its keys: an enum rtrie_kind.
  *
@@ -229,8 +229,8 @@ struct rtrie_query {
 
 /**
  * typedef rtrie_covering_t - Receive a stored key that covers the one asked about.
- * @len: Bytes in the stored key. It is the start of the one asked about or, for a
- *	domain name, its end before any trailing dot.
+ * @len: Bytes in the stored key. It is the start of the one asked about, or for a
+ *	suffix its end, or for a domain name its end before any trailing dot.
  * @value: Its value.
  * @arg: The caller's argument.
  *
@@ -342,6 +342,7 @@ struct rtrie_key {
 	u16 last_word;		/* where the last eight bytes of @words start */
 	u16 len;
 	bool from_right;
+	bool ranked;		/* nodes hold the ranks of its bytes */
 	bool fold;
 	bool copied;		/* @bytes are as nodes hold them, with a word to spare */
 };

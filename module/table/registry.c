@@ -295,7 +295,7 @@ struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool p
 	struct rtrie_table *table;
 	int err = 0;
 
-	if (spec->kind > RTRIE_KIND_DOMAIN || ext->timeout > RTRIE_TIMEOUT_MAX)
+	if (spec->kind > RTRIE_KIND_SUFFIX || ext->timeout > RTRIE_TIMEOUT_MAX)
 		return ERR_PTR(-EINVAL);
 	table = kzalloc(sizeof(*table), RTRIE_GFP);
 	if (!table)

@@ -131,7 +131,8 @@ static struct rtrie_ref *new_block(struct build *b, struct rtrie_size size)
 static int insert_leaf(struct build *b, struct rtrie_ref *ref)
 {
 	unsigned int start = b->window.key[b->window.first].shared;
-	const struct rtrie_key key = rtrie_key_view(b->next_key, start + 1, false, false);
+	const struct rtrie_key key = rtrie_key_view(b->next_key, start + 1, RTRIE_KIND_BYTES,
+						    false);
 
 	return ref ? rtrie_core_insert_leaf(&b->writer, &key, ref) : -ENOMEM;
 }

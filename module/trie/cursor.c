@@ -33,20 +33,28 @@ static bool from_right(const struct rtrie_cursor *cur)
 	return cur->prefix.from_right;
 }
 
+static bool ranked(const struct rtrie_cursor *cur)
+{
+	return cur->prefix.ranked;
+}
+
 /* These two mask @pos, or a mispredicted loop could put a user's bytes over a pointer. */
 static void put_byte(struct rtrie_cursor *cur, unsigned int pos, u8 byte)
 {
 	pos = array_index_nospec(pos, sizeof(cur->buf));
 	if (from_right(cur))
-		cur->buf[RTRIE_KEY_MAX - 1 - pos] = rtrie_unrank(byte);
+		cur->buf[RTRIE_KEY_MAX - 1 - pos] = ranked(cur) ? rtrie_unrank(byte) : byte;
 	else
 		cur->buf[pos] = byte;
 }
 
 static __always_inline void put_word(struct rtrie_cursor *cur, unsigned int pos, u64 word)
 {
-	__le64 bytes = cpu_to_le64(from_right(cur) ? swab64(rtrie_unrank_word(word)) : word);
+	__le64 bytes;
 
+	if (from_right(cur))
+		word = swab64(ranked(cur) ? rtrie_unrank_word(word) : word);
+	bytes = cpu_to_le64(word);
 	pos = array_index_nospec(pos, sizeof(cur->buf) - sizeof(word) + 1);
 	__builtin_memcpy(cur->buf + (from_right(cur) ? RTRIE_KEY_MAX - sizeof(word) - pos : pos),
 			 &bytes, sizeof(bytes));
@@ -74,7 +82,7 @@ static void set_len(struct rtrie_cursor *cur, unsigned int len)
 
 static struct rtrie_key current_key(const struct rtrie_cursor *cur)
 {
-	return rtrie_key_view(cur->key, cur->len, from_right(cur), false);
+	return rtrie_key_view(cur->key, cur->len, cur->trie->kind, false);
 }
 
 /* Move to @where at the first @len bytes of the key in buf. */
@@ -292,7 +300,7 @@ static __always_inline bool take_step(struct rtrie_cursor *cur)
 
 	if (cur->done)
 		return false;
-	if (cur->trie->kind != RTRIE_KIND_BYTES)
+	if (rtrie_has_components(cur->trie->kind))
 		skip_partial_component(cur);
 	return true;
 }
@@ -373,7 +381,7 @@ int rtrie_cursor_init(struct rtrie_cursor *cur, const struct rtrie *trie,
 	cur->check_prefix = false;
 	cur->done = true;
 	/* A mispredicted test of done must not meet leftover pointers. */
-	cur->prefix = rtrie_key_view(NULL, 0, false, false);
+	cur->prefix = rtrie_key_view(NULL, 0, trie->kind, false);
 	cur->end = cur->prefix;
 	jump(cur, 0, RTRIE_JUST_BEFORE);
 	if (range->flags & ~RANGE_FLAGS)

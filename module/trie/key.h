@@ -2,10 +2,10 @@
 /*
  * How each kind of trie reads a key.
  *
- * A struct rtrie_key is a view of bytes that lie elsewhere. A domain name is read
- * from the right, and each byte is replaced by its rank, which moves the dot before all
- * others so that a name and all below it stand together. Nodes hold what
- * rtrie_key_at() gives; the rest of the trie knows no kinds.
+ * A struct rtrie_key is a view of bytes that lie elsewhere. A suffix is read from the
+ * right. So is a domain name, and there each byte is also replaced by its rank, which
+ * moves the dot before all others so that a name and all below it stand together. Nodes
+ * hold what rtrie_key_at() gives; the rest of the trie knows no kinds.
  */
 #ifndef _RTRIE_KEY_H
 #define _RTRIE_KEY_H
@@ -26,6 +26,16 @@ static inline u8 rtrie_rank(u8 c)
 static inline u8 rtrie_unrank(u8 rank)
 {
 	return rank == 0 ? '.' : rank - (rank <= '.');
+}
+
+static __always_inline bool rtrie_reads_from_right(enum rtrie_kind kind)
+{
+	return kind == RTRIE_KIND_DOMAIN || kind == RTRIE_KIND_SUFFIX;
+}
+
+static __always_inline bool rtrie_has_components(enum rtrie_kind kind)
+{
+	return kind == RTRIE_KIND_PATH || kind == RTRIE_KIND_DOMAIN;
 }
 
 /* The byte between components, as a node holds it. */
@@ -63,11 +73,15 @@ static __always_inline u64 rtrie_short_word(const u8 *bytes, unsigned int len)
 }
 
 static __always_inline struct rtrie_key rtrie_key_view(const u8 *bytes, unsigned int len,
-						       bool from_right, bool fold)
+						       enum rtrie_kind kind, bool fold)
 {
 	static const u8 zeros[sizeof(u64)];
 	struct rtrie_key key = {
-		.bytes = bytes, .len = len, .from_right = from_right, .fold = fold,
+		.bytes = bytes,
+		.len = len,
+		.from_right = rtrie_reads_from_right(kind),
+		.ranked = kind == RTRIE_KIND_DOMAIN,
+		.fold = fold,
 	};
 
 	if (len >= sizeof(u64)) {
@@ -78,7 +92,7 @@ static __always_inline struct rtrie_key rtrie_key_view(const u8 *bytes, unsigned
 	key.words = zeros;
 	if (len)
 		key.short_word = rtrie_short_word(bytes, len);
-	if (len && from_right)
+	if (len && key.from_right)
 		key.short_word = swab64(key.short_word) >> (sizeof(u64) - len) * 8;
 	return key;
 }
@@ -90,7 +104,7 @@ static __always_inline int rtrie_key_literal(struct rtrie_key *key, enum rtrie_k
 	if (len > RTRIE_KEY_MAX)
 		return -E2BIG;
 	len = array_index_nospec(len, RTRIE_KEY_MAX + 1);
-	*key = rtrie_key_view(bytes, len, kind == RTRIE_KIND_DOMAIN, false);
+	*key = rtrie_key_view(bytes, len, kind, false);
 	return 0;
 }
 
@@ -107,7 +121,7 @@ static __always_inline int rtrie_key_init(struct rtrie_key *key, enum rtrie_kind
 		len--;
 	if (domain && len && bytes[len - 1] == '.')
 		len--;
-	*key = rtrie_key_view(bytes, len, domain, domain);
+	*key = rtrie_key_view(bytes, len, kind, domain);
 	return 0;
 }
 
@@ -120,7 +134,7 @@ static __always_inline int rtrie_key_to_store(struct rtrie_key *key, enum rtrie_
 	if (err)
 		return err;
 	/* Listed with its one remaining dot, such a name would mean another key. */
-	return key->from_right && key->len && bytes[key->len - 1] == '.' ? -EINVAL : 0;
+	return key->ranked && key->len && bytes[key->len - 1] == '.' ? -EINVAL : 0;
 }
 
 static __always_inline u8 rtrie_key_at(const struct rtrie_key *key, unsigned int pos)
@@ -129,7 +143,7 @@ static __always_inline u8 rtrie_key_at(const struct rtrie_key *key, unsigned int
 
 	/* A mispredicted test of a length can lead beyond the key; such a byte counts as 0. */
 	c &= array_index_mask_nospec(pos, key->len);
-	if (!key->from_right)
+	if (!key->ranked)
 		return c;
 
 	/* Not tolower(), which also folds Latin-1. */
@@ -145,7 +159,7 @@ static __always_inline u8 rtrie_key_at(const struct rtrie_key *key, unsigned int
 static __always_inline bool rtrie_key_is_open(const struct rtrie_key *key, enum rtrie_kind kind,
 					      unsigned int len)
 {
-	if (kind == RTRIE_KIND_BYTES || len == 0)
+	if (!rtrie_has_components(kind) || len == 0)
 		return true;
 	if (kind == RTRIE_KIND_PATH)
 		return len == 1 && key->bytes[0] == '/';
@@ -204,7 +218,8 @@ static __always_inline u64 rtrie_key_word(const struct rtrie_key *key, unsigned 
 		return (rtrie_word(key->words + at) | key->short_word) >> (pos - at) * 8;
 
 	word = swab64(rtrie_word(key->words + key->last_word - at)) | key->short_word;
-	return rtrie_rank_word(word >> (pos - at) * 8, key->fold);
+	word >>= (pos - at) * 8;
+	return key->ranked ? rtrie_rank_word(word, key->fold) : word;
 }
 
 /*

@@ -56,6 +56,7 @@ struct spelling {
 	u8 *buf;	/* NULL to only measure */
 	unsigned int len;
 	bool from_right;
+	bool ranked;
 };
 
 static void spell_run(const struct spelling *s, unsigned int pos, const u8 *run, unsigned int len)
@@ -65,8 +66,8 @@ static void spell_run(const struct spelling *s, unsigned int pos, const u8 *run,
 	if (!s->from_right)
 		memcpy(s->buf + pos, run, len);
 	else
-		while (len--)
-			s->buf[s->len - ++pos] = rtrie_unrank(*run++);
+		for (; len--; run++)
+			s->buf[s->len - ++pos] = s->ranked ? rtrie_unrank(*run) : *run;
 }
 
 /* Spell the part of the key that lies in a block, if any. Returns the whole key's length. */
@@ -101,7 +102,7 @@ static void spell_branches(const struct spelling *s, const struct rtrie_iter *it
 static int next_under_rcu(const struct rtrie *trie, const struct rtrie_key *key,
 			  enum rtrie_where where, void *buf, size_t size, u64 *value)
 {
-	struct spelling s = { .from_right = key->from_right };
+	struct spelling s = { .from_right = key->from_right, .ranked = key->ranked };
 	const atomic64_t *found;
 	struct rtrie_iter iter;
 

@@ -223,6 +223,8 @@ static __always_inline int search(const struct rtrie *trie, enum match goal,
 		if (likely(len <= RTRIE_KEY_BUF_SIZE))
 			return search_kind(trie, RTRIE_KIND_DOMAIN, true, goal, key, len, value);
 		return search_kind(trie, RTRIE_KIND_DOMAIN, false, goal, key, len, value);
+	case RTRIE_KIND_SUFFIX:
+		return search_kind(trie, RTRIE_KIND_SUFFIX, false, goal, key, len, value);
 	default:
 		return search_kind(trie, RTRIE_KIND_BYTES, false, goal, key, len, value);
 	}
@@ -331,7 +333,8 @@ static __always_inline bool lane_set_next(struct lane *lane, const struct rtrie_
  */
 static __always_inline void restate_kind(struct rtrie_key *key, enum rtrie_kind kind)
 {
-	key->from_right = kind == RTRIE_KIND_DOMAIN;
+	key->from_right = rtrie_reads_from_right(kind);
+	key->ranked = kind == RTRIE_KIND_DOMAIN;
 	key->fold = kind == RTRIE_KIND_DOMAIN;
 	key->copied = false;
 }
@@ -400,6 +403,8 @@ static __always_inline void search_many(const struct rtrie *trie, enum match goa
 			run_lanes(lanes, trie, RTRIE_KIND_DOMAIN, goal, next, n);
 		else if (trie->kind == RTRIE_KIND_PATH)
 			run_lanes(lanes, trie, RTRIE_KIND_PATH, goal, next, n);
+		else if (trie->kind == RTRIE_KIND_SUFFIX)
+			run_lanes(lanes, trie, RTRIE_KIND_SUFFIX, goal, next, n);
 		else
 			run_lanes(lanes, trie, RTRIE_KIND_BYTES, goal, next, n);
 		rcu_read_unlock();

@@ -20,7 +20,7 @@
 		      __builtin_types_compatible_p(typeof(((struct name *)0)->field), type), \
 		      #name "." #field)
 
-static_assert(RTRIE_ABI_VERSION >= 4, "RTRIE_ABI_VERSION");
+static_assert(RTRIE_ABI_VERSION >= 5, "RTRIE_ABI_VERSION");
 static_assert(!__builtin_strcmp(RTRIE_DEVICE, "/dev/rtrie"), "RTRIE_DEVICE");
 static_assert(!__builtin_strcmp(RTRIE_DEFAULT_TABLE, "default"), "RTRIE_DEFAULT_TABLE");
 
@@ -30,6 +30,7 @@ VALUE(RTRIE_NOMATCH, 0xffffffffffffffff);
 VALUE(RTRIE_KIND_BYTES, 0);
 VALUE(RTRIE_KIND_PATH, 1);
 VALUE(RTRIE_KIND_DOMAIN, 2);
+VALUE(RTRIE_KIND_SUFFIX, 3);
 VALUE(RTRIE_FEATURE_KFUNCS, 0x1);
 VALUE(RTRIE_INSERT_NEW, 0x1);
 VALUE(RTRIE_INSERT_EXISTING, 0x2);

@@ -11,9 +11,11 @@ int model_order(enum rtrie_kind kind, const struct key *a, const struct key *b)
 	for (size_t i = 0; i < a->len && i < b->len; i++) {
 		int x = a->bytes[i], y = b->bytes[i];
 
-		if (kind == RTRIE_KIND_DOMAIN) {
+		if (kind == RTRIE_KIND_DOMAIN || kind == RTRIE_KIND_SUFFIX) {
 			x = a->bytes[a->len - 1 - i];
 			y = b->bytes[b->len - 1 - i];
+		}
+		if (kind == RTRIE_KIND_DOMAIN) {
 			x = x == '.' ? -1 : x;
 			y = y == '.' ? -1 : y;
 		}

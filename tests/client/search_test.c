@@ -95,6 +95,7 @@ int main(int argc, char **argv)
 	if (argc < 3 || fd < 0)
 		errx(1, "bad arguments, or no device");
 	model.kind = !strcmp(argv[1], "domain") ? RTRIE_KIND_DOMAIN :
+		     !strcmp(argv[1], "suffix") ? RTRIE_KIND_SUFFIX :
 		     !strcmp(argv[1], "path") ? RTRIE_KIND_PATH : RTRIE_KIND_BYTES;
 	questions = atoi(argv[2]);
 	srandom(model.kind + 1);

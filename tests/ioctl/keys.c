@@ -93,7 +93,7 @@ static struct str long_key(void)
 static struct str resize(enum rtrie_kind kind, struct str key, __u32 len)
 {
 	__u32 kept = len < key.len ? len : key.len;
-	bool leftward = kind == RTRIE_KIND_DOMAIN;
+	bool leftward = kind_from_right(kind);
 	__u8 *bytes = take_bytes(len);
 
 	for (__u32 i = 0; i < len; i++) {
@@ -127,8 +127,8 @@ static struct str parent(enum rtrie_kind kind, struct str key)
 	__u32 len = key.len;
 
 	while (len--) {
-		if (kind == RTRIE_KIND_DOMAIN ? key.bytes[key.len - 1 - len] == '.' :
-						key.bytes[len] == '/')
+		if (kind_from_right(kind) ? key.bytes[key.len - 1 - len] == '.' :
+					    key.bytes[len] == '/')
 			return resize(kind, key, len);
 	}
 	return copy_key(key);

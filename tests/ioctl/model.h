@@ -6,7 +6,7 @@
 #include "../../kunit/kinds.h"
 #include "harness.h"
 
-#define KINDS 3
+#define KINDS 4
 
 #define KEY(literal) ((struct str){ (const __u8 *)(literal), sizeof(literal) - 1 })
 

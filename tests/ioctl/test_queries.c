@@ -67,6 +67,11 @@ static void random_domains(void)
 	query_random_keys(RTRIE_KIND_DOMAIN);
 }
 
+static void random_suffixes(void)
+{
+	query_random_keys(RTRIE_KIND_SUFFIX);
+}
+
 /* Stores some lines of the file, and asks about all of them. */
 static void query_file(const char *path, enum rtrie_kind kind)
 {
@@ -115,6 +120,7 @@ const struct test queries_tests[] = {
 	TEST(random_bytes),
 	TEST(random_paths),
 	TEST(random_domains),
+	TEST(random_suffixes),
 	TEST(english_words),
 	TEST(kernel_source_paths),
 	TEST(public_suffixes),

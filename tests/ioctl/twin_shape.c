@@ -22,7 +22,7 @@ static struct str spell(const struct node *node, enum rtrie_kind kind)
 
 	for (; node; node = node->above) {
 		for (__u32 i = node->record->run_len; i--; at++)
-			bytes[kind == RTRIE_KIND_DOMAIN ? at : len - 1 - at] = node->record->run[i];
+			bytes[kind_from_right(kind) ? at : len - 1 - at] = node->record->run[i];
 	}
 	return copy_key((struct str){ bytes, len });
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Usage: count bytes|path|domain <KEYS
+ * Usage: count bytes|path|domain|suffix <KEYS
  *
  * Do each operation once for each key, in a fixed random order, and have callgrind write a
  * profile of each. Its label is the operation's name, its calls and its allocations.
@@ -169,13 +169,14 @@ int main(int argc, char **argv)
 		[RTRIE_KIND_BYTES] = { "bytes", "", "more" },
 		[RTRIE_KIND_PATH] = { "path", "", "/file" },
 		[RTRIE_KIND_DOMAIN] = { "domain", "www.", "" },
+		[RTRIE_KIND_SUFFIX] = { "suffix", "erom", "" },
 	};
 	enum rtrie_kind kind = 0;
 	struct keys keys;
 
 	while (argc != 2 || strcmp(argv[1], kinds[kind].name))
 		if (++kind == ARRAY_SIZE(kinds))
-			errx(1, "the kind is bytes, path or domain");
+			errx(1, "the kind is bytes, path, domain or suffix");
 	WARN_ON_ONCE(rtrie_lib_init());
 	rtrie_init_kind(&trie, kind);
 	keys = read_sorted();

@@ -33,7 +33,7 @@ static void print_answer(struct lookup *lookup, const struct rtrie_item *item)
 	size_t len = lookup->how == LOOKUP ? item->key_len : item->match_len;
 	enum rtrie_kind kind = lookup->table.spec.kind;
 
-	if (kind == RTRIE_KIND_DOMAIN)
+	if (reads_from_right(kind))
 		key += item->key_len - len;
 	if (lookup->how == TEST && item->value == RTRIE_NOMATCH) {
 		print_exception(key, len, kind);

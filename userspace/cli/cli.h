@@ -5,6 +5,7 @@
 #include <librtrie.h>
 
 #include "../lists/lists.h"
+#include "../normalize.h"
 #include "deadlines.h"
 #include "names.h"
 
@@ -123,11 +124,18 @@ struct table {
 	"the loaded module cannot hold a rule for a name alone, or only for the names below it; " \
 	"install and load a newer one"
 
+/* The versions of the module's ABI, by what they brought. */
+enum abi {
+	ABI_DOTTED_KEYS = 3,
+	ABI_DEADLINES = 4,	/* and tables that learn */
+	ABI_POLICIES = 5,	/* suffixes, generations, swaps of many tables, owners */
+};
+
 int open_device(int access);
 struct table open_table(const char *name, int access);
 bool holds_dotted_keys(const struct table *table);
-bool has_deadlines(int fd);
-void need_deadlines(int fd, const char *what);
+bool has_abi(int fd, enum abi version);
+void need_abi(int fd, enum abi version, const char *what);
 void check_table_name(const char *name);
 const char *explain(const struct table *table, int err);
 int check(const struct table *table, int ret);

@@ -34,7 +34,7 @@ _rtrie()
 
 	case $option:$command:$current in
 	-t:* | --table:*) words=$(_rtrie_tables) ;;
-	--kind:*) words='bytes path domain' ;;
+	--kind:*) words='bytes path domain suffix' ;;
 	--value:*) words=nomatch ;;
 	--timeout:*) words=never ;;
 	:*:-*) words=$(_rtrie_help -- ${command:+"$command"}) ;;

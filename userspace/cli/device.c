@@ -44,33 +44,27 @@ struct table open_table(const char *name, int access)
 	return table;
 }
 
-static unsigned int abi_version(int fd)
+bool has_abi(int fd, enum abi version)
 {
 	struct rtrie_info info;
 	int err = rtrie_info(fd, &info);
 
 	if (err)
 		die("cannot ask the module: %s", explain(NULL, err));
-	return info.version;
+	return info.version >= version;
 }
 
-/* Whether a name that starts with a dot covers those below it, as it does from ABI 3 on. */
+/* Die unless the module has @version. An older one would only say EINVAL. */
+void need_abi(int fd, enum abi version, const char *what)
+{
+	if (!has_abi(fd, version))
+		die("the loaded module is too old for %s; install and load a newer one", what);
+}
+
+/* Whether a name that starts with a dot covers those below it. */
 bool holds_dotted_keys(const struct table *table)
 {
-	return abi_version(table->fd) >= 3;
-}
-
-/* Whether the module has deadlines, and the tables that learn, which came with them. */
-bool has_deadlines(int fd)
-{
-	return abi_version(fd) >= 4;
-}
-
-/* Die unless it has. An older module would only say EINVAL. */
-void need_deadlines(int fd, const char *what)
-{
-	if (!has_deadlines(fd))
-		die("the loaded module is too old for %s; install and load a newer one", what);
+	return has_abi(table->fd, ABI_DOTTED_KEYS);
 }
 
 static __u64 room(__u64 bytes, __u64 cap)

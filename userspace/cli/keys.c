@@ -42,7 +42,7 @@ enum status cmd_insert(const struct args *args)
 
 	table = open_table(args->options[OPT_TABLE], O_RDWR);
 	if (timeout)
-		need_deadlines(table.fd, "--timeout");
+		need_abi(table.fd, ABI_DEADLINES, "--timeout");
 	len = check_key(&table, key);
 	ret = rtrie_insert_timed(table.fd, key, len, value, flags, timeout);
 	if (!ret)

@@ -102,7 +102,7 @@ static struct deadlines *if_wanted(const struct args *args, const struct table *
 	if (!args->options[OPT_DEADLINES])
 		return NULL;
 	refuse_both(args, OPT_COUNT, OPT_DEADLINES);
-	need_deadlines(table->fd, "--deadlines");
+	need_abi(table->fd, ABI_DEADLINES, "--deadlines");
 	return deadlines;
 }
 

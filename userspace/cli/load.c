@@ -136,7 +136,7 @@ enum status cmd_load(const struct args *args)
 	check_files(args);
 	load.table = open_table(args->options[OPT_TABLE], O_RDWR);
 	if (load.timeout)
-		need_deadlines(load.table.fd, "--timeout");
+		need_abi(load.table.fd, ABI_DEADLINES, "--timeout");
 	else
 		load.timeout = load.table.ext.timeout;
 	load.input.kind = load.table.spec.kind;

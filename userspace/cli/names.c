@@ -9,6 +9,7 @@ static const char *const kinds[] = {
 	[RTRIE_KIND_BYTES] = "bytes",
 	[RTRIE_KIND_PATH] = "path",
 	[RTRIE_KIND_DOMAIN] = "domain",
+	[RTRIE_KIND_SUFFIX] = "suffix",
 };
 
 bool parse_kind(const char *text, enum rtrie_kind *kind)

@@ -36,7 +36,7 @@ static const struct option_info {
 	[OPT_SKIP_BAD] = { "skip-bad", NULL, "a bad line is a note, not an error" },
 	[OPT_STRICT] = { "strict", NULL, "a note is an error" },
 	[OPT_EXIST] = { "exist", NULL, "succeed if it has been done already" },
-	[OPT_KIND] = { "kind", "KIND", "bytes (the default), path or domain" },
+	[OPT_KIND] = { "kind", "KIND", "bytes (the default), path, domain or suffix" },
 	[OPT_PUBLIC] = { "public", NULL, "let all who can open the device read the table" },
 	[OPT_NO_PUBLIC] = { "no-public", NULL, "let only administrators read the table" },
 	[OPT_MAX_BYTES] = { "max-bytes", "N", "cap on its memory; may end in K, M or G" },

@@ -31,7 +31,7 @@ static void fetch_table(const struct table *table, struct saved *saved)
 		check(table, -ENOMEM);
 	copy->spec = table->spec;
 	copy->timeout = table->ext.timeout;
-	list_all(table, &copy->entries, has_deadlines(table->fd) ? &copy->deadlines : NULL);
+	list_all(table, &copy->entries, has_abi(table->fd, ABI_DEADLINES) ? &copy->deadlines : NULL);
 }
 
 static void fetch_tables(struct saved *saved)
@@ -171,7 +171,7 @@ static void check_target(int fd, const struct saved_table *saved)
 	const char *other;
 
 	if (needs_format_2(saved))
-		need_deadlines(fd, "a saved table that learns or has timeouts");
+		need_abi(fd, ABI_DEADLINES, "a saved table that learns or has timeouts");
 	if (err == -ENOENT)
 		return;
 	check_name(spec->name, err);

@@ -26,7 +26,7 @@ static void ask(const struct table *table, struct entries *questions, struct ent
 			const struct rtrie_item *item = &batch.items[i];
 			const char *key = batch.entries[i]->key;
 
-			if (table->spec.kind == RTRIE_KIND_DOMAIN)
+			if (reads_from_right(table->spec.kind))
 				key += item->key_len - item->match_len;
 			if (status_of(table, item->result) == DONE)
 				add(table, stored, key, item->match_len, item->value);

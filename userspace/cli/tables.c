@@ -74,15 +74,17 @@ enum status cmd_create(const struct args *args)
 	int fd, err;
 
 	if (kind_text && !parse_kind(kind_text, &kind))
-		die_usage(args, "unknown kind %s; choose bytes, path or domain",
+		die_usage(args, "unknown kind %s; choose bytes, path, domain or suffix",
 			  show_string(kind_text));
 	check_table_name(name);
 
 	fd = open_device(O_RDWR);
+	if (kind == RTRIE_KIND_SUFFIX)
+		need_abi(fd, ABI_POLICIES, "--kind suffix");
 	if (flags & RTRIE_TABLE_LEARN)
-		need_deadlines(fd, "--learn");
+		need_abi(fd, ABI_DEADLINES, "--learn");
 	if (timeout)
-		need_deadlines(fd, "--timeout");
+		need_abi(fd, ABI_DEADLINES, "--timeout");
 	if (timeout == RTRIE_FOREVER)
 		timeout = 0;
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The top command, which adds up the values of a listing as it goes by. A "group" is all keys
- * that are the same once cut to the depth, and the "start" of a domain name is its right end.
+ * that are the same once cut to the depth, and the "start" of a name or suffix is its right end.
  *
  * The keys of a group need not be adjacent: "/a.b" lies between "/a" and "/a/c". But all that
  * start with the same bytes are. So a group stays open until a key comes that does not start
@@ -38,7 +38,7 @@ struct tally {
 /* The length of the start of @key that has @depth labels, components or bytes, or of all of it. */
 static size_t cut(enum rtrie_kind kind, const char *key, size_t len, __u64 depth)
 {
-	if (kind == RTRIE_KIND_BYTES || !depth || depth > len)
+	if (!has_components(kind) || !depth || depth > len)
 		return depth < len ? depth : len;
 
 	for (size_t at = 1; at < len; at++) {
@@ -53,7 +53,7 @@ static size_t cut(enum rtrie_kind kind, const char *key, size_t len, __u64 depth
 
 static const char *start_of(const struct tally *tally, const char *key, size_t len, size_t part)
 {
-	return tally->ranking.kind == RTRIE_KIND_DOMAIN ? key + len - part : key;
+	return reads_from_right(tally->ranking.kind) ? key + len - part : key;
 }
 
 /* Close the groups that @key does not start with, or all if it is NULL. */

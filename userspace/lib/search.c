@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../normalize.h"
 #include "../utf8.h"
 #include "search.h"
 
@@ -54,7 +55,7 @@ static void split(const struct search *search, const __u8 *bytes, size_t len, st
 
 		size = utf8_decode(bytes + at, len - at, &code) ?: 1;
 		for (size_t i = 0; i < size; i++) {
-			__u8 byte = bytes[at + (search->domain ? size - 1 - i : i)];
+			__u8 byte = bytes[at + (search->from_right ? size - 1 - i : i)];
 
 			c |= (__u32)byte_rank(search, byte) << (24 - 8 * i);
 		}
@@ -62,7 +63,7 @@ static void split(const struct search *search, const __u8 *bytes, size_t len, st
 	}
 	chars->len = n;
 
-	for (size_t i = 0; search->domain && i < n / 2; i++) {
+	for (size_t i = 0; search->from_right && i < n / 2; i++) {
 		code = chars->at[i];
 		chars->at[i] = chars->at[n - 1 - i];
 		chars->at[n - 1 - i] = code;
@@ -85,7 +86,7 @@ static size_t join(const struct search *search, const struct chars *chars, __u8 
 
 			if (search->domain && rank <= '.')
 				rank = rank ? rank - 1 : '.';
-			bytes[search->domain ? len - 1 - at : at] = rank;
+			bytes[search->from_right ? len - 1 - at : at] = rank;
 		}
 	}
 	return len;
@@ -208,6 +209,7 @@ static int set_pattern(struct search *search, int fd, const void *pattern, size_
 	if (ret < 0)
 		return ret;
 
+	search->from_right = reads_from_right(spec.kind);
 	search->domain = spec.kind == RTRIE_KIND_DOMAIN;
 	split(search, bytes, ret, &search->pattern);
 	return 0;

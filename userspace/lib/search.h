@@ -36,13 +36,15 @@ struct search_ops {
  * struct search - a search under way
  * @ops: Its kind.
  * @state: Private data of @ops.
- * @domain: Whether the table is ordered from the right.
+ * @from_right: Whether the table is ordered from the right.
+ * @domain: Whether it holds domain names.
  * @pattern: What is sought.
  * @key: The key to test.
  */
 struct search {
 	const struct search_ops *ops;
 	void *state;
+	bool from_right;
 	bool domain;
 	struct chars pattern;
 	struct chars key;

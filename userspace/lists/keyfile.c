@@ -85,7 +85,7 @@ static void check_line(struct reader *reader, const char *key, size_t len, bool 
 		raise_note(reader, NOTE_SYMLINK);
 }
 
-/* Add the key in @text, a C string of @len bytes, for a bytes or path table. May modify @text. */
+/* Add the key in @text, a C string of @len bytes, for any kind but domain. May modify @text. */
 int parse_key_line(struct reader *reader, char *text, size_t len)
 {
 	char *start = skip_blanks(text), *rest;

@@ -179,6 +179,8 @@ __u64 key_notes(enum rtrie_kind kind, const char *key, size_t len)
 		return NOTE_BIT(NOTE_EVERYTHING);
 	if (kind == RTRIE_KIND_DOMAIN)
 		return name_notes(key, len);
+	if (kind == RTRIE_KIND_SUFFIX && *key == '*')
+		return NOTE_BIT(NOTE_WILDCARD);
 	return kind == RTRIE_KIND_PATH ? path_notes(key, len) : 0;
 }
 

@@ -21,7 +21,7 @@ size_t common_length(enum rtrie_kind kind, const struct entry *a, const struct e
 /* Whether the start of @entry, taken as a key of @len bytes, covers @entry. */
 bool is_covered_at(enum rtrie_kind kind, const struct entry *entry, size_t len)
 {
-	if (kind == RTRIE_KIND_BYTES || !len || len == entry->len)
+	if (!has_components(kind) || !len || len == entry->len)
 		return true;
 	if (kind == RTRIE_KIND_PATH)
 		return entry->key[len] == '/' || (len == 1 && *entry->key == '/');
@@ -41,10 +41,10 @@ static int weight_at(enum rtrie_kind kind, const struct entry *entry, size_t at)
 
 	if (at == entry->len)
 		return -2;
-	if (kind != RTRIE_KIND_DOMAIN)
+	if (!reads_from_right(kind))
 		return (__u8)entry->key[at];
 	byte = entry->key[entry->len - 1 - at];
-	return byte == '.' ? -1 : byte;
+	return kind == RTRIE_KIND_DOMAIN && byte == '.' ? -1 : byte;
 }
 
 /* Like strcmp(), in the table's order. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The order of a table's keys, and which keys cover which, as docs/kinds.md has them. The
- * "start" of a key is what a table reads first: in a domain name, its right end.
+ * "start" of a key is what a table reads first: in a domain name or a suffix, its right end.
  */
 #ifndef RTRIE_LISTS_ORDER_H
 #define RTRIE_LISTS_ORDER_H
@@ -9,6 +9,7 @@
 #include <endian.h>
 #include <stddef.h>
 
+#include "../normalize.h"
 #include "lists.h"
 #include "word.h"
 
@@ -28,7 +29,7 @@ static inline __u64 word_at(enum rtrie_kind kind, const struct entry *entry, siz
 
 	if (!left)
 		return 0;
-	if (kind == RTRIE_KIND_DOMAIN)
+	if (reads_from_right(kind))
 		return le64toh(load_word(end - at - 8)) >> missing << missing;
 	return be64toh(load_word(missing ? end - 8 : end - left)) << missing;
 }

@@ -18,7 +18,7 @@
 #define RTRIE_DEVICE		"/dev/rtrie"
 #define RTRIE_DEFAULT_TABLE	"default"
 
-#define RTRIE_ABI_VERSION	4
+#define RTRIE_ABI_VERSION	5
 #define RTRIE_KEY_MAX		4096
 
 /* A name is 1 to 63 of [A-Za-z0-9_.-], not led by '-', padded with NULs. */
@@ -36,6 +36,7 @@
  * @RTRIE_KIND_PATH: as paths, by whole components.
  * @RTRIE_KIND_DOMAIN: as domain names, by whole labels from the right. From
  *	version 3 on, a key that starts with a dot covers the names that end in it.
+ * @RTRIE_KIND_SUFFIX: as plain bytes, from the right. From version 5 on.
  *
  * docs/kinds.md defines how each stores a key, what a key covers, and the order.
  */
@@ -43,6 +44,7 @@ enum rtrie_kind {
 	RTRIE_KIND_BYTES	= 0,
 	RTRIE_KIND_PATH		= 1,
 	RTRIE_KIND_DOMAIN	= 2,
+	RTRIE_KIND_SUFFIX	= 3,
 };
 
 #define RTRIE_FEATURE_KFUNCS	(1 << 0)	/* BPF programs can ask tables */
@@ -76,7 +78,8 @@ struct rtrie_info {
  * @key_len: bytes in the key.
  * @flags: at most one RTRIE_INSERT_* for an insert, otherwise 0.
  * @match_len: output of a longest match: bytes in the stored key. That key is
- *	the start of @key or, in a domain table, its end before any trailing dot.
+ *	the start of @key, or in a suffix table its end, or in a domain table its
+ *	end before any trailing dot.
  * @result: output in a batch: 0 or a negative errno.
  */
 struct rtrie_item {
@@ -331,8 +334,8 @@ enum rtrie_link {
  * @str_prio: priority of the key that ends here; 0 if none does.
  * @run_len: bytes in @run.
  * @size: bytes from this record to the next, a multiple of 8.
- * @run: the node's bytes, padded with zeros. A domain table spells its keys
- *	from the right.
+ * @run: the node's bytes, padded with zeros. A domain or suffix table spells
+ *	its keys from the right.
  *
  * Parents come before their children. The first record is the head: it has no
  * run and no parent, holds the empty key, and its middle child is the root.

@@ -40,7 +40,7 @@ static void round_trip(const struct entries *entries, enum rtrie_kind kind)
 
 int fuzz_one(const __u8 *data, size_t size)
 {
-	for (enum rtrie_kind kind = 0; kind <= RTRIE_KIND_DOMAIN; kind++) {
+	for (enum rtrie_kind kind = 0; kind <= RTRIE_KIND_SUFFIX; kind++) {
 		size_t part = size < RTRIE_KEY_MAX ? size : RTRIE_KEY_MAX;
 		struct entries entries = {};
 		char key[RTRIE_KEY_MAX];

@@ -89,7 +89,7 @@ static void check_plan(enum rtrie_kind kind, const struct entries *rules)
 
 	while (rules->count < 100 && (entry = entries_next(rules, entry))) {
 		__u8 below[RTRIE_KEY_MAX + 2] = "w.";
-		bool is_name = kind == RTRIE_KIND_DOMAIN;
+		bool is_name = kind_from_right(kind);
 
 		memcpy(below + 2 * is_name, entry->key, entry->len);
 		if (!is_name)
@@ -239,7 +239,9 @@ int fuzz_one(const __u8 *data, size_t size)
 	check_templates(data, size);
 	if (size % 4 == 3)
 		check_log(data, size);
-	else if (size % 4 < 2)
+	else if (size % 4 == 2)
+		check_list(data, size, RTRIE_KIND_SUFFIX);
+	else
 		check_list(data, size, size % 4 ? RTRIE_KIND_PATH : RTRIE_KIND_BYTES);
 	return 0;
 }

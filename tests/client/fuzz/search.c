@@ -69,9 +69,9 @@ int fuzz_one(const __u8 *data, size_t size)
 	if (!size)
 		return 0;
 	options = *data++;
-	model.kind = options % 3;
-	question.how = options / 3 % 3;
-	question.distance = options < 243 ? options / 9 % 4 : ~0U;
+	model.kind = options % 4;
+	question.how = options / 4 % 3;
+	question.distance = options < 240 ? options / 12 % 4 : ~0U;
 	question.key = take_line(&data, end);
 	while (data < end) {
 		struct key key = take_line(&data, end);

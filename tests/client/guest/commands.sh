@@ -81,7 +81,20 @@ gives "tables, after destroy and configure" 0 \
 
 check "the library's own tests run" sh -c '/data/library-test >library.tap'
 cat library.tap
-for kind in bytes path domain; do
+fill endings suffix '.so\t1' 'c.so\t2' '/passwd\t4' 'a.\t8' '-so\t16'
+gives "suffixes are in order from the right" 0 "a.=8|/passwd=4|-so=16|.so=1|c.so=2" \
+	rtrie -t endings dump
+gives "a suffix covers all that end in it" 0 ".so=1|c.so=2" \
+	rtrie -t endings longest --all /lib/libc.so
+gives "with no folding" 1 "" rtrie -t endings test /lib/libc.SO
+gives "prefix lists what it covers" 0 ".so=1|c.so=2" rtrie -t endings prefix .so
+gives "top adds up by the last bytes" 0 "so=19|a.=8|wd=4" rtrie -t endings top --depth 2
+says "a star in a suffix gets a note" 0 "no wildcards" rtrie -t endings insert '*.ko'
+echo c.so >spared
+set_up rtrie -t endings load --except spared
+gives "an exception holds for what ends in it" 1 "c.so=nomatch" rtrie -t endings test libc.so
+
+for kind in bytes path domain suffix; do
 	check "match and near agree with brute force on random $kind keys" \
 		/data/search-test $kind 60
 done

@@ -15,7 +15,7 @@ says "--all with a file" 2 "not both" rtrie longest --all --file -
 says "a bad value" 2 "bad value '1x'" rtrie insert a 1x
 says "a bad number" 2 "--distance needs a whole number" rtrie near a --distance -1
 says "a bad size" 2 "--max-bytes needs a size" rtrie create t --max-bytes 17179869184G
-says "a bad kind" 2 "choose bytes, path or domain" rtrie create t --kind dns
+says "a bad kind" 2 "choose bytes, path, domain or suffix" rtrie create t --kind dns
 says "a bad name" 2 'bad table name "a\x1b"' rtrie create "$(printf 'a\033')"
 says "an empty name is not the default table" 2 "bad table name" rtrie -t "" flush
 says "a long key" 2 "4097 bytes, and the limit is 4096" rtrie lookup "$(printf %04097d 0)"

@@ -54,15 +54,20 @@ static const struct command {
 	[_IOC_NR(RTRIE_IOC_CMPXCHG)] = { RTRIE_IOC_CMPXCHG, rtrie_ioctl_cmpxchg },
 	[_IOC_NR(RTRIE_IOC_COVERING)] = { RTRIE_IOC_COVERING, rtrie_ioctl_covering },
 	[_IOC_NR(RTRIE_IOC_BUILD)] = { RTRIE_IOC_BUILD, rtrie_ioctl_build },
+	[_IOC_NR(RTRIE_IOC_GENERATION)] = { RTRIE_IOC_GENERATION, rtrie_ioctl_generation },
 	[_IOC_NR(RTRIE_IOC_CREATE)] = { RTRIE_IOC_CREATE, rtrie_ioctl_create,
-					sizeof(struct rtrie_table_ext) },
+					sizeof(struct rtrie_table_full) },
 	[_IOC_NR(RTRIE_IOC_DESTROY)] = { RTRIE_IOC_DESTROY, rtrie_ioctl_destroy },
 	[_IOC_NR(RTRIE_IOC_ATTACH)] = { RTRIE_IOC_ATTACH, rtrie_ioctl_attach },
 	[_IOC_NR(RTRIE_IOC_SWAP)] = { RTRIE_IOC_SWAP, rtrie_ioctl_swap },
-	[_IOC_NR(RTRIE_IOC_CONFIGURE)] = { RTRIE_IOC_CONFIGURE, rtrie_ioctl_configure },
+	[_IOC_NR(RTRIE_IOC_CONFIGURE)] = { RTRIE_IOC_CONFIGURE, rtrie_ioctl_configure,
+					   sizeof(struct rtrie_table_ext) },
 	[_IOC_NR(RTRIE_IOC_DESCRIBE)] = { RTRIE_IOC_DESCRIBE, rtrie_ioctl_describe,
-					  sizeof(struct rtrie_table_ext) },
+					  sizeof(struct rtrie_table_full) },
 	[_IOC_NR(RTRIE_IOC_NEXT)] = { RTRIE_IOC_NEXT, rtrie_ioctl_next },
+	[_IOC_NR(RTRIE_IOC_SYNC)] = { RTRIE_IOC_SYNC, rtrie_ioctl_sync },
+	[_IOC_NR(RTRIE_IOC_CLAIM)] = { RTRIE_IOC_CLAIM, rtrie_ioctl_claim },
+	[_IOC_NR(RTRIE_IOC_SWAP_MANY)] = { RTRIE_IOC_SWAP_MANY, rtrie_ioctl_swap_many },
 };
 
 static const struct command *find_command(unsigned int cmd)
@@ -136,6 +141,7 @@ static int rtrie_dev_open(struct inode *inode, struct file *filp)
 		return -ENOMEM;
 	}
 	mutex_init(&file->key_lock);
+	INIT_LIST_HEAD(&file->owner.tables);
 	/* Not audited: opening without the capability is no offence. */
 	file->admin = ns_capable_noaudit(&init_user_ns, CAP_SYS_ADMIN);
 	file->writable = filp->f_mode & FMODE_WRITE;
@@ -149,6 +155,7 @@ static int rtrie_dev_release(struct inode *inode, struct file *filp)
 {
 	struct rtrie_file *file = filp->private_data;
 
+	rtrie_tables_disown(&file->owner);
 	rtrie_table_put_sync(&rcu_dereference_protected(file->table, !file_count(filp))->trie);
 	mutex_destroy(&file->key_lock);
 	kfree(file->key);
@@ -163,6 +170,12 @@ static const struct file_operations rtrie_fops = {
 	.unlocked_ioctl = rtrie_dev_ioctl,
 	.compat_ioctl = compat_ptr_ioctl,
 };
+
+/* NULL if @filp is not the device. */
+struct rtrie_file *rtrie_file_of(const struct file *filp)
+{
+	return filp->f_op == &rtrie_fops ? filp->private_data : NULL;
+}
 
 static struct miscdevice rtrie_misc = {
 	.minor = MISC_DYNAMIC_MINOR,

@@ -132,10 +132,10 @@ static void longest_match_by_example(struct kunit *test)
 		{ RTRIE_KIND_DOMAIN, { ".x.com", "a.x.com" }, "ba.x.com", 6 },
 		{ RTRIE_KIND_DOMAIN, { "\xe0" }, "\xc0", -ENOENT },
 		{ RTRIE_KIND_DOMAIN, { "" }, "x.com", 0 },
-		{ RTRIE_KIND_SUFFIX, { ".so" }, "/lib/libc.so", 3 },
-		{ RTRIE_KIND_SUFFIX, { ".so", "c.so" }, "/lib/libc.so", 4 },
-		{ RTRIE_KIND_SUFFIX, { ".so" }, "/lib/libc.so.6", -ENOENT },
-		{ RTRIE_KIND_SUFFIX, { ".so" }, "/lib/libc.SO", -ENOENT },
+		{ RTRIE_KIND_SUFFIX, { ".so" }, "/libc.so", 3 },
+		{ RTRIE_KIND_SUFFIX, { ".so", "c.so" }, "/libc.so", 4 },
+		{ RTRIE_KIND_SUFFIX, { ".so" }, "/libc.so.6", -ENOENT },
+		{ RTRIE_KIND_SUFFIX, { ".so" }, "/libc.SO", -ENOENT },
 		{ RTRIE_KIND_SUFFIX, { ".so" }, "libc.so.", -ENOENT },
 		{ RTRIE_KIND_SUFFIX, { "a.." }, "/aa..", 3 },
 	};
@@ -351,6 +351,91 @@ static void swap_refuses_another_kind(struct kunit *test)
 	check_all(f);
 }
 
+static void many_pairs_swap_all_or_none(struct kunit *test)
+{
+	struct fixture *paths = fixture_new(test, RTRIE_KIND_PATH, 0), *f[6];
+	static const char *const keys[][2] = { { "a" }, { "b" }, { "c" }, { "d" }, { "e" }, {} };
+	struct rtrie_pair pairs[3];
+
+	for (int i = 0; i < ARRAY_SIZE(f); i++) {
+		f[i] = fixture_of(test, RTRIE_KIND_BYTES, keys[i]);
+		fixture_fill(f[i], 100);
+	}
+	for (int i = 0; i < ARRAY_SIZE(pairs); i++)
+		pairs[i] = (struct rtrie_pair){ &f[i]->trie, &f[5 - i]->trie };
+
+	pairs[2].b = &paths->trie;
+	KUNIT_EXPECT_EQ(test, rtrie_swap_many(pairs, 3), -EINVAL);
+	pairs[2].b = pairs[0].a;
+	KUNIT_EXPECT_EQ(test, rtrie_swap_many(pairs, 3), -EINVAL);
+	pairs[2].b = &f[3]->trie;
+	KUNIT_EXPECT_EQ(test, rtrie_swap_many(pairs, RTRIE_SWAP_MAX + 1), -EINVAL);
+	KUNIT_EXPECT_EQ(test, rtrie_swap_many(pairs, 0), 0);
+	for (int i = 0; i < ARRAY_SIZE(f); i++)
+		check_all(f[i]);
+
+	KUNIT_EXPECT_EQ(test, rtrie_swap_many(pairs, 3), 0);
+	for (int i = 0; i < 5; i++) {
+		KUNIT_EXPECT_EQ(test, rtrie_lookup(&f[5 - i]->trie, keys[i][0], 1, NULL), 0);
+		KUNIT_EXPECT_EQ(test, rtrie_count(&f[i]->trie), !!i);
+	}
+	KUNIT_EXPECT_EQ(test, rtrie_swap_many(pairs, 3), 0);
+	for (int i = 0; i < ARRAY_SIZE(f); i++)
+		check_all(f[i]);
+}
+
+/* Whether the generation has risen since the last call. */
+static bool has_risen(const struct rtrie *trie, u64 *last)
+{
+	u64 before = *last;
+
+	*last = rtrie_generation(trie);
+	return *last > before;
+}
+
+static int one_key(const void **key, size_t *len, u64 *value, void *given)
+{
+	*key = "k";
+	*len = 1;
+	*value = 0;
+	return !(*(int *)given)++;
+}
+
+static void each_change_raises_the_generation(struct kunit *test)
+{
+	struct rtrie *trie = &fixture_new(test, RTRIE_KIND_BYTES, 0)->trie;
+	struct rtrie *other = &fixture_new(test, RTRIE_KIND_BYTES, 0)->trie;
+	u64 last = rtrie_generation(trie), old = 9;
+	int given = 0;
+
+	KUNIT_EXPECT_EQ(test, rtrie_build(trie, one_key, &given, NULL), 0);
+	KUNIT_EXPECT_TRUE(test, has_risen(trie, &last));
+	KUNIT_EXPECT_EQ(test, rtrie_insert(trie, "ab", 2, 0), 0);
+	KUNIT_EXPECT_TRUE(test, has_risen(trie, &last));
+	KUNIT_EXPECT_EQ(test, rtrie_store_locked(trie, "ab", 2, 1, NULL, GFP_KERNEL), 1);
+	KUNIT_EXPECT_TRUE(test, has_risen(trie, &last));
+
+	KUNIT_EXPECT_EQ(test, rtrie_insert(trie, "ab", 2, 0), -EEXIST);
+	KUNIT_EXPECT_EQ(test, rtrie_cmpxchg(trie, "ab", 2, &old, 2), -EAGAIN);
+	KUNIT_EXPECT_EQ(test, rtrie_delete(trie, "a", 1, NULL), -ENOENT);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, "b", 1, NULL, NULL), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_generation(trie), last);
+
+	/* The other trie's is lower, and must not come along with its contents. */
+	for (int i = 0; i < 2; i++) {
+		KUNIT_EXPECT_EQ(test, rtrie_swap(trie, other), 0);
+		KUNIT_EXPECT_TRUE(test, has_risen(trie, &last));
+	}
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, "a", 1, NULL, NULL), 1);
+	KUNIT_EXPECT_TRUE(test, has_risen(trie, &last));
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, "", 0, NULL, NULL), 1);
+	KUNIT_EXPECT_TRUE(test, has_risen(trie, &last));
+	KUNIT_EXPECT_EQ(test, rtrie_insert(trie, "a", 1, 0), 0);
+	KUNIT_EXPECT_TRUE(test, has_risen(trie, &last));
+	KUNIT_EXPECT_EQ(test, rtrie_delete(trie, "a", 1, NULL), 0);
+	KUNIT_EXPECT_TRUE(test, has_risen(trie, &last));
+}
+
 static int sign(int number)
 {
 	return (number > 0) - (number < 0);
@@ -485,6 +570,8 @@ static struct kunit_case api_cases[] = {
 	KUNIT_CASE_PARAM(swap_exchanges_contents, short_flavour_gen_params),
 	KUNIT_CASE(trie_emptied_by_a_swap_holds_nothing),
 	KUNIT_CASE(swap_refuses_another_kind),
+	KUNIT_CASE(many_pairs_swap_all_or_none),
+	KUNIT_CASE(each_change_raises_the_generation),
 	KUNIT_CASE_PARAM(compare_gives_the_order_of_any_spellings, flavour_gen_params),
 	KUNIT_CASE(readers_write_nothing),
 	KUNIT_CASE(long_keys_are_refused),

@@ -10,7 +10,6 @@
 #include <linux/time-internal.h>
 
 #include "table/expiry.h"
-#include "table/ops.h"
 #include "tables.h"
 
 #define MOMENT	NSEC_PER_MSEC
@@ -83,11 +82,15 @@ static u64 next_reading(void)
 
 static void store_until(struct kunit *test, struct rtrie *trie, const char *key, u64 deadline)
 {
-	struct rtrie_timed_item timed = { .item.key_len = strlen(key) };
+	struct rtrie_store store = {};
 	u64 value, left, now;
+	int ret;
 
-	timed.timeout = deadline - next_reading();
-	KUNIT_ASSERT_EQ(test, rtrie_table_store(trie, key, &timed), 0);
+	mutex_lock(&trie->lock);
+	ret = rtrie_expiry_store(rtrie_table_of(trie), key, strlen(key), &store,
+				 deadline - next_reading());
+	mutex_unlock(&trie->lock);
+	KUNIT_ASSERT_EQ(test, ret, 0);
 	now = next_reading();
 	rtrie_expiry_read(rtrie_table_of(trie), key, strlen(key), &value, &left);
 	KUNIT_ASSERT_EQ(test, now + left, deadline);
@@ -97,8 +100,8 @@ static void store_until(struct kunit *test, struct rtrie *trie, const char *key,
 static void equal_deadlines_are_told_apart(struct kunit *test)
 {
 	static const char *const paths[] = { "/", "/a", "/a.", "/a.b", "/a/b", "/a/c", "/ab" };
-	const struct rtrie_table_ext ext = { .spec.kind = RTRIE_KIND_PATH };
-	struct rtrie *trie = new_table_as(test, "timed", ext);
+	const struct rtrie_table_full full = { .ext.spec.kind = RTRIE_KIND_PATH };
+	struct rtrie *trie = new_table_as(test, "timed", full);
 	u64 start = ktime_get_boottime_ns();
 
 	for (int i = 0; i < ARRAY_SIZE(paths); i++)

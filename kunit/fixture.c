@@ -142,6 +142,11 @@ static int allow_build(const struct rtrie *trie)
 	return 0;
 }
 
+static int allow_caller(const struct rtrie *trie, const void *caller)
+{
+	return 0;
+}
+
 static int capped_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
 {
 	const struct rtrie_writer writer = capped_writer(trie);
@@ -160,6 +165,7 @@ void fixture_cap(struct fixture *f, long bytes)
 		.writer = capped_writer,
 		.lock = capped_lock,
 		.check_build = allow_build,
+		.check_caller = allow_caller,
 		.store = capped_store,
 		.deleted = ignore_delete,
 	};

@@ -107,6 +107,37 @@ static void updates_keep_their_order_among_other_writes(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, described(trie).dropped, 0);
 }
 
+static void only_a_store_makes_or_unmakes_an_exception(struct kunit *test)
+{
+	static const struct {
+		int (*update)(struct rtrie *trie, const void *key, size_t len, u64 operand);
+		u64 before, operand, after;
+	} cases[] = {
+		{ rtrie_queue_add, RTRIE_NOMATCH, 1, RTRIE_NOMATCH },
+		{ rtrie_queue_add, RTRIE_NOMATCH, -1, RTRIE_NOMATCH },
+		{ rtrie_queue_add, RTRIE_NOMATCH - 2, 1, RTRIE_NOMATCH - 1 },
+		{ rtrie_queue_add, RTRIE_NOMATCH - 1, 1, RTRIE_NOMATCH - 1 },
+		{ rtrie_queue_add, RTRIE_NOMATCH - 2, S64_MAX, RTRIE_NOMATCH - 1 },
+		{ rtrie_queue_add, 0, -1, 0 },
+		{ rtrie_queue_add, 5, S64_MIN, 0 },
+		{ rtrie_queue_or, 5, 6, 7 },
+		{ rtrie_queue_or, RTRIE_NOMATCH, 1, RTRIE_NOMATCH },
+		{ rtrie_queue_or, RTRIE_NOMATCH - 1, 1, RTRIE_NOMATCH - 1 },	/* dropped */
+		{ rtrie_queue_store, RTRIE_NOMATCH, 1, 1 },
+		{ rtrie_queue_store, 1, RTRIE_NOMATCH, RTRIE_NOMATCH },
+	};
+	struct rtrie *trie = new_table(test, "learner", RTRIE_TABLE_LEARN, 0, 0);
+
+	for (int i = 0; i < ARRAY_SIZE(cases); i++) {
+		KUNIT_ASSERT_GE(test, rtrie_store(trie, "k", 1, cases[i].before, NULL), 0);
+		KUNIT_ASSERT_EQ(test, cases[i].update(trie, "k", 1, cases[i].operand), 0);
+		KUNIT_ASSERT_EQ(test, rtrie_queue_sync(trie), 0);
+		KUNIT_EXPECT_EQ(test, rtrie_count(trie), 1);
+		KUNIT_EXPECT_EQ_MSG(test, value_at(trie, "k"), cases[i].after, "in case %d", i);
+	}
+	KUNIT_EXPECT_EQ(test, described(trie).dropped, 1);
+}
+
 /* A place at which a test can hold up the worker: where it asks the table's caps for room. */
 static struct {
 	int (*charge)(const struct rtrie_writer *writer, long bytes);
@@ -161,6 +192,48 @@ static void a_renewal_in_the_queue_keeps_its_key(struct kunit *test)
 static int no_keys(const void **key, size_t *len, u64 *value, void *arg)
 {
 	return 0;
+}
+
+static int set_timeout_meanwhile(const void **key, size_t *len, u64 *value, void *trie)
+{
+	atomic64_set(&rtrie_table_of(trie)->timeout, HOUR);
+	return 0;
+}
+
+static void a_build_notices_a_new_default_timeout(struct kunit *test)
+{
+	struct rtrie *trie = new_table(test, "plain", 0, 0, 0);
+
+	KUNIT_EXPECT_EQ(test, rtrie_build(trie, set_timeout_meanwhile, trie, NULL), -EOPNOTSUPP);
+}
+
+static void a_module_yields_to_an_owner(struct kunit *test)
+{
+	const struct rtrie_table_full full = {
+		.ext.spec = { .name = "owned", .flags = RTRIE_TABLE_OWNED | RTRIE_TABLE_LEARN },
+	};
+	struct rtrie_table_owner owner = { LIST_HEAD_INIT(owner.tables) };
+	struct rtrie *other = new_table(test, "plain", 0, 0, 0), *trie, *pinned;
+	struct rtrie_table *table = rtrie_table_create(&full, true, &owner);
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, table);
+	trie = &table->trie;
+	KUNIT_EXPECT_EQ(test, rtrie_build(trie, no_keys, NULL, NULL), -EPERM);
+	KUNIT_EXPECT_EQ(test, rtrie_queue_add(trie, "a", 1, 1), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_store(trie, "a", 1, 2, NULL), -EPERM);
+	KUNIT_EXPECT_EQ(test, rtrie_delete(trie, "a", 1, NULL), -EPERM);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, "", 0, NULL, NULL), -EPERM);
+	KUNIT_EXPECT_EQ(test, rtrie_swap(other, trie), -EPERM);
+	catch_up(test, trie);
+	KUNIT_EXPECT_EQ(test, value_at(trie, "a"), 1);
+
+	/* Since it is pinned, it outlives its owner as an ordinary table. */
+	pinned = rtrie_table_pin("owned", RTRIE_KIND_BYTES, 0);
+	rtrie_tables_disown(&owner);
+	KUNIT_EXPECT_EQ(test, described(trie).spec.flags, RTRIE_TABLE_LEARN);
+	KUNIT_EXPECT_EQ(test, rtrie_store(trie, "a", 1, 2, NULL), 1);
+	rtrie_table_unpin(pinned);
+	drop_table(trie);
 }
 
 static void a_modules_writes_keep_deadlines_right(struct kunit *test)
@@ -222,7 +295,7 @@ static void a_timer_is_left_for_the_unloading(struct kunit *test)
 {
 	struct rtrie *trie;
 
-	rtrie_table_destroy("left-over");
+	rtrie_table_destroy("left-over", NULL);
 	trie = new_table(test, "left-over", RTRIE_TABLE_LEARN, 0, HOUR);
 	rtrie_queue_add(trie, "a", 1, 1);
 	catch_up(test, trie);
@@ -238,6 +311,9 @@ static struct kunit_case table_cases[] = {
 	KUNIT_CASE(swap_keeps_to_both_caps),
 	KUNIT_CASE(only_a_table_that_learns_takes_updates),
 	KUNIT_CASE(updates_keep_their_order_among_other_writes),
+	KUNIT_CASE(only_a_store_makes_or_unmakes_an_exception),
+	KUNIT_CASE(a_build_notices_a_new_default_timeout),
+	KUNIT_CASE(a_module_yields_to_an_owner),
 	KUNIT_CASE(a_renewal_in_the_queue_keeps_its_key),
 	KUNIT_CASE(a_modules_writes_keep_deadlines_right),
 	KUNIT_CASE(a_key_and_its_deadline_come_and_go_together),

@@ -5,6 +5,7 @@
 
 #include <kunit/test.h>
 
+#include "table/options.h"
 #include "table/registry.h"
 
 static inline u64 value_at(struct rtrie *trie, const char *key)
@@ -17,18 +18,18 @@ static inline u64 value_at(struct rtrie *trie, const char *key)
 
 static inline void drop_table(void *trie)
 {
-	rtrie_table_destroy(rtrie_table_of(trie)->name);
+	rtrie_table_destroy(rtrie_table_of(trie)->name, NULL);
 	rtrie_table_put(trie);
 }
 
 /* A table that lasts as long as the test, or until its drop_table() is released. */
 static inline struct rtrie *new_table_as(struct kunit *test, const char *name,
-					 struct rtrie_table_ext ext)
+					 struct rtrie_table_full full)
 {
 	struct rtrie_table *table;
 
-	strscpy(ext.spec.name, name, sizeof(ext.spec.name));
-	table = rtrie_table_create(&ext, true);
+	strscpy(full.ext.spec.name, name, RTRIE_NAME_SIZE);
+	table = rtrie_table_create(&full, true, NULL);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, table);
 	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, drop_table, &table->trie), 0);
 	return &table->trie;
@@ -38,17 +39,17 @@ static inline struct rtrie *new_table_as(struct kunit *test, const char *name,
 static inline struct rtrie *new_table(struct kunit *test, const char *name, u32 flags,
 				      u64 max_bytes, u64 timeout)
 {
-	return new_table_as(test, name, (struct rtrie_table_ext){
-		.spec = { .flags = flags, .max_bytes = max_bytes }, .timeout = timeout,
+	return new_table_as(test, name, (struct rtrie_table_full){
+		.ext = { .spec = { .flags = flags, .max_bytes = max_bytes }, .timeout = timeout },
 	});
 }
 
 static inline struct rtrie_table_ext described(const struct rtrie *trie)
 {
-	struct rtrie_table_ext ext;
+	struct rtrie_table_full full;
 
-	rtrie_table_describe_ext(rtrie_table_of(trie), &ext);
-	return ext;
+	rtrie_table_describe_full(rtrie_table_of(trie), &full);
+	return full.ext;
 }
 
 /* Any writer first applies what is in the queue. */

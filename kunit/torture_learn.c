@@ -2,6 +2,7 @@
 /* Adding to a table that learns from tasks, softirqs and hard interrupts, on all CPUs. */
 #include <linux/delay.h>
 #include <linux/kthread.h>
+#include <linux/sizes.h>
 
 #include "tables.h"
 #include "torture.h"
@@ -128,7 +129,10 @@ static bool all_contexts_called(struct lesson *l)
 void torture_learning(struct kunit *test, unsigned int seconds)
 {
 	struct task_struct **tasks = must_alloc(test, nr_cpu_ids * sizeof(*tasks));
-	struct rtrie *trie = new_table(test, TABLE, RTRIE_TABLE_LEARN, 3000, 0);
+	struct rtrie *trie = new_table_as(test, TABLE, (struct rtrie_table_full){
+		.ext.spec = { .flags = RTRIE_TABLE_LEARN, .max_bytes = 3000 },
+		.queue_wanted = SZ_1M,
+	});
 	unsigned long least = jiffies + seconds * HZ, most;
 	u64 calls = 0, seen = 0, value;
 	unsigned int round, cpu;
@@ -205,7 +209,7 @@ void torture_learning_lifetimes(struct kunit *test, unsigned int seconds)
 
 static void destroy_table(struct work_struct *work)
 {
-	rtrie_table_destroy(TABLE);
+	rtrie_table_destroy(TABLE, NULL);
 }
 
 /* This CPU holds the table by RCU alone, from before another destroys it until after. */

@@ -30,6 +30,9 @@
 #define RTRIE_HAVE_KFUNC_STRINGS
 #endif
 
+/* Since 6.3, such an architecture lets nothing be traced while RCU is not watching. */
+#define RTRIE_RCU_WATCHES_TRACING (IS_ENABLED(CONFIG_ARCH_WANTS_NO_INSTR) && RTRIE_SINCE(6, 3))
+
 /* Before 6.3 the entry of a connection that we have reset is left to time out. */
 #if IS_ENABLED(CONFIG_NF_CONNTRACK) && RTRIE_SINCE(6, 3)
 #define rtrie_ct_set_closing nf_ct_set_closing

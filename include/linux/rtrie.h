@@ -47,6 +47,7 @@ struct rtrie {
 
 	struct mutex lock;	/* serialises writers */
 	atomic64_t version;
+	atomic64_t generation;
 	struct rtrie_counts counts;
 	atomic_long_t backlog;
 	unsigned long round;
@@ -170,6 +171,16 @@ typedef void (*rtrie_removed_t)(u64 value, void *arg);
  */
 typedef int (*rtrie_source_t)(const void **key, size_t *len, u64 *value, void *arg);
 
+/**
+ * struct rtrie_pair - two tries of one kind, to exchange contents
+ * @a: One trie.
+ * @b: The other.
+ */
+struct rtrie_pair {
+	struct rtrie *a;
+	struct rtrie *b;
+};
+
 /* These take the trie's mutex, and may sleep. */
 
 /* Add a key and return 0, or replace its value and return 1. */
@@ -194,6 +205,8 @@ int rtrie_build_or_release(struct rtrie *trie, rtrie_source_t next, rtrie_releas
 int rtrie_compact(struct rtrie *trie);
 /* Exchange the contents of two tries, at one instant for all readers. */
 int rtrie_swap(struct rtrie *a, struct rtrie *b);
+/* The same for several pairs, all at one instant or none. */
+int rtrie_swap_many(const struct rtrie_pair *pairs, size_t count);
 
 /* Free the contents of a trie that nobody else is using. May sleep. */
 void rtrie_destroy(struct rtrie *trie, rtrie_release_t release, void *arg);
@@ -254,6 +267,8 @@ int rtrie_next(const struct rtrie *trie, const void *key, size_t len, void *buf,
 /* Below, at or above 0 as @a comes before, is the same key as, or comes after @b. */
 int rtrie_compare(const struct rtrie *trie, const void *a, size_t a_len, const void *b,
 		  size_t b_len);
+/* A number that rises with each change, and at the very instant of a swap or flush. */
+u64 rtrie_generation(const struct rtrie *trie);
 /* Look up many keys, whose cache misses then overlap. */
 void rtrie_lookup_many(const struct rtrie *trie, struct rtrie_query *queries, size_t count);
 /* The same for longest matches. */
@@ -452,9 +467,14 @@ bool rtrie_table_is_public(const struct rtrie *trie);
 
 /* Add to a key's value, storing the key if it is new. */
 int rtrie_queue_add(struct rtrie *trie, const void *key, size_t len, u64 delta);
+/* Set bits in a key's value, storing the key if it is new. */
+int rtrie_queue_or(struct rtrie *trie, const void *key, size_t len, u64 bits);
 /* Add a key, or replace its value. */
 int rtrie_queue_store(struct rtrie *trie, const void *key, size_t len, u64 value);
 /* Remove a key, if it is there. */
 int rtrie_queue_delete(struct rtrie *trie, const void *key, size_t len);
+
+/* Wait until all that is in a table's queue now has been applied. May sleep. */
+int rtrie_queue_sync(struct rtrie *trie);
 
 #endif /* _LINUX_RTRIE_H */

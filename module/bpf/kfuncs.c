@@ -27,20 +27,49 @@
 #include "table/learn.h"
 
 /* What is to be done: a search, or else an enum rtrie_learn_op. */
-enum { LOOKUP = -1, LONGEST = -2 };
+enum { LOOKUP = -1, LONGEST = -2, COVERING = -3 };
 
-/* The table is the one called @name, or if that is NULL the one with @id. */
+/* The program's room for the keys that cover one. It may have any alignment. */
+struct covers {
+	void *buf;
+	u32 capacity;
+	u32 count;
+};
+
+static int add_cover(size_t len, u64 value, void *arg)
+{
+	const struct rtrie_cover cover = { .value = value, .match_len = len };
+	struct covers *covers = arg;
+	u32 i = array_index_nospec(covers->count, covers->capacity);
+
+	if (covers->count == covers->capacity)
+		return -ENOBUFS;
+	memcpy(covers->buf + i * sizeof(cover), &cover, sizeof(cover));
+	covers->count++;
+	return 0;
+}
+
+/* Some architectures can trace the idle path, where RCU protects nothing. */
+static __always_inline bool rcu_protects(void)
+{
+	return RTRIE_RCU_WATCHES_TRACING || rcu_is_watching();
+}
+
+/*
+ * The table is the one called @name, or if that is NULL the one with @id. @arg is
+ * the struct covers for COVERING, and otherwise a value.
+ */
 static __always_inline int use_table(const char *name, u64 id, int op, const void *key, u32 len,
-				     u64 *value)
+				     void *arg)
 {
 	struct rtrie *trie;
+	u64 *value = arg;
 	int ret;
 
 	/* The verifier lets a map lookup that was never tested pass as a key. */
 	if (!key && len)
 		return -EINVAL;
-	/* Some architectures can trace the idle path, where RCU protects nothing. */
-	if (!rcu_is_watching())
+	if (!rcu_protects())
 		return -EBUSY;
 
 	/* A sleepable program does not hold this already. */
@@ -52,6 +81,8 @@ static __always_inline int use_table(const char *name, u64 id, int op, const voi
 		ret = rtrie_longest(trie, key, len, value);
 	else if (op == LOOKUP)
 		ret = rtrie_lookup(trie, key, len, value);
+	else if (op == COVERING)
+		ret = rtrie_covering(trie, key, len, add_cover, arg);
 	else
 		ret = rtrie_learn(trie, op, key, len, *value);
 	rcu_read_unlock();
@@ -72,6 +103,37 @@ static int search(const char *name, u64 id, bool longest, const void *key, u32 l
 	return ret;
 }
 
+/* Here too the verifier takes all of @buf as written, so the rest of it is zeroed. */
+static int find_covers(const char *name, u64 id, const void *key, u32 len, void *buf, u32 size)
+{
+	struct covers covers = { .buf = buf, .capacity = size / sizeof(struct rtrie_cover) };
+	u32 used;
+	int err;
+
+	if (!buf && size)
+		return -EINVAL;
+	err = use_table(name, id, COVERING, key, len, &covers);
+	used = err ? 0 : covers.count * sizeof(struct rtrie_cover);
+	if (size > used)
+		memset(buf + used, 0, size - used);
+	return err ?: covers.count;
+}
+
+/* A program reads each twice for a verdict. So by id this makes no call, not even to RCU. */
+static __always_inline u64 generation(const char *name, u64 id)
+{
+	struct rtrie *trie;
+	u64 found;
+
+	if (!rcu_protects())
+		return 0;
+	rcu_read_lock_sched();
+	trie = name ? rtrie_table_by_name(name) : rtrie_table_by_id(id);
+	found = trie ? rtrie_read_generation(trie) : 0;
+	rcu_read_unlock_sched();
+	return found;
+}
+
 static int queue(const char *name, u64 id, enum rtrie_learn_op op, const void *key, u32 len,
 		 u64 value)
 {
@@ -90,9 +152,25 @@ __bpf_kfunc int bpf_rtrie_longest(u64 table_id, const void *key__nullable, u32 k
 	return search(NULL, table_id, true, key__nullable, key__sz, value__nullable);
 }
 
+__bpf_kfunc int bpf_rtrie_covering(u64 table_id, const void *key__nullable, u32 key__sz,
+				   void *covers__nullable, u32 covers__sz)
+{
+	return find_covers(NULL, table_id, key__nullable, key__sz, covers__nullable, covers__sz);
+}
+
+__bpf_kfunc u64 bpf_rtrie_generation(u64 table_id)
+{
+	return generation(NULL, table_id);
+}
+
 __bpf_kfunc int bpf_rtrie_add(u64 table_id, const void *key__nullable, u32 key__sz, u64 delta)
 {
 	return queue(NULL, table_id, RTRIE_LEARN_ADD, key__nullable, key__sz, delta);
+}
+
+__bpf_kfunc int bpf_rtrie_or(u64 table_id, const void *key__nullable, u32 key__sz, u64 bits)
+{
+	return queue(NULL, table_id, RTRIE_LEARN_OR, key__nullable, key__sz, bits);
 }
 
 __bpf_kfunc int bpf_rtrie_store(u64 table_id, const void *key__nullable, u32 key__sz, u64 value)
@@ -118,10 +196,27 @@ __bpf_kfunc int bpf_rtrie_longest_by_name(const char *table__str, const void *ke
 	return search(table__str, 0, true, key__nullable, key__sz, value__nullable);
 }
 
+__bpf_kfunc int bpf_rtrie_covering_by_name(const char *table__str, const void *key__nullable,
+					   u32 key__sz, void *covers__nullable, u32 covers__sz)
+{
+	return find_covers(table__str, 0, key__nullable, key__sz, covers__nullable, covers__sz);
+}
+
+__bpf_kfunc u64 bpf_rtrie_generation_by_name(const char *table__str)
+{
+	return generation(table__str, 0);
+}
+
 __bpf_kfunc int bpf_rtrie_add_by_name(const char *table__str, const void *key__nullable,
 				      u32 key__sz, u64 delta)
 {
 	return queue(table__str, 0, RTRIE_LEARN_ADD, key__nullable, key__sz, delta);
+}
+
+__bpf_kfunc int bpf_rtrie_or_by_name(const char *table__str, const void *key__nullable,
+				     u32 key__sz, u64 bits)
+{
+	return queue(table__str, 0, RTRIE_LEARN_OR, key__nullable, key__sz, bits);
 }
 
 __bpf_kfunc int bpf_rtrie_store_by_name(const char *table__str, const void *key__nullable,
@@ -140,13 +235,19 @@ __bpf_kfunc int bpf_rtrie_delete_by_name(const char *table__str, const void *key
 BTF_KFUNCS_START(rtrie_kfunc_ids)
 BTF_ID_FLAGS(func, bpf_rtrie_lookup)
 BTF_ID_FLAGS(func, bpf_rtrie_longest)
+BTF_ID_FLAGS(func, bpf_rtrie_covering)
+BTF_ID_FLAGS(func, bpf_rtrie_generation)
 BTF_ID_FLAGS(func, bpf_rtrie_add)
+BTF_ID_FLAGS(func, bpf_rtrie_or)
 BTF_ID_FLAGS(func, bpf_rtrie_store)
 BTF_ID_FLAGS(func, bpf_rtrie_delete)
 #ifdef RTRIE_HAVE_KFUNC_STRINGS
 BTF_ID_FLAGS(func, bpf_rtrie_lookup_by_name)
 BTF_ID_FLAGS(func, bpf_rtrie_longest_by_name)
+BTF_ID_FLAGS(func, bpf_rtrie_covering_by_name)
+BTF_ID_FLAGS(func, bpf_rtrie_generation_by_name)
 BTF_ID_FLAGS(func, bpf_rtrie_add_by_name)
+BTF_ID_FLAGS(func, bpf_rtrie_or_by_name)
 BTF_ID_FLAGS(func, bpf_rtrie_store_by_name)
 BTF_ID_FLAGS(func, bpf_rtrie_delete_by_name)
 #endif

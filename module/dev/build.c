@@ -4,6 +4,7 @@
 #include <linux/slab.h>
 
 #include "dev/dev.h"
+#include "trie/build.h"
 
 #define CHUNK_SIZE	(4 * RTRIE_KEY_MAX)
 #define RECORD_MAX	(sizeof(struct rtrie_entry) + RTRIE_KEY_MAX)
@@ -47,7 +48,8 @@ static int next_record(const void **key, size_t *len, u64 *value, void *arg)
 	return 1;
 }
 
-static int build_from(struct rtrie *trie, struct rtrie_build *request)
+static int build_from(const struct rtrie_file *file, struct rtrie *trie,
+		      struct rtrie_build *request)
 {
 	struct records *r = kvzalloc(sizeof(*r), RTRIE_GFP);
 	unsigned long failed;
@@ -57,7 +59,7 @@ static int build_from(struct rtrie *trie, struct rtrie_build *request)
 		return -ENOMEM;
 	r->address = request->entries;
 	r->left = request->size;
-	err = rtrie_build(trie, next_record, r, &failed);
+	err = __rtrie_build(trie, next_record, NULL, r, &failed, &file->owner);
 	request->failed = failed;
 	kvfree(r);
 	return err;
@@ -74,7 +76,7 @@ long rtrie_ioctl_build(struct rtrie_file *file, union rtrie_arg *arg)
 	trie = rtrie_dev_get(file, "", RTRIE_ACCESS_WRITE);
 	if (IS_ERR(trie))
 		return PTR_ERR(trie);
-	err = build_from(trie, &arg->build);
+	err = build_from(file, trie, &arg->build);
 	rtrie_table_put_sync(trie);
 	return err;
 }

@@ -3,6 +3,7 @@
 #ifndef _RTRIE_DEV_H
 #define _RTRIE_DEV_H
 
+#include <linux/fs.h>
 #include <linux/nospec.h>
 #include <linux/uaccess.h>
 
@@ -14,6 +15,7 @@ struct rtrie_file {
 	struct rtrie_table __rcu *table;
 	bool admin;
 	bool writable;
+	struct rtrie_table_owner owner;
 
 	/* Room for a writer's key, set aside so that a delete needs no memory. */
 	struct mutex key_lock;
@@ -22,6 +24,7 @@ struct rtrie_file {
 
 enum rtrie_access {
 	RTRIE_ACCESS_READ,
+	RTRIE_ACCESS_LOCK,	/* hold up its writers, but change no key or option */
 	RTRIE_ACCESS_WRITE,
 };
 
@@ -40,8 +43,11 @@ union rtrie_arg {
 	struct rtrie_shape shape;
 	struct rtrie_table_spec spec;
 	struct rtrie_table_ext ext;
+	struct rtrie_table_full full;
 	struct rtrie_name name;
 	struct rtrie_swap swap;
+	struct rtrie_swap_many swap_many;
+	u64 generation;
 };
 
 static inline bool rtrie_may_change_names(const struct rtrie_file *file)
@@ -54,7 +60,10 @@ static inline bool rtrie_may(const struct rtrie_file *file, const struct rtrie_t
 {
 	if (!table->id)
 		return true;
-	if (access == RTRIE_ACCESS_WRITE)
+	/* A table can be claimed at any time, so writers ask this again under its mutex. */
+	if (access == RTRIE_ACCESS_WRITE && !rtrie_table_admits(table, &file->owner))
+		return false;
+	if (access != RTRIE_ACCESS_READ)
 		return rtrie_may_change_names(file);
 	return file->admin || READ_ONCE(table->public);
 }
@@ -74,7 +83,7 @@ static __always_inline int rtrie_dev_read(const struct rtrie_file *file, const s
 	if (!rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ))
 		return -EPERM;
 	ret = read(trie, arg);
-	/* Pairs with the barrier in rtrie_table_configure(). Litmus: public. */
+	/* Pairs with the barrier in rtrie_table_set_options(). Litmus: public. */
 	smp_rmb();
 	return rtrie_may(file, rtrie_table_of(trie), RTRIE_ACCESS_READ) ? ret : -EPERM;
 }
@@ -121,6 +130,8 @@ static inline unsigned int rtrie_entry_size(unsigned int key_len)
 }
 
 void rtrie_dev_set_features(u32 features);
+struct rtrie_file *rtrie_file_of(const struct file *filp);
+bool rtrie_name_is_valid(const char *name);
 struct rtrie *rtrie_dev_get(struct rtrie_file *file, const char *name, enum rtrie_access access);
 
 long rtrie_ioctl_insert(struct rtrie_file *file, union rtrie_arg *arg);
@@ -130,6 +141,8 @@ long rtrie_ioctl_delete_prefix(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_flush(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_lookup(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_longest(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_generation(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_sync(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_batch(struct rtrie_file *file, union rtrie_arg *arg);
 
 long rtrie_ioctl_covering(struct rtrie_file *file, union rtrie_arg *arg);
@@ -144,9 +157,12 @@ long rtrie_ioctl_shape(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_create(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_destroy(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_attach(struct rtrie_file *file, union rtrie_arg *arg);
-long rtrie_ioctl_swap(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_claim(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_configure(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_describe(struct rtrie_file *file, union rtrie_arg *arg);
 long rtrie_ioctl_next(struct rtrie_file *file, union rtrie_arg *arg);
+
+long rtrie_ioctl_swap(struct rtrie_file *file, union rtrie_arg *arg);
+long rtrie_ioctl_swap_many(struct rtrie_file *file, union rtrie_arg *arg);
 
 #endif /* _RTRIE_DEV_H */

@@ -4,30 +4,42 @@
 #include <linux/slab.h>
 
 #include "dev/dev.h"
-#include "table/ops.h"
+#include "table/expiry.h"
 
 #define ITEM_SIZE_MAX	4096
 #define CHUNK_ITEMS	64
 
-typedef long (*write_fn)(struct rtrie *trie, const struct rtrie_item *item, const void *key);
+/* Called under the table's mutex, with the item's key copied in. */
+typedef long (*write_fn)(struct rtrie_table *table, const struct rtrie_item *item, const void *key);
 
-static long insert_key(struct rtrie *trie, const struct rtrie_item *item, const void *key)
+static long insert_key(struct rtrie_table *table, const struct rtrie_item *item, const void *key)
 {
-	return rtrie_table_store(trie, key, container_of(item, struct rtrie_timed_item, item));
+	u64 timeout = container_of(item, struct rtrie_timed_item, item)->timeout;
+	struct rtrie_store store = { .value = item->value, .flags = item->flags };
+	int ret;
+
+	if (store.flags && store.flags != RTRIE_INSERT_NEW && store.flags != RTRIE_INSERT_EXISTING)
+		return -EINVAL;
+	if (timeout != RTRIE_FOREVER && timeout > RTRIE_TIMEOUT_MAX)
+		return -EINVAL;
+	ret = rtrie_expiry_store(table, key, item->key_len, &store, timeout);
+	return min(ret, 0);
 }
 
-static long delete_key(struct rtrie *trie, const struct rtrie_item *item, const void *key)
+static long delete_key(struct rtrie_table *table, const struct rtrie_item *item, const void *key)
 {
-	return item->flags ? -EINVAL : rtrie_delete(trie, key, item->key_len, NULL);
+	return item->flags ? -EINVAL : rtrie_expiry_delete(table, key, item->key_len);
 }
 
-static long delete_prefix(struct rtrie *trie, const struct rtrie_item *item, const void *key)
+static long delete_prefix(struct rtrie_table *table, const struct rtrie_item *item, const void *key)
 {
 	long ret;
 
 	if (item->flags)
 		return -EINVAL;
-	ret = rtrie_delete_prefix(trie, key, item->key_len, NULL, NULL);
+	ret = rtrie_writer_delete_prefix(&table->writer, key, item->key_len, NULL, NULL);
+	if (ret > 0)
+		rtrie_expiry_forget(table, key, item->key_len, true);
 	return min_t(long, ret, INT_MAX);
 }
 
@@ -38,9 +50,12 @@ static long write_item(struct rtrie_file *file, struct rtrie *trie, const struct
 
 	if (ret)
 		return ret;
-	ret = rtrie_copy_key(file->key, item->key, item->key_len);
-	if (!ret)
-		ret = write(trie, item, file->key);
+	ret = rtrie_copy_key(file->key, item->key, item->key_len) ?:
+	      rtrie_lock_for(trie, &file->owner);
+	if (!ret) {
+		ret = write(rtrie_table_of(trie), item, file->key);
+		mutex_unlock(&trie->lock);
+	}
 	mutex_unlock(&file->key_lock);
 	return ret;
 }
@@ -67,11 +82,17 @@ struct cmpxchg_item {
 	u64 *old;
 };
 
-static long cmpxchg_key(struct rtrie *trie, const struct rtrie_item *item, const void *key)
+static long cmpxchg_key(struct rtrie_table *table, const struct rtrie_item *item, const void *key)
 {
-	u64 *old = container_of(item, struct cmpxchg_item, item)->old;
+	struct rtrie_store store = {
+		.value = item->value,
+		.flags = RTRIE_INSERT_EXISTING,
+		.compare = true,
+		.old = container_of(item, struct cmpxchg_item, item)->old,
+	};
+	int ret = rtrie_expiry_store(table, key, item->key_len, &store, 0);
 
-	return rtrie_cmpxchg(trie, key, item->key_len, old, item->value);
+	return min(ret, 0);
 }
 
 long rtrie_ioctl_cmpxchg(struct rtrie_file *file, union rtrie_arg *arg)
@@ -100,6 +121,29 @@ long rtrie_ioctl_flush(struct rtrie_file *file, union rtrie_arg *arg)
 	long ret = write_one(file, &(struct rtrie_item){}, delete_prefix);
 
 	return min(ret, 0L);
+}
+
+long rtrie_ioctl_sync(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	struct rtrie *trie = rtrie_dev_get(file, "", RTRIE_ACCESS_LOCK);
+	int err;
+
+	if (IS_ERR(trie))
+		return PTR_ERR(trie);
+	err = rtrie_queue_sync(trie);
+	rtrie_table_put_sync(trie);
+	return err;
+}
+
+static int read_generation(const struct rtrie *trie, void *generation)
+{
+	*(u64 *)generation = rtrie_generation(trie);
+	return 0;
+}
+
+long rtrie_ioctl_generation(struct rtrie_file *file, union rtrie_arg *arg)
+{
+	return rtrie_dev_search(file, read_generation, &arg->generation);
 }
 
 static void set_answer(struct rtrie_item *item, int ret, u64 value)

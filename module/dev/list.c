@@ -207,7 +207,7 @@ long rtrie_ioctl_stat(struct rtrie_file *file, union rtrie_arg *arg)
 
 long rtrie_ioctl_verify(struct rtrie_file *file, union rtrie_arg *arg)
 {
-	struct rtrie *trie = rtrie_dev_get(file, "", RTRIE_ACCESS_WRITE);
+	struct rtrie *trie = rtrie_dev_get(file, "", RTRIE_ACCESS_LOCK);
 	int err;
 
 	if (IS_ERR(trie))

@@ -4,9 +4,10 @@
 #include <linux/string.h>
 
 #include "dev/dev.h"
+#include "table/options.h"
 
 /* Names stay plain, so that they are safe in any file, terminal or command. */
-static bool name_is_valid(const char *name)
+bool rtrie_name_is_valid(const char *name)
 {
 	static const char allowed[] =
 		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-";
@@ -49,7 +50,7 @@ struct rtrie *rtrie_dev_get(struct rtrie_file *file, const char *name, enum rtri
 static struct rtrie *get_checked(struct rtrie_file *file, const char *name,
 				 enum rtrie_access access)
 {
-	return name_is_valid(name) ? rtrie_dev_get(file, name, access) : ERR_PTR(-EINVAL);
+	return rtrie_name_is_valid(name) ? rtrie_dev_get(file, name, access) : ERR_PTR(-EINVAL);
 }
 
 /* The descriptor takes over the caller's reference. */
@@ -67,11 +68,11 @@ long rtrie_ioctl_create(struct rtrie_file *file, union rtrie_arg *arg)
 {
 	struct rtrie_table *table;
 
-	if (!name_is_valid(arg->spec.name))
+	if (!rtrie_name_is_valid(arg->spec.name))
 		return -EINVAL;
 	if (arg->spec.name[0] && !rtrie_may_change_names(file))
 		return -EPERM;
-	table = rtrie_table_create(&arg->ext, file->admin);
+	table = rtrie_table_create(&arg->full, file->admin, &file->owner);
 	if (IS_ERR(table))
 		return PTR_ERR(table);
 	attach(file, table);
@@ -80,7 +81,7 @@ long rtrie_ioctl_create(struct rtrie_file *file, union rtrie_arg *arg)
 
 static bool names_a_table(const struct rtrie_name *arg)
 {
-	return arg->name[0] && name_is_valid(arg->name) && !arg->flags && !arg->reserved;
+	return arg->name[0] && rtrie_name_is_valid(arg->name) && !arg->flags && !arg->reserved;
 }
 
 long rtrie_ioctl_destroy(struct rtrie_file *file, union rtrie_arg *arg)
@@ -89,7 +90,7 @@ long rtrie_ioctl_destroy(struct rtrie_file *file, union rtrie_arg *arg)
 		return -EINVAL;
 	if (!rtrie_may_change_names(file))
 		return -EPERM;
-	return rtrie_table_destroy(arg->name.name);
+	return rtrie_table_destroy(arg->name.name, &file->owner);
 }
 
 long rtrie_ioctl_attach(struct rtrie_file *file, union rtrie_arg *arg)
@@ -105,23 +106,23 @@ long rtrie_ioctl_attach(struct rtrie_file *file, union rtrie_arg *arg)
 	return 0;
 }
 
-long rtrie_ioctl_swap(struct rtrie_file *file, union rtrie_arg *arg)
+long rtrie_ioctl_claim(struct rtrie_file *file, union rtrie_arg *arg)
 {
-	struct rtrie *a, *b;
+	struct rtrie *trie;
 	int err;
 
-	if (arg->swap.flags || arg->swap.reserved)
+	if (!names_a_table(&arg->name))
 		return -EINVAL;
-	a = get_checked(file, arg->swap.a, RTRIE_ACCESS_WRITE);
-	if (IS_ERR(a))
-		return PTR_ERR(a);
-	b = get_checked(file, arg->swap.b, RTRIE_ACCESS_WRITE);
-	err = PTR_ERR_OR_ZERO(b);
-	if (!err) {
-		err = rtrie_swap(a, b);
-		rtrie_table_put_sync(b);
-	}
-	rtrie_table_put_sync(a);
+	if (!rtrie_may_change_names(file))
+		return -EPERM;
+	trie = rtrie_dev_get(file, arg->name.name, RTRIE_ACCESS_WRITE);
+	if (IS_ERR(trie))
+		return PTR_ERR(trie);
+	err = rtrie_table_claim(rtrie_table_of(trie), &file->owner);
+	if (err)
+		rtrie_table_put_sync(trie);
+	else
+		attach(file, rtrie_table_of(trie));
 	return err;
 }
 
@@ -132,14 +133,14 @@ long rtrie_ioctl_configure(struct rtrie_file *file, union rtrie_arg *arg)
 
 	if (IS_ERR(trie))
 		return PTR_ERR(trie);
-	err = rtrie_table_configure(rtrie_table_of(trie), &arg->spec);
+	err = rtrie_table_configure(rtrie_table_of(trie), &arg->ext, &file->owner);
 	rtrie_table_put_sync(trie);
 	return err;
 }
 
-static int describe(const struct rtrie *trie, void *ext)
+static int describe(const struct rtrie *trie, void *full)
 {
-	rtrie_table_describe_ext(rtrie_table_of(trie), ext);
+	rtrie_table_describe_full(rtrie_table_of(trie), full);
 	return 0;
 }
 
@@ -150,14 +151,16 @@ long rtrie_ioctl_describe(struct rtrie_file *file, union rtrie_arg *arg)
 
 	if (IS_ERR(trie))
 		return PTR_ERR(trie);
-	err = rtrie_dev_read(file, trie, describe, &arg->ext);
+	err = rtrie_dev_read(file, trie, describe, &arg->full);
+	if (!file->admin)
+		arg->full.owner = 0;
 	rtrie_table_put_sync(trie);
 	return err;
 }
 
 long rtrie_ioctl_next(struct rtrie_file *file, union rtrie_arg *arg)
 {
-	if (!name_is_valid(arg->spec.name))
+	if (!rtrie_name_is_valid(arg->spec.name))
 		return -EINVAL;
 	return rtrie_table_next(&arg->spec, !file->admin);
 }

@@ -40,7 +40,8 @@ static bool read_queries(struct payload payload, struct question *question, stru
 	while ((found = xt_rtrie_next_question(&payload, question)) == FOUND) {
 		if (ntohs(question->header.flags) & DNS_OPCODE)
 			return false;
-		if (counts)
+		/* The root would be the empty key, which covers every name. */
+		if (counts && question->len)
 			rtrie_queue_add(counts, question->name, question->len, 1);
 		any = true;
 	}

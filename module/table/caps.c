@@ -72,18 +72,24 @@ bool rtrie_caps_allow(const struct rtrie_table *table, unsigned long bytes)
 	return bytes <= (READ_ONCE(table->max_bytes) ?: usual);
 }
 
-/* Count @more bytes for a table that has @held, or return -ENOSPC. Giving back never fails. */
-int rtrie_caps_charge(const struct rtrie_table *table, unsigned long held, long more)
+/* Count @more bytes towards the module's cap, or return -ENOSPC. Giving back never fails. */
+int rtrie_caps_charge_module(const struct rtrie_table *table, long more)
 {
 	/* Most is kept from unprivileged tables, so that they cannot block a policy. */
 	unsigned long limit = READ_ONCE(module_cap.bytes) / (table->privileged ? 1 : 4);
 	long total = atomic_long_read(&total_bytes);
 
-	if (more > 0 && !rtrie_caps_allow(table, held + more))
-		return -ENOSPC;
 	do {
 		if (more > 0 && total + more > limit)
 			return -ENOSPC;
 	} while (!atomic_long_try_cmpxchg_relaxed(&total_bytes, &total, total + more));
 	return 0;
+}
+
+/* The same towards its own cap too, for a table that has @held. */
+int rtrie_caps_charge(const struct rtrie_table *table, unsigned long held, long more)
+{
+	if (more > 0 && !rtrie_caps_allow(table, held + more))
+		return -ENOSPC;
+	return rtrie_caps_charge_module(table, more);
 }

@@ -8,6 +8,7 @@
 void rtrie_caps_init(void);
 void rtrie_caps_info(struct rtrie_info *info);
 bool rtrie_caps_allow(const struct rtrie_table *table, unsigned long bytes);
+int rtrie_caps_charge_module(const struct rtrie_table *table, long more);
 int rtrie_caps_charge(const struct rtrie_table *table, unsigned long held, long more);
 
 #endif /* _RTRIE_CAPS_H */

@@ -11,6 +11,7 @@
  * Times are those of CLOCK_BOOTTIME, which cannot be set and runs on in suspend.
  */
 #include <linux/rbtree.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
 
@@ -24,7 +25,10 @@
 /* How much later than a deadline the timer may come. */
 #define SLACK_NS	(200 * NSEC_PER_MSEC)
 
-/* Keys that the worker deletes before it lets other writers in: more than a full queue brings. */
+/*
+ * Keys that the worker deletes before it lets other writers in. For each MiB of a queue
+ * it is that many, which is more than the queue can bring.
+ */
 #define KEYS_AT_ONCE	100000
 
 struct deadline {
@@ -272,7 +276,7 @@ int rtrie_expiry_store(struct rtrie_table *table, const void *key, size_t len,
 {
 	int ret;
 
-	timeout = timeout ?: table->timeout;
+	timeout = timeout ?: atomic64_read(&table->timeout);
 	if (timeout && timeout != RTRIE_FOREVER && !will_be_refused(&table->trie, key, len, store))
 		return store_with_deadline(table, key, len, store,
 					   ktime_get_boottime_ns() + timeout);
@@ -284,6 +288,17 @@ int rtrie_expiry_store(struct rtrie_table *table, const void *key, size_t len,
 	if (ret == 1 && !store->compare)
 		rtrie_expiry_forget(table, key, len, false);
 	return ret;
+}
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_expiry_store);
+
+/* As rtrie_writer_delete(). The key's deadline goes too. */
+int rtrie_expiry_delete(struct rtrie_table *table, const void *key, size_t len)
+{
+	int err = rtrie_writer_delete(&table->writer, key, len, NULL);
+
+	if (!err)
+		rtrie_expiry_forget(table, key, len, false);
+	return err;
 }
 
 /* The workers then set the timers anew. */
@@ -307,11 +322,11 @@ void rtrie_expire(struct rtrie_table *table, u64 now)
 {
 	struct rtrie_deadlines *d = deadlines_of(table);
 	struct deadline *first;
-	unsigned int keys = 0;
+	unsigned int left = KEYS_AT_ONCE * max(table->queue.size / SZ_1M, 1U);
 
 	table->timer_expires = U64_MAX;
 	while (d && (first = deadline_at(rb_first(&d->by_time)))) {
-		if (first->when > now || keys++ == KEYS_AT_ONCE) {
+		if (first->when > now || !left--) {
 			start_timer(table, first->when);
 			return;
 		}

@@ -11,6 +11,7 @@ void rtrie_expiry_free(struct rtrie_table *table);
 int rtrie_expiry_store(struct rtrie_table *table, const void *key, size_t len,
 		       struct rtrie_store *store, u64 timeout);
 void rtrie_expiry_forget(struct rtrie_table *table, const void *key, size_t len, bool prefix);
+int rtrie_expiry_delete(struct rtrie_table *table, const void *key, size_t len);
 void rtrie_expiry_swap(struct rtrie_table *a, struct rtrie_table *b);
 void rtrie_expire(struct rtrie_table *table, u64 now);
 

@@ -5,16 +5,17 @@
  * nobody else does, that is the table's worker.
  */
 #include <linux/export.h>
+#include <linux/log2.h>
 #include <linux/nospec.h>
 #include <linux/percpu.h>
+#include <linux/sched/mm.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
 #include "layer.h"
+#include "table/caps.h"
 #include "table/expiry.h"
 #include "table/learn.h"
-
-#define QUEUE_BYTES	SZ_1M
 
 /* In the queue, its key follows. */
 struct update {
@@ -124,7 +125,8 @@ EXPORT_SYMBOL_FOR_RTRIE(rtrie_learn);
  * @trie: What rtrie_table_get() or rtrie_table_pin() returned.
  * @key: The key, which is copied. If it is new, it starts from 0.
  * @len: Bytes in @key.
- * @delta: What to add, modulo 2^64.
+ * @delta: What to add, as a signed number. The sum stops at 0 and just below
+ *	RTRIE_NOMATCH. A key that has that value is left alone.
  *
  * The update waits in a queue, and takes effect within a second and before any later
  * write to the table. If it is lost, now or at a cap, the table counts it as dropped.
@@ -143,6 +145,22 @@ int rtrie_queue_add(struct rtrie *trie, const void *key, size_t len, u64 delta)
 	return rtrie_learn(trie, RTRIE_LEARN_ADD, key, len, delta);
 }
 EXPORT_SYMBOL_GPL(rtrie_queue_add);
+
+/**
+ * rtrie_queue_or() - Set bits in a key's value in a table that learns.
+ * @trie: As for rtrie_queue_add().
+ * @key: As for rtrie_queue_add().
+ * @len: Bytes in @key.
+ * @bits: The bits. If the value would become RTRIE_NOMATCH, the update is dropped.
+ *
+ * Context: As for rtrie_queue_add().
+ * Return: As for rtrie_queue_add().
+ */
+int rtrie_queue_or(struct rtrie *trie, const void *key, size_t len, u64 bits)
+{
+	return rtrie_learn(trie, RTRIE_LEARN_OR, key, len, bits);
+}
+EXPORT_SYMBOL_GPL(rtrie_queue_or);
 
 /**
  * rtrie_queue_store() - Add a key or replace its value, in a table that learns.
@@ -175,28 +193,52 @@ int rtrie_queue_delete(struct rtrie *trie, const void *key, size_t len)
 }
 EXPORT_SYMBOL_GPL(rtrie_queue_delete);
 
-static int apply(struct rtrie_table *table, const struct update *update, const u8 *key)
+static u64 add_saturating(u64 value, u64 delta)
+{
+	if ((s64)delta < 0)
+		return value - min(value, -delta);
+	return value + min(delta, RTRIE_NOMATCH - 1 - value);
+}
+
+/* Add or OR. Only a store makes or unmakes an exception. */
+static int combine(struct rtrie_table *table, const struct update *update, const u8 *key)
 {
 	struct rtrie_store store = {};
+	u64 old = 0;
 
-	if (update->op == RTRIE_LEARN_DELETE) {
-		if (!rtrie_writer_delete(&table->writer, key, update->len, NULL))
-			rtrie_expiry_forget(table, key, update->len, false);
+	rtrie_lookup(&table->trie, key, update->len, &old);
+	if (old == RTRIE_NOMATCH)
 		return 0;
-	}
-	if (update->op == RTRIE_LEARN_ADD)
-		rtrie_lookup(&table->trie, key, update->len, &store.value);
-	store.value += update->value;
-	/* Adding to a key that has a deadline must not take that away. */
-	if (update->op == RTRIE_LEARN_ADD && !table->timeout)
+	store.value = update->op == RTRIE_LEARN_ADD ? add_saturating(old, update->value) :
+						      old | update->value;
+	if (store.value == RTRIE_NOMATCH)
+		return -ERANGE;
+	/* This must not take away a deadline that the key has. */
+	if (!atomic64_read(&table->timeout))
 		return rtrie_writer_store(&table->writer, key, update->len, &store);
 	return rtrie_expiry_store(table, key, update->len, &store, 0);
+}
+
+static int apply(struct rtrie_table *table, const struct update *update, const u8 *key)
+{
+	struct rtrie_store store = { .value = update->value };
+
+	switch (update->op) {
+	case RTRIE_LEARN_DELETE:
+		rtrie_expiry_delete(table, key, update->len);
+		return 0;
+	case RTRIE_LEARN_STORE:
+		return rtrie_expiry_store(table, key, update->len, &store, 0);
+	default:
+		return combine(table, update, key);
+	}
 }
 
 /* Apply what is in the queue now, and no more. The caller holds the trie's mutex. */
 void rtrie_learn_drain(struct rtrie_table *table)
 {
 	struct rtrie_queue *q = &table->queue;
+	struct mem_cgroup *own;
 	unsigned long flags;
 	unsigned int due;
 
@@ -206,6 +248,8 @@ void rtrie_learn_drain(struct rtrie_table *table)
 	q->wake_pending = false;
 	unlock_queue(q, flags);
 
+	/* Whoever happens to apply them, learnt keys are the creator's to pay for. */
+	own = set_active_memcg(table->memcg);
 	while (due && lock_queue(q, &flags)) {
 		struct update update;
 
@@ -216,7 +260,25 @@ void rtrie_learn_drain(struct rtrie_table *table)
 			atomic_long_inc(&q->dropped);
 		cond_resched();
 	}
+	set_active_memcg(own);
 }
+
+/**
+ * rtrie_queue_sync() - Wait until all that is in a table's queue now has been applied.
+ * @trie: As for rtrie_queue_add(). One that does not learn has nothing to apply.
+ *
+ * Context: Process context. Takes and releases the trie's mutex.
+ * Return: 0, or -EINTR as for rtrie_store().
+ */
+int rtrie_queue_sync(struct rtrie *trie)
+{
+	int err = rtrie_lock(trie, 0);
+
+	if (!err)
+		mutex_unlock(&trie->lock);
+	return err;
+}
+EXPORT_SYMBOL_GPL(rtrie_queue_sync);
 
 /* The delay lets updates gather, so that few callers pay for an interrupt. */
 static void wake_worker(struct irq_work *work)
@@ -228,17 +290,31 @@ static void wake_worker(struct irq_work *work)
 	atomic_dec_return_release(&table->queue.wakes);
 }
 
-int rtrie_learn_init(struct rtrie_table *table)
+static unsigned int queue_size(const struct rtrie_table *table, unsigned int wanted)
 {
-	struct rtrie_queue *q = &table->queue;
+	if (wanted)
+		return roundup_pow_of_two(max_t(unsigned int, wanted, RTRIE_QUEUE_MIN));
+	return rounddown_pow_of_two(clamp_t(unsigned long, table->max_bytes / 4, RTRIE_QUEUE_MIN,
+					    SZ_1M));
+}
 
-	q->key = kvmalloc(RTRIE_KEY_MAX + QUEUE_BYTES, RTRIE_GFP);
-	if (!q->key)
-		return -ENOMEM;
+/* For a new table that has its cap. Even after a failure it needs rtrie_learn_close(). */
+int rtrie_learn_init(struct rtrie_table *table, unsigned int wanted)
+{
+	unsigned int size = queue_size(table, wanted);
+	struct rtrie_queue *q = &table->queue;
+	int err;
+
 	raw_spin_lock_init(&q->lock);
 	q->irq_work = IRQ_WORK_INIT_HARD(wake_worker);
-	table->learns = true;
-	return kfifo_init(&q->fifo, q->key + RTRIE_KEY_MAX, QUEUE_BYTES);
+	q->wanted = wanted;
+	err = rtrie_caps_charge_module(table, size + RTRIE_KEY_MAX);
+	if (err)
+		return err;
+	q->size = size;
+	q->key = kmalloc(RTRIE_KEY_MAX, RTRIE_GFP);
+	q->buf = kvmalloc(size, RTRIE_GFP);
+	return q->key && q->buf ? kfifo_init(&q->fifo, q->buf, size) : -ENOMEM;
 }
 
 /*
@@ -257,5 +333,8 @@ void rtrie_learn_close(struct rtrie_table *table)
 	/* If it is running on two CPUs, this waits only for the first to finish. */
 	irq_work_sync(&q->irq_work);
 	atomic_cond_read_acquire(&q->wakes, !VAL);	/* Litmus: last-wake. */
-	kvfree(q->key);
+	kvfree(q->buf);
+	kfree(q->key);
+	if (q->size)
+		rtrie_caps_charge_module(table, -(long)(q->size + RTRIE_KEY_MAX));
 }

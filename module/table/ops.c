@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Modules write to a table with the calls that they use for any trie. Through the trie's
- * ops, those calls keep to its caps, come after what is in its queue, and keep its
- * deadlines right.
+ * ops, those calls keep to its caps, yield to its owner, come after what is in its
+ * queue, and keep its deadlines right.
  */
-#include "layer.h"
 #include "table/caps.h"
 #include "table/expiry.h"
 #include "table/learn.h"
 #include "table/ops.h"
+#include "table/options.h"
+#include "trie/swap.h"
 
 /* During a build, writer->trie is a private trie that is to become the table's contents. */
 static int charge_keys(const struct rtrie_writer *writer, long bytes)
@@ -36,7 +37,7 @@ static int table_lock(struct rtrie *trie, unsigned int subclass)
 /* A build would give its keys no deadlines. */
 static int check_build(const struct rtrie *trie)
 {
-	return rtrie_table_of(trie)->timeout ? -EOPNOTSUPP : 0;
+	return atomic64_read(&rtrie_table_of(trie)->timeout) ? -EOPNOTSUPP : 0;
 }
 
 static int table_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
@@ -49,28 +50,50 @@ static void deleted(struct rtrie *trie, const void *key, size_t len, bool prefix
 	rtrie_expiry_forget(rtrie_table_of(trie), key, len, prefix);
 }
 
-static int begin_swap(struct rtrie *trie_a, struct rtrie *trie_b)
+static int check_caller(const struct rtrie *trie, const void *caller)
 {
-	struct rtrie_table *a = rtrie_table_of(trie_a), *b = rtrie_table_of(trie_b);
+	return rtrie_table_admits(rtrie_table_of(trie), caller) ? 0 : -EPERM;
+}
 
-	if (!rtrie_caps_allow(a, rtrie_table_bytes(b)) ||
-	    !rtrie_caps_allow(b, rtrie_table_bytes(a)))
-		return -ENOSPC;
+/* A party's arg, if it has one, is the struct rtrie_swap_pair with its new options. */
+static int begin_swap(const struct rtrie_party *parties, size_t count)
+{
+	const struct rtrie_party *p;
+
+	for (p = parties; p < parties + count; p++)
+		rtrie_learn_drain(rtrie_table_of(p->trie));
+	for (p = parties; p < parties + count; p++)
+		if (!p->arg && !rtrie_caps_allow(rtrie_table_of(p->trie),
+						 rtrie_table_bytes(rtrie_table_of(p->other))))
+			return -ENOSPC;
+
 	/* Listings retry while the epoch is odd, so keep that short. */
 	preempt_disable();
-	WRITE_ONCE(a->epoch, a->epoch + 1);
-	WRITE_ONCE(b->epoch, b->epoch + 1);
+	for (p = parties; p < parties + count; p++) {
+		struct rtrie_table *table = rtrie_table_of(p->trie);
+		const struct rtrie_swap_pair *pair = p->arg;
+
+		WRITE_ONCE(table->epoch, table->epoch + 1);
+		if (!pair)
+			continue;
+		/* Pairs with rtrie_epoch_changed(). Litmus: swap-options. */
+		smp_wmb();
+		rtrie_table_set_options(table, pair->table_flags, pair->max_bytes, pair->timeout);
+	}
 	return 0;
 }
 
-static void end_swap(struct rtrie *trie_a, struct rtrie *trie_b)
+static void end_swap(const struct rtrie_party *parties, size_t count)
 {
-	struct rtrie_table *tables[2] = { rtrie_table_of(trie_a), rtrie_table_of(trie_b) };
+	for (const struct rtrie_party *p = parties; p < parties + count; p++) {
+		struct rtrie_table *table = rtrie_table_of(p->trie);
 
-	rtrie_expiry_swap(tables[0], tables[1]);
-	for (int i = 0; i < 2; i++)
+		/* Parties are in the order of addresses, so the other's epoch is still odd. */
+		if (p->trie < p->other)
+			rtrie_expiry_swap(table, rtrie_table_of(p->other));
 		/* Pairs with rtrie_epoch_begin(). Litmus: swap-epoch. */
-		smp_store_release(&tables[i]->epoch, tables[i]->epoch + 1);
+		smp_store_release(&table->epoch, table->epoch + 1);
+	}
 	preempt_enable();
 }
 
@@ -78,6 +101,7 @@ static const struct rtrie_ops table_ops = {
 	.writer = table_writer,
 	.lock = table_lock,
 	.check_build = check_build,
+	.check_caller = check_caller,
 	.store = table_store,
 	.deleted = deleted,
 	.begin_swap = begin_swap,
@@ -94,23 +118,3 @@ void rtrie_table_init_trie(struct rtrie_table *table, enum rtrie_kind kind)
 	table->writer.charge = charge_keys;
 	table->writer.arg = table;
 }
-
-/* What the ioctl RTRIE_IOC_INSERT_TIMED does, with @key copied in. */
-int rtrie_table_store(struct rtrie *trie, const void *key, const struct rtrie_timed_item *timed)
-{
-	struct rtrie_store store = { .value = timed->item.value, .flags = timed->item.flags };
-	int ret;
-
-	if (store.flags && store.flags != RTRIE_INSERT_NEW && store.flags != RTRIE_INSERT_EXISTING)
-		return -EINVAL;
-	if (timed->timeout != RTRIE_FOREVER && timed->timeout > RTRIE_TIMEOUT_MAX)
-		return -EINVAL;
-	ret = table_lock(trie, 0);
-	if (ret)
-		return ret;
-	ret = rtrie_expiry_store(rtrie_table_of(trie), key, timed->item.key_len, &store,
-				 timed->timeout);
-	mutex_unlock(&trie->lock);
-	return min(ret, 0);
-}
-EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_store);

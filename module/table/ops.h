@@ -6,6 +6,5 @@
 #include "table/table.h"
 
 void rtrie_table_init_trie(struct rtrie_table *table, enum rtrie_kind kind);
-int rtrie_table_store(struct rtrie *trie, const void *key, const struct rtrie_timed_item *timed);
 
 #endif /* _RTRIE_TABLE_OPS_H */

@@ -23,33 +23,37 @@
 #include "table/expiry.h"
 #include "table/learn.h"
 #include "table/ops.h"
+#include "table/options.h"
 #include "table/registry.h"
 #include "table/worker.h"
 #include "trie/reclaim.h"
 
+/*
+ * A new table starts this far above the start of the one before it, and above the last
+ * generation of any that has lost its name. So a name never shows one twice, though a holder
+ * of the old table may still write; and in a sum, one table does not stand in for another.
+ */
+#define GENERATION_GAP	BIT(24)
+
+DEFINE_MUTEX(rtrie_registry_lock);	/* keeps these in step */
 static DEFINE_RTRIE(by_name);
-static DEFINE_RTRIE(by_id);
-static DEFINE_MUTEX(registry_lock);	/* keeps the two in step, and guards pins */
-static u64 last_id;
+static u64 last_id, first_generation;
+DEFINE_HASHTABLE(rtrie_tables_by_id, RTRIE_ID_HASH_BITS);
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_tables_by_id);
 
-/* The named table with @id, or NULL. It lasts while the RCU read lock is held. */
-struct rtrie *rtrie_table_by_id(u64 id)
+/* No more than RTRIE_NAME_SIZE bytes of @name are read. */
+static struct rtrie_table *find_name(const char *name)
 {
-	struct rtrie_table *table = rtrie_lookup_ptr(&by_id, &id, sizeof(id));
-
-	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), "rtrie table used outside RCU");
-	return table ? &table->trie : NULL;
+	return rtrie_lookup_ptr(&by_name, name, strnlen(name, RTRIE_NAME_SIZE));
 }
-EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_by_id);
 
-/* The same for the table called @name. No more than RTRIE_NAME_SIZE bytes of that are read. */
+/* As rtrie_table_by_id(), for the table called @name. */
 struct rtrie *rtrie_table_by_name(const char *name)
 {
-	size_t len = strnlen(name, RTRIE_NAME_SIZE);
-	struct rtrie_table *table = rtrie_lookup_ptr(&by_name, name, len);
+	struct rtrie_table *table = find_name(name);
 
-	RCU_LOCKDEP_WARN(!rcu_read_lock_held(), "rtrie table used outside RCU");
-	return table ? &table->trie : NULL;
+	RCU_LOCKDEP_WARN(!rcu_read_lock_any_held(), "rtrie table used outside RCU");
+	return table && rtrie_table_is_born(table) ? &table->trie : NULL;
 }
 EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_by_name);
 
@@ -189,8 +193,8 @@ struct rtrie *rtrie_table_pin(const char *name, enum rtrie_kind kind, unsigned i
 	if (flags & ~(RTRIE_TABLE_PUBLIC | RTRIE_TABLE_LEARN))
 		return ERR_PTR(-EINVAL);
 
-	mutex_lock(&registry_lock);
-	table = rtrie_lookup_ptr(&by_name, name, strnlen(name, RTRIE_NAME_SIZE));
+	mutex_lock(&rtrie_registry_lock);
+	table = find_name(name);
 	if (!table) {
 		err = -ENOENT;
 	} else if (flags & RTRIE_TABLE_PUBLIC && !READ_ONCE(table->public)) {
@@ -203,7 +207,7 @@ struct rtrie *rtrie_table_pin(const char *name, enum rtrie_kind kind, unsigned i
 		table->pins++;
 		kref_get(&table->ref);
 	}
-	mutex_unlock(&registry_lock);
+	mutex_unlock(&rtrie_registry_lock);
 	return err ? ERR_PTR(err) : &table->trie;
 }
 EXPORT_SYMBOL_GPL(rtrie_table_pin);
@@ -220,104 +224,120 @@ void rtrie_table_unpin(struct rtrie *trie)
 
 	if (!table)
 		return;
-	mutex_lock(&registry_lock);
+	mutex_lock(&rtrie_registry_lock);
 	table->pins--;
-	mutex_unlock(&registry_lock);
+	mutex_unlock(&rtrie_registry_lock);
 	rtrie_table_put_sync(trie);
 }
 EXPORT_SYMBOL_GPL(rtrie_table_unpin);
 
-/**
- * rtrie_table_is_public() - Tell whether anyone may read a table.
- * @trie: What rtrie_table_get() or rtrie_table_pin() returned.
- *
- * A table can stop being public at any time. If it is public after a search,
- * then that search saw nothing that was stored once it had stopped.
- *
- * Context: Any context.
- * Return: Whether it has RTRIE_TABLE_PUBLIC; false if @trie is no table.
- */
-bool rtrie_table_is_public(const struct rtrie *trie)
+static bool is_valid(const struct rtrie_table_full *full)
 {
-	const struct rtrie_table *table = rtrie_table_of(trie);
+	const u32 for_named = RTRIE_TABLE_PUBLIC | RTRIE_TABLE_LEARN | RTRIE_TABLE_OWNED |
+			      RTRIE_TABLE_PERSIST;
+	const struct rtrie_table_spec *spec = &full->ext.spec;
 
-	/* Pairs with the barrier in rtrie_table_configure(). Litmus: public. */
-	smp_rmb();
-	return table && READ_ONCE(table->public);
-}
-EXPORT_SYMBOL_GPL(rtrie_table_is_public);
-
-/* A cap below what the table holds removes nothing; it only stops growth. */
-int rtrie_table_configure(struct rtrie_table *table, const struct rtrie_table_spec *spec)
-{
-	unsigned long max_bytes = min_t(u64, spec->max_bytes, ULONG_MAX);
-
-	if (spec->flags & ~((table->name[0] ? RTRIE_TABLE_PUBLIC : 0) |
-			    (table->learns ? RTRIE_TABLE_LEARN : 0)))
-		return -EINVAL;
-	if (!max_bytes && table->learns)
-		max_bytes = RTRIE_LEARN_MAX_BYTES;
-	WRITE_ONCE(table->public, spec->flags & RTRIE_TABLE_PUBLIC);
-	/* Before later changes, not all of which are releases. Litmus: public. */
-	smp_wmb();
-	WRITE_ONCE(table->max_bytes, max_bytes);
-	return 0;
+	if (spec->flags & ~(spec->name[0] ? for_named : 0))
+		return false;
+	if (spec->flags & RTRIE_TABLE_PERSIST && !(spec->flags & RTRIE_TABLE_OWNED))
+		return false;
+	return spec->kind <= RTRIE_KIND_SUFFIX && full->ext.timeout <= RTRIE_TIMEOUT_MAX &&
+	       full->queue_wanted <= (spec->flags & RTRIE_TABLE_LEARN ? RTRIE_QUEUE_MAX : 0) &&
+	       !full->reserved;
 }
 
-static int add_name(struct rtrie_table *table)
+/* A table that nobody can find yet, with a reference, or an ERR_PTR. The name is valid. */
+struct rtrie_table *rtrie_table_new(const struct rtrie_table_full *full, bool privileged)
 {
-	u64 value = rtrie_ptr_value(table);
-	size_t len = strlen(table->name);
+	const struct rtrie_table_spec *spec = &full->ext.spec;
+	struct rtrie_table *table;
 	int err;
 
-	lockdep_assert_held(&registry_lock);
+	if (!is_valid(full))
+		return ERR_PTR(-EINVAL);
+	table = kzalloc(sizeof(*table), RTRIE_GFP);
+	if (!table)
+		return ERR_PTR(-ENOMEM);
+	table->privileged = privileged;
+	table->learns = spec->flags & RTRIE_TABLE_LEARN;
+	table->persists = spec->flags & RTRIE_TABLE_PERSIST;
+	if (!privileged || table->learns)
+		table->memcg = get_mem_cgroup_from_mm(current->mm);
+	kref_init(&table->ref);
+	memcpy(table->name, spec->name, sizeof(table->name));
+	rtrie_table_init_trie(table, spec->kind);
+	rtrie_worker_init(table);
+	rtrie_table_set_options(table, spec->flags, spec->max_bytes, full->ext.timeout);
+	rtrie_table_open_up(table);
 
-	if (rtrie_lookup_ptr(&by_name, table->name, len))
+	err = table->learns ? rtrie_learn_init(table, full->queue_wanted) : 0;
+	if (err) {
+		rtrie_table_put_sync(&table->trie);
+		return ERR_PTR(err);
+	}
+	return table;
+}
+
+/* Give a new table its name and an id. If it is @unborn, it is found after its first change. */
+int rtrie_table_add_name(struct rtrie_table *table, bool unborn)
+{
+	int err;
+
+	lockdep_assert_held(&rtrie_registry_lock);
+
+	if (find_name(table->name))
 		return -EEXIST;
 	table->id = ++last_id;
-	err = rtrie_insert(&by_id, &table->id, sizeof(table->id), value);
-	if (err)
-		return err;
-	err = rtrie_insert(&by_name, table->name, len, value);
+	first_generation += GENERATION_GAP;
+	table->unborn = unborn ? first_generation : 0;
+	atomic64_set(&table->trie.generation, first_generation);
+	hash_add_rcu(rtrie_tables_by_id, &table->by_id, table->id);
+	err = rtrie_insert(&by_name, table->name, strlen(table->name), rtrie_ptr_value(table));
 	if (err) {
 		WRITE_ONCE(table->destroyed, true);
-		rtrie_delete(&by_id, &table->id, sizeof(table->id), NULL);
+		hash_del_rcu(&table->by_id);
 		return err;
 	}
 	kref_get(&table->ref);
 	return 0;
 }
 
-/* A new table with a reference for the caller, or an ERR_PTR. The name is valid. */
-struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool privileged)
+/* Take away a table's name, id and owner. The caller gets the name's reference. */
+void rtrie_table_remove_name(struct rtrie_table *table)
 {
-	const struct rtrie_table_spec *spec = &ext->spec;
-	struct rtrie_table *table;
-	int err = 0;
+	lockdep_assert_held(&rtrie_registry_lock);
 
-	if (spec->kind > RTRIE_KIND_SUFFIX || ext->timeout > RTRIE_TIMEOUT_MAX)
-		return ERR_PTR(-EINVAL);
-	table = kzalloc(sizeof(*table), RTRIE_GFP);
-	if (!table)
-		return ERR_PTR(-ENOMEM);
-	table->privileged = privileged;
-	table->timeout = ext->timeout;
-	if (!privileged)
-		table->memcg = get_mem_cgroup_from_mm(current->mm);
-	kref_init(&table->ref);
-	memcpy(table->name, spec->name, sizeof(table->name));
-	rtrie_table_init_trie(table, spec->kind);
-	rtrie_worker_init(table);
+	WRITE_ONCE(table->destroyed, true);
+	rtrie_delete(&by_name, table->name, strlen(table->name), NULL);
+	hash_del_rcu(&table->by_id);
+	rtrie_table_set_owner(table, NULL);
+	first_generation = max(first_generation, rtrie_generation(&table->trie));
+}
 
-	if (spec->flags & RTRIE_TABLE_LEARN && table->name[0])
-		err = rtrie_learn_init(table);
-	if (!err)
-		err = rtrie_table_configure(table, spec);
-	if (!err && table->name[0]) {
-		mutex_lock(&registry_lock);
-		err = add_name(table);
-		mutex_unlock(&registry_lock);
-	}
+static int register_table(struct rtrie_table *table, struct rtrie_table_owner *owner)
+{
+	int err = mutex_lock_killable(&rtrie_registry_lock);
+
+	if (err)
+		return err;
+	rtrie_table_set_owner(table, owner);
+	err = rtrie_table_add_name(table, false);
+	if (err)
+		rtrie_table_set_owner(table, NULL);
+	mutex_unlock(&rtrie_registry_lock);
+	return err;
+}
+
+/* As rtrie_table_new(), but others can find the table if it has a name. */
+struct rtrie_table *rtrie_table_create(const struct rtrie_table_full *full, bool privileged,
+				       struct rtrie_table_owner *creator)
+{
+	struct rtrie_table *table = rtrie_table_new(full, privileged);
+	int err;
+
+	if (IS_ERR(table) || !table->name[0])
+		return table;
+	err = register_table(table, full->ext.spec.flags & RTRIE_TABLE_OWNED ? creator : NULL);
 	if (err) {
 		rtrie_table_put_sync(&table->trie);
 		return ERR_PTR(err);
@@ -326,52 +346,28 @@ struct rtrie_table *rtrie_table_create(const struct rtrie_table_ext *ext, bool p
 }
 EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_create);
 
-void rtrie_table_describe(const struct rtrie_table *table, struct rtrie_table_spec *spec)
-{
-	*spec = (struct rtrie_table_spec){
-		.kind = table->trie.kind,
-		.flags = (READ_ONCE(table->public) ? RTRIE_TABLE_PUBLIC : 0) |
-			 (READ_ONCE(table->destroyed) ? RTRIE_TABLE_DESTROYED : 0) |
-			 (table->learns ? RTRIE_TABLE_LEARN : 0),
-		.max_bytes = READ_ONCE(table->max_bytes),
-		.id = table->id,
-		.keys = rtrie_count(&table->trie),
-		.bytes = rtrie_table_bytes(table),
-	};
-	memcpy(spec->name, table->name, sizeof(spec->name));
-}
-
-/* The same with all that there is to tell. The caller holds a reference. */
-void rtrie_table_describe_ext(const struct rtrie_table *table, struct rtrie_table_ext *ext)
-{
-	rtrie_table_describe(table, &ext->spec);
-	ext->timeout = table->timeout;
-	ext->deadlines = rtrie_expiry_count(table);
-	ext->dropped = (unsigned long)atomic_long_read(&table->queue.dropped);
-}
-EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_describe_ext);
-
 /* Take away a table's name and id, unless it is pinned. Its holders keep it. */
-int rtrie_table_destroy(const char *name)
+int rtrie_table_destroy(const char *name, const struct rtrie_table_owner *caller)
 {
 	struct rtrie_table *table;
-	int err = 0;
+	int err;
 
 	if (!strcmp(name, RTRIE_DEFAULT_TABLE))
 		return -EBUSY;
 
-	mutex_lock(&registry_lock);
-	table = rtrie_lookup_ptr(&by_name, name, strlen(name));
-	if (!table) {
+	err = mutex_lock_killable(&rtrie_registry_lock);
+	if (err)
+		return err;
+	table = find_name(name);
+	if (!table)
 		err = -ENOENT;
-	} else if (table->pins) {
+	else if (!rtrie_table_admits(table, caller))
+		err = -EPERM;
+	else if (table->pins)
 		err = -EBUSY;
-	} else {
-		WRITE_ONCE(table->destroyed, true);
-		rtrie_delete(&by_name, name, strlen(name), NULL);
-		rtrie_delete(&by_id, &table->id, sizeof(table->id), NULL);
-	}
-	mutex_unlock(&registry_lock);
+	else
+		rtrie_table_remove_name(table);
+	mutex_unlock(&rtrie_registry_lock);
 
 	if (!err)
 		rtrie_table_put_sync(&table->trie);
@@ -379,12 +375,57 @@ int rtrie_table_destroy(const char *name)
 }
 EXPORT_SYMBOL_FOR_RTRIE(rtrie_table_destroy);
 
+/* Once this has returned 0, no other writer changes the table. */
+int rtrie_table_claim(struct rtrie_table *table, struct rtrie_table_owner *owner)
+{
+	int err = mutex_lock_killable(&rtrie_registry_lock);
+
+	if (err)
+		return err;
+	if (table->destroyed)
+		err = -ENOENT;
+	else if (!table->persists && !table->owner)
+		err = -EOPNOTSUPP;
+	else
+		err = rtrie_lock_for(&table->trie, owner);
+	if (!err) {
+		rtrie_table_set_owner(table, owner);
+		mutex_unlock(&table->trie.lock);
+	}
+	mutex_unlock(&rtrie_registry_lock);
+	return err;
+}
+
+/* For a file that closes. Only its own calls change its list, and it has none left. */
+void rtrie_tables_disown(struct rtrie_table_owner *owner)
+{
+	while (!list_empty(&owner->tables)) {
+		struct rtrie_table *table;
+		bool stays;
+
+		mutex_lock(&rtrie_registry_lock);
+		table = list_first_entry(&owner->tables, struct rtrie_table, owned);
+		stays = table->persists || table->pins;
+		if (stays)
+			rtrie_table_set_owner(table, NULL);
+		else
+			rtrie_table_remove_name(table);
+		mutex_unlock(&rtrie_registry_lock);
+		if (!stays)
+			rtrie_table_put_sync(&table->trie);
+		cond_resched();
+	}
+}
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_tables_disown);
+
 /* It can stop being public meanwhile, so this asks both before and after reading it. */
 static bool describe_if_allowed(const struct rtrie_table *table, struct rtrie_table_spec *spec,
 				bool public_only)
 {
 	struct rtrie_table_spec found;
 
+	if (!rtrie_table_is_born(table))
+		return false;
 	if (public_only && !rtrie_table_is_public(&table->trie))
 		return false;
 	rtrie_table_describe(table, &found);
@@ -414,7 +455,7 @@ int rtrie_table_next(struct rtrie_table_spec *spec, bool public_only)
 
 int __init rtrie_tables_init(void)
 {
-	static const struct rtrie_table_ext ext = { .spec.name = RTRIE_DEFAULT_TABLE };
+	static const struct rtrie_table_full full = { .ext.spec.name = RTRIE_DEFAULT_TABLE };
 	struct rtrie_table *table;
 	int err;
 
@@ -429,7 +470,7 @@ int __init rtrie_tables_init(void)
 	 */
 	last_id = ktime_to_us(ktime_get_boottime());
 
-	table = rtrie_table_create(&ext, true);
+	table = rtrie_table_create(&full, true, NULL);
 	if (IS_ERR(table))
 		return PTR_ERR(table);
 	rtrie_table_put_sync(&table->trie);
@@ -440,13 +481,13 @@ static void drop_name(u64 value, void *unused)
 {
 	struct rtrie_table *table = rtrie_value_ptr(value);
 
+	hash_del_rcu(&table->by_id);
 	rtrie_table_put_sync(&table->trie);
 }
 
 /* Also after a failure of rtrie_tables_init(). */
 void rtrie_tables_exit(void)
 {
-	rtrie_destroy(&by_id, NULL, NULL);
 	rtrie_destroy(&by_name, drop_name, NULL);
 	irq_work_sync(&free_irq_work);
 	flush_work(&free_work);

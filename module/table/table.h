@@ -16,7 +16,9 @@
 #define RTRIE_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
 struct mem_cgroup;
+struct pid;
 struct rtrie_deadlines;
+struct rtrie_table_owner;
 
 /* Of a table that learns. It lies in the table, since callers may hold that by RCU alone. */
 struct rtrie_queue {
@@ -28,26 +30,38 @@ struct rtrie_queue {
 	atomic_t wakes;			/* runs of that which have yet to end */
 	atomic_long_t dropped;
 	u8 *key;			/* of the update that is being applied */
+	u8 *buf;			/* the kfifo's */
+	unsigned int size;		/* of that; 0 until the module's cap has room for it */
+	unsigned int wanted;		/* the size that its creator chose, or 0 */
 };
 
 struct rtrie_table {
 	struct rtrie trie;
 	unsigned int epoch;		/* see rtrie_epoch_begin() */
 	bool privileged;		/* its creator was */
-	bool public;
+	bool public;			/* anyone may read it now */
+	bool wants_public;		/* the option; see rtrie_table_open_up() */
 	bool destroyed;
 	bool learns;
+	bool persists;
 	unsigned long max_bytes;	/* 0 for the module's default */
-	struct mem_cgroup *memcg;	/* for its worker, if it is unprivileged: its creator's */
+	struct mem_cgroup *memcg;	/* its creator's, if it learns or is unprivileged */
 	struct kref ref;
 	union {				/* once it has no references */
 		struct llist_node unused;
 		struct rcu_head rcu;
 	};
-	u64 id;				/* 0 for a private table */
-	unsigned long pins;		/* under the registry's lock */
 	char name[RTRIE_NAME_SIZE];
-	u64 timeout;			/* of a key that is stored without one; 0 for none */
+	atomic64_t timeout;		/* of a key that is stored without one; 0 for none */
+
+	/* These change under the registry's lock. */
+	struct hlist_node by_id;
+	u64 id;				/* 0 for a private table */
+	u64 unborn;			/* if not 0, nobody finds it while this is its generation */
+	unsigned long pins;
+	const struct rtrie_table_owner *owner;
+	struct list_head owned;		/* among that one's tables */
+	struct pid *owner_pid;
 
 	/* The trie's mutex guards these. */
 	struct rtrie_writer writer;
@@ -81,9 +95,9 @@ static inline void rtrie_table_wake(struct rtrie_table *table, unsigned long del
 }
 
 /*
- * A table's epoch is a sequence count of its swaps: it is odd while keys and deadlines
- * are exchanged. What is read between these two calls is of one epoch, unless the second
- * says otherwise.
+ * A table's epoch is a sequence count of its swaps: it is odd while keys, deadlines and
+ * options are exchanged. What is read between these two calls is of one epoch, unless the
+ * second says otherwise.
  */
 static inline unsigned int rtrie_epoch_begin(const struct rtrie_table *table)
 {

@@ -9,7 +9,9 @@
 #include <linux/export.h>
 #include <linux/slab.h>
 
+#include "layer.h"
 #include "trie/branch.h"
+#include "trie/build.h"
 #include "trie/draft.h"
 #include "trie/head.h"
 #include "trie/ops.h"
@@ -182,19 +184,27 @@ static int store_all(struct build *b)
 	return err;
 }
 
-/* Make the private trie @trie's contents. Its bytes are charged already. */
-static int publish(struct build *b, struct rtrie *trie)
+/* This is asked at the start, and again under the mutex. */
+static int check_target(const struct rtrie *trie)
 {
-	int err = rtrie_lock(trie, 0);
+	int err = trie->ops ? trie->ops->check_build(trie) : 0;
+
+	return !err && rtrie_count(trie) ? -ENOTEMPTY : err;
+}
+
+/* Make the private trie @trie's contents. Its bytes are charged already. */
+static int publish(struct build *b, struct rtrie *trie, const void *caller)
+{
+	int err = rtrie_lock_for(trie, caller);
 
 	if (err)
 		return err;
-	if (rcu_access_pointer(trie->head)) {
-		err = -ENOTEMPTY;
-	} else {
+	err = check_target(trie);
+	if (!err) {
 		rtrie_set_counts(trie, &b->trie.counts);
 		rcu_assign_pointer(trie->head, rtrie_writer_head(&b->writer));	/* Litmus: head. */
 		rtrie_invalidate_cursors(trie);
+		rtrie_next_generation(trie);
 	}
 	mutex_unlock(&trie->lock);
 	return err;
@@ -206,6 +216,41 @@ static void abandon(struct build *b)
 		b->release(b->window.key[i].value, b->arg);
 	rtrie_writer_destroy(&b->writer, b->release, b->arg);
 }
+
+/* rtrie_build_or_release() for a @caller that the trie's ops know. */
+int __rtrie_build(struct rtrie *trie, rtrie_source_t next, rtrie_release_t release, void *arg,
+		  unsigned long *failed, const void *caller)
+{
+	struct build *b;
+	int err;
+
+	rtrie_assert_external_lock(trie);
+	if (failed)
+		*failed = 0;
+	err = check_target(trie);
+	if (err)
+		return err;
+	b = kvzalloc(sizeof(*b), rtrie_gfp(trie) | __GFP_RETRY_MAYFAIL);
+	if (!b)
+		return -ENOMEM;
+	rtrie_init_kind(&b->trie, trie->kind);
+	b->writer = rtrie_writer_of(trie);
+	b->writer.trie = &b->trie;
+	b->writer.mutex = NULL;
+	b->writer.unshared = true;
+	b->next = next;
+	b->release = release;
+	b->arg = arg;
+
+	err = store_all(b) ?: publish(b, trie, caller);
+	if (err)
+		abandon(b);
+	if (err && failed)
+		*failed = b->position;
+	kvfree(b);
+	return err;
+}
+EXPORT_SYMBOL_FOR_RTRIE(__rtrie_build);
 
 /**
  * rtrie_build_or_release() - Fill an empty trie, or else hand back the values.
@@ -224,36 +269,7 @@ static void abandon(struct build *b)
 int rtrie_build_or_release(struct rtrie *trie, rtrie_source_t next, rtrie_release_t release,
 			   void *arg, unsigned long *failed)
 {
-	struct build *b;
-	int err;
-
-	rtrie_assert_external_lock(trie);
-	if (failed)
-		*failed = 0;
-	err = trie->ops ? trie->ops->check_build(trie) : 0;
-	if (err)
-		return err;
-	if (rtrie_count(trie))
-		return -ENOTEMPTY;
-	b = kvzalloc(sizeof(*b), rtrie_gfp(trie) | __GFP_RETRY_MAYFAIL);
-	if (!b)
-		return -ENOMEM;
-	rtrie_init_kind(&b->trie, trie->kind);
-	b->writer = rtrie_writer_of(trie);
-	b->writer.trie = &b->trie;
-	b->writer.mutex = NULL;
-	b->writer.unshared = true;
-	b->next = next;
-	b->release = release;
-	b->arg = arg;
-
-	err = store_all(b) ?: publish(b, trie);
-	if (err)
-		abandon(b);
-	if (err && failed)
-		*failed = b->position;
-	kvfree(b);
-	return err;
+	return __rtrie_build(trie, next, release, arg, failed, NULL);
 }
 EXPORT_SYMBOL_GPL(rtrie_build_or_release);
 

@@ -8,6 +8,7 @@
 
 #include "trie/writer.h"
 
+struct rtrie_party;
 struct rtrie_store;
 
 struct rtrie_ops {
@@ -17,12 +18,17 @@ struct rtrie_ops {
 	/* An error refuses rtrie_build(). */
 	int (*check_build)(const struct rtrie *trie);
 
-	/* The rest are called under the mutex. This one takes the place of rtrie_writer_store(). */
+	/*
+	 * The rest are called under the mutex. An error from this one refuses any change.
+	 * The layer passes a @caller when it writes by itself; the exported calls pass NULL.
+	 */
+	int (*check_caller)(const struct rtrie *trie, const void *caller);
+	/* In place of rtrie_writer_store(). */
 	int (*store)(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store);
 	void (*deleted)(struct rtrie *trie, const void *key, size_t len, bool prefix);
 	/* An error refuses the swap. Otherwise nothing sleeps until end_swap(). */
-	int (*begin_swap)(struct rtrie *a, struct rtrie *b);
-	void (*end_swap)(struct rtrie *a, struct rtrie *b);
+	int (*begin_swap)(const struct rtrie_party *parties, size_t count);
+	void (*end_swap)(const struct rtrie_party *parties, size_t count);
 };
 
 static inline struct rtrie_writer rtrie_writer_of(struct rtrie *trie)
@@ -36,6 +42,19 @@ static inline int rtrie_lock(struct rtrie *trie, unsigned int subclass)
 		return trie->ops->lock(trie, subclass);
 	mutex_lock_nested(&trie->lock, subclass);
 	return 0;
+}
+
+/* Take the mutex in order to change keys, unless @caller may not. */
+static inline int rtrie_lock_for(struct rtrie *trie, const void *caller)
+{
+	int err = rtrie_lock(trie, 0);
+
+	if (err || !trie->ops)
+		return err;
+	err = trie->ops->check_caller(trie, caller);
+	if (err)
+		mutex_unlock(&trie->lock);
+	return err;
 }
 
 static inline void rtrie_assert_external_lock(const struct rtrie *trie)

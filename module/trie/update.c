@@ -6,6 +6,7 @@
 #include "trie/head.h"
 #include "trie/ops.h"
 #include "trie/reclaim.h"
+#include "trie/swap.h"
 #include "trie/update.h"
 #include "trie/walk.h"
 
@@ -22,14 +23,17 @@ int rtrie_writer_store(const struct rtrie_writer *writer, const void *key, size_
 		       struct rtrie_store *store)
 {
 	struct rtrie_key view;
-	int err;
+	int ret;
 
-	err = rtrie_key_to_store(&view, writer->trie->kind, key, len);
-	if (err)
-		return err;
+	ret = rtrie_key_to_store(&view, writer->trie->kind, key, len);
+	if (ret)
+		return ret;
 	if (!store->prio)
 		store->prio = rtrie_random_prio();
-	return rtrie_core_insert(writer, &view, store);
+	ret = rtrie_core_insert(writer, &view, store);
+	if (ret >= 0)
+		rtrie_next_generation(writer->trie);
+	return ret;
 }
 EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_store);
 
@@ -46,6 +50,7 @@ int rtrie_writer_delete(const struct rtrie_writer *writer, const void *key, size
 	rtrie_core_delete(writer, &view, RTRIE_SCOPE_KEY, &removed);
 	if (!removed.count)
 		return -ENOENT;
+	rtrie_next_generation(writer->trie);
 	if (old)
 		*old = value;
 	return 0;
@@ -95,6 +100,10 @@ noinline_for_stack long rtrie_writer_delete_prefix(const struct rtrie_writer *wr
 	err = rtrie_key_init(&view, writer->trie->kind, prefix, len);
 	if (err)
 		return err;
+	if (!view.len && rtrie_may_wait(writer)) {
+		removed.tree = rtrie_as_branch(rtrie_take_contents(writer));
+		return dispose(writer, &removed, release, arg);
+	}
 	if (rtrie_key_is_open(&view, writer->trie->kind, view.len)) {
 		rtrie_core_delete(writer, &view, RTRIE_SCOPE_PREFIX, &removed);
 	} else {
@@ -102,6 +111,8 @@ noinline_for_stack long rtrie_writer_delete_prefix(const struct rtrie_writer *wr
 		rtrie_core_delete(writer, &view, RTRIE_SCOPE_KEY, &removed);
 		rtrie_core_delete(writer, &view, RTRIE_SCOPE_BELOW, &removed);
 	}
+	if (removed.tree || removed.count)
+		rtrie_next_generation(writer->trie);
 	if (rtrie_may_wait(writer) && (removed.tree || (removed.count && release)))
 		synchronize_rcu();	/* Litmus: prune. */
 	return dispose(writer, &removed, release, arg);
@@ -121,6 +132,7 @@ void rtrie_writer_destroy(const struct rtrie_writer *writer, rtrie_release_t rel
 	removed.tree = rtrie_as_branch(rtrie_writer_head(&sole));
 	RCU_INIT_POINTER(sole.trie->head, NULL);
 	rtrie_invalidate_cursors(sole.trie);
+	rtrie_next_generation(sole.trie);
 	dispose(&sole, &removed, release, arg);
 }
 EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_destroy);
@@ -128,7 +140,7 @@ EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_destroy);
 static int begin_update(struct rtrie *trie)
 {
 	rtrie_assert_external_lock(trie);
-	return rtrie_lock(trie, 0);
+	return rtrie_lock_for(trie, NULL);
 }
 
 int __rtrie_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
@@ -163,7 +175,8 @@ EXPORT_SYMBOL_FOR_RTRIE(__rtrie_store);
  * Context: Process context. Takes and releases the trie's mutex.
  * Return: 0 if the key is new, 1 if its value was replaced, -E2BIG, -ENOMEM, or
  * -EINVAL for a domain name that ends in two dots. A named table can also give
- * -ENOSPC at a cap, and -EINTR to a task killed while it waits for the mutex.
+ * -ENOSPC at a cap, -EPERM if it has an owner, and -EINTR to a task killed while
+ * it waits for the mutex.
  */
 int rtrie_store(struct rtrie *trie, const void *key, size_t len, u64 value, u64 *old)
 {
@@ -245,7 +258,7 @@ EXPORT_SYMBOL_GPL(rtrie_cmpxchg);
  * This never fails for lack of memory.
  *
  * Context: Process context. Takes and releases the trie's mutex.
- * Return: 0, -ENOENT, -E2BIG, or -EINTR as for rtrie_store().
+ * Return: 0, -ENOENT, -E2BIG, or -EINTR or -EPERM as for rtrie_store().
  */
 int rtrie_delete(struct rtrie *trie, const void *key, size_t len, u64 *old)
 {
@@ -328,7 +341,7 @@ EXPORT_SYMBOL_GPL(rtrie_delete_locked);
  * This never fails for lack of memory.
  *
  * Context: Process context. Holds the trie's mutex over a grace period.
- * Return: The number of keys removed, -E2BIG, or -EINTR as for rtrie_store().
+ * Return: The number of keys removed, -E2BIG, or -EINTR or -EPERM as for rtrie_store().
  */
 long rtrie_delete_prefix(struct rtrie *trie, const void *prefix, size_t len,
 			 rtrie_release_t release, void *arg)

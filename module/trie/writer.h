@@ -66,6 +66,13 @@ static inline bool rtrie_excludes_others(const struct rtrie_writer *writer)
 }
 #endif
 
+/* A writer calls this after each change that readers can see, before it returns. */
+static inline void rtrie_next_generation(struct rtrie *trie)
+{
+	/* Pairs with rtrie_read_generation(). Litmus: generation, generation-change. */
+	atomic64_set_release(&trie->generation, atomic64_read(&trie->generation) + 1);
+}
+
 /* Counts are written by one writer at a time, and read by anyone. */
 static inline void rtrie_set_counts(struct rtrie *trie, const struct rtrie_counts *counts)
 {

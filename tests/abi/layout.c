@@ -58,6 +58,13 @@ VALUE(RTRIE_LINK_MID, 2);
 VALUE(RTRIE_SHAPE_MAX, 0x10000000);
 VALUE(RTRIE_TABLE_PUBLIC, 0x1);
 VALUE(RTRIE_TABLE_DESTROYED, 0x2);
+VALUE(RTRIE_TABLE_OWNED, 0x8);
+VALUE(RTRIE_TABLE_PERSIST, 0x10);
+VALUE(RTRIE_TABLE_SET_TIMEOUT, 0x20);
+VALUE(RTRIE_QUEUE_MIN, 0x2000);
+VALUE(RTRIE_QUEUE_MAX, 0x1000000);
+VALUE(RTRIE_SWAP_OPTIONS, 0x1);
+VALUE(RTRIE_SWAP_MAX, 1000);
 VALUE(RTRIE_IOC_MAGIC, 0xbf);
 
 STRUCT(rtrie_info, 40);
@@ -198,6 +205,30 @@ FIELD(rtrie_swap, a, char[64], 0);
 FIELD(rtrie_swap, b, char[64], 64);
 FIELD(rtrie_swap, flags, __u32, 128);
 FIELD(rtrie_swap, reserved, __u32, 132);
+
+STRUCT(rtrie_swap_many, 16);
+FIELD(rtrie_swap_many, pairs, __u64, 0);
+FIELD(rtrie_swap_many, count, __u32, 8);
+FIELD(rtrie_swap_many, flags, __u32, 12);
+
+/* Arrays of the first and librtrie's callers fix the sizes of these two. */
+VALUE(sizeof(struct rtrie_swap_pair), 160);
+FIELD(rtrie_swap_pair, a, char[64], 0);
+FIELD(rtrie_swap_pair, b, char[64], 64);
+FIELD(rtrie_swap_pair, fd, __s32, 128);
+FIELD(rtrie_swap_pair, flags, __u32, 132);
+FIELD(rtrie_swap_pair, table_flags, __u32, 136);
+FIELD(rtrie_swap_pair, queue_wanted, __u32, 140);
+FIELD(rtrie_swap_pair, max_bytes, __u64, 144);
+FIELD(rtrie_swap_pair, timeout, __u64, 152);
+
+VALUE(sizeof(struct rtrie_table_full), 152);
+FIELD(rtrie_table_full, ext, struct rtrie_table_ext, 0);
+FIELD(rtrie_table_full, epoch, __u64, 128);
+FIELD(rtrie_table_full, queue_wanted, __u32, 136);
+FIELD(rtrie_table_full, queue_bytes, __u32, 140);
+FIELD(rtrie_table_full, owner, __s32, 144);
+FIELD(rtrie_table_full, reserved, __u32, 148);
 
 /* xtables fixes the size of this one. */
 VALUE(sizeof(struct xt_rtrie_info), 112);

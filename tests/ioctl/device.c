@@ -156,6 +156,13 @@ int dev_swap(int fd, const char *a, const char *b)
 	return dev_call(fd, RTRIE_IOC_SWAP, &swap);
 }
 
+int dev_swap_many(int fd, const struct rtrie_swap_pair *pairs, __u32 count)
+{
+	struct rtrie_swap_many swap = { .pairs = ADDRESS(pairs), .count = count };
+
+	return dev_call(fd, RTRIE_IOC_SWAP_MANY, &swap);
+}
+
 int new_table(const char *name, __u32 kind)
 {
 	int fd = dev_open(O_RDWR);
@@ -203,6 +210,22 @@ struct rtrie_table_spec describe(int fd, const char *name)
 
 	CHECK_OK(dev_call(fd, RTRIE_IOC_DESCRIBE, &spec));
 	return spec;
+}
+
+struct rtrie_table_full describe_full(int fd, const char *name)
+{
+	struct rtrie_table_full full = { .ext.spec = spec_of(name) };
+
+	CHECK_OK(dev_call(fd, RTRIE_IOC_DESCRIBE_FULL, &full));
+	return full;
+}
+
+__u64 generation_of(int fd)
+{
+	__u64 generation;
+
+	CHECK_OK(dev_call(fd, RTRIE_IOC_GENERATION, &generation));
+	return generation;
 }
 
 __u64 verified_keys(int fd)

@@ -31,6 +31,7 @@ int dev_create(int fd, const char *name, __u32 kind, __u32 flags, __u64 max_byte
 int dev_configure(int fd, const char *name, __u32 flags, __u64 max_bytes);
 int dev_on_name(int fd, unsigned int command, const char *name);
 int dev_swap(int fd, const char *a, const char *b);
+int dev_swap_many(int fd, const struct rtrie_swap_pair *pairs, __u32 count);
 
 /* These fail the test if the ioctl fails. */
 int new_table(const char *name, __u32 kind);
@@ -39,6 +40,8 @@ __u64 count_of(int fd, struct str prefix);
 struct rtrie_info info_of(int fd);
 struct rtrie_stat stat_of(int fd);
 struct rtrie_table_spec describe(int fd, const char *name);
+struct rtrie_table_full describe_full(int fd, const char *name);
+__u64 generation_of(int fd);
 __u64 verified_keys(int fd);
 void destroy_all_tables(void);
 

@@ -17,10 +17,12 @@ extern const struct test faults_tests[];
 extern const struct test fuzz_tests[];
 extern const struct test large_tests[];
 extern const struct test leaks_tests[];
+extern const struct test owners_tests[];
 extern const struct test pressure_tests[];
 extern const struct test queries_tests[];
 extern const struct test reload_tests[];
 extern const struct test shapes_tests[];
+extern const struct test swaps_tests[];
 extern const struct test tables_tests[];
 
 #endif

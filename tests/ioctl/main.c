@@ -18,6 +18,8 @@ static const struct group {
 	{ "arguments", arguments_tests },
 	{ "queries", queries_tests },
 	{ "tables", tables_tests },
+	{ "swaps", swaps_tests },
+	{ "owners", owners_tests },
 	{ "reload", reload_tests },
 	{ "build", build_tests },
 	{ "expiry", expiry_tests },

@@ -17,7 +17,7 @@ make_samples
 sed -n '/^```text$/,/^```$/{/^```/!p}' docs/ioctl.md >"$tmp/example.out"
 
 # The caller's word size means nothing to the groups that only $all has.
-most="basics arguments queries tables build expiry access leaks edges fuzz"
+most="basics arguments queries tables swaps owners build expiry access leaks edges fuzz"
 all="$most reload caps deadlines"
 
 run()

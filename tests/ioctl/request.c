@@ -32,14 +32,27 @@ const struct command commands[] = {
 	COMMAND(INSERT_TIMED, 0x4028bf01, NEEDS_WRITE, true),
 	COMMAND(CREATE_EXT, 0x4080bf10, NEEDS_WRITE, true),
 	COMMAND(DESCRIBE_EXT, 0xc080bf15, NEEDS_READ, false),
+	COMMAND(GENERATION, 0x8008bf0f, NEEDS_READ, false),
+	COMMAND(SYNC, 0x0000bf17, NEEDS_WRITE, false),
+	COMMAND(CLAIM, 0x4048bf18, NEEDS_WRITE, true),
+	COMMAND(SWAP_MANY, 0x4010bf19, NEEDS_WRITE, true),
+	COMMAND(CREATE_FULL, 0x4098bf10, NEEDS_WRITE, true),
+	COMMAND(CONFIGURE_EXT, 0x4080bf14, NEEDS_WRITE, true),
+	COMMAND(DESCRIBE_FULL, 0xc098bf15, NEEDS_READ, false),
 	COMMAND(NEXT, 0xc068bf16, NEEDS_NOTHING, false),
 	{}
 };
+
+/* The descriptor of the last scene that was for CLAIM. Others cannot destroy what it owns. */
+static int claimer = -1;
 
 int scene_open(void)
 {
 	int fd;
 
+	if (claimer >= 0)
+		close(claimer);
+	claimer = -1;
 	destroy_all_tables();
 	fd = new_table("spare", RTRIE_KIND_BYTES);
 	CHECK_OK(dev_insert(fd, KEY("spare key"), 1));
@@ -56,6 +69,14 @@ int scene_for(const struct command *command)
 
 	if (command->number == RTRIE_IOC_BUILD)
 		CHECK_OK(dev_call(fd, RTRIE_IOC_FLUSH, NULL));
+	if (command->number == RTRIE_IOC_CLAIM) {
+		int maker = dev_open(O_RDWR);
+
+		CHECK_OK(dev_create(maker, "orphan", RTRIE_KIND_BYTES,
+				    RTRIE_TABLE_OWNED | RTRIE_TABLE_PERSIST, 0));
+		close(maker);
+		claimer = fd;
+	}
 	return fd;
 }
 
@@ -101,6 +122,12 @@ __u64 scene_hash(int fd)
 union request valid_request(unsigned int number)
 {
 	static const struct rtrie_entry empty_key = { .value = 8, .size = sizeof(empty_key) };
+	static const struct rtrie_swap_pair pairs[] = {
+		{ .a = "spare", .b = "fresh", .flags = RTRIE_SWAP_OPTIONS,
+		  .table_flags = RTRIE_TABLE_LEARN, .max_bytes = 64 * KIB },
+		{ .a = RTRIE_DEFAULT_TABLE, .b = "main", .flags = RTRIE_SWAP_OPTIONS,
+		  .table_flags = RTRIE_TABLE_PUBLIC, .max_bytes = MIB },
+	};
 	static struct rtrie_item item;
 	static __u64 buf[KIB];
 	const struct range range = {
@@ -153,11 +180,18 @@ union request valid_request(unsigned int number)
 	case RTRIE_IOC_CREATE_EXT:
 		request.spec = spec_of("fresh");
 		break;
+	case RTRIE_IOC_CREATE_FULL:
+		request.spec = spec_of("fresh");
+		request.spec.flags = RTRIE_TABLE_LEARN;
+		request.full.queue_wanted = RTRIE_QUEUE_MIN;
+		break;
 	case RTRIE_IOC_CONFIGURE:
+	case RTRIE_IOC_CONFIGURE_EXT:
 		request.spec.max_bytes = MIB;
 		break;
 	case RTRIE_IOC_DESCRIBE:
 	case RTRIE_IOC_DESCRIBE_EXT:
+	case RTRIE_IOC_DESCRIBE_FULL:
 		request.spec = spec_of("spare");
 		break;
 	case RTRIE_IOC_DESTROY:
@@ -167,18 +201,37 @@ union request valid_request(unsigned int number)
 	case RTRIE_IOC_SWAP:
 		request.swap = (struct rtrie_swap){ .b = "spare" };
 		break;
+	case RTRIE_IOC_CLAIM:
+		request.name = (struct rtrie_name){ .name = "orphan" };
+		break;
+	case RTRIE_IOC_SWAP_MANY:
+		request.swap_many.pairs = ADDRESS(pairs);
+		request.swap_many.count = ARRAY_SIZE(pairs);
+		break;
 	}
 	return request;
 }
 
 int send_request(int fd, unsigned int number, union request *request)
 {
-	return dev_call(fd, number, number == RTRIE_IOC_FLUSH ? NULL : request);
+	return dev_call(fd, number, _IOC_SIZE(number) ? request : NULL);
 }
 
 unsigned int with_size(unsigned int number, size_t size)
 {
 	return _IOC(_IOC_DIR(number), _IOC_TYPE(number), _IOC_NR(number), size);
+}
+
+size_t latest_size(unsigned int number)
+{
+	size_t size = 0;
+
+	for_each_command(command) {
+		if (_IOC_NR(command->number) == _IOC_NR(number) &&
+		    _IOC_SIZE(command->number) > size)
+			size = _IOC_SIZE(command->number);
+	}
+	return size;
 }
 
 __u64 bad_address(void)
@@ -270,9 +323,14 @@ static const struct field_flaw field_flaws[] = {
 	FLAW(SHAPE, shape.flags, FLAW_BIT, 0, EINVAL),
 	FLAW(CREATE, spec.name, FLAW_NAME, 0, EINVAL),
 	FLAW(CREATE, spec.kind, FLAW_ABOVE, RTRIE_KIND_SUFFIX, EINVAL),
-	FLAW(CREATE, spec.flags, FLAW_BIT, RTRIE_TABLE_PUBLIC | RTRIE_TABLE_LEARN, EINVAL),
+	FLAW(CREATE, spec.flags, FLAW_BIT,
+	     RTRIE_TABLE_PUBLIC | RTRIE_TABLE_LEARN | RTRIE_TABLE_OWNED, EINVAL),
+	FLAW(CREATE_FULL, spec.flags, FLAW_EQUAL, 0, EINVAL),
+	FLAW(CREATE_FULL, full.queue_wanted, FLAW_ABOVE, RTRIE_QUEUE_MAX, EINVAL),
+	FLAW(CREATE_FULL, full.reserved, FLAW_BIT, 0, EINVAL),
 	FLAW(CONFIGURE, spec.name, FLAW_NAME, 0, EINVAL),
-	FLAW(CONFIGURE, spec.flags, FLAW_BIT, RTRIE_TABLE_PUBLIC, EINVAL),
+	FLAW(CONFIGURE, spec.flags, FLAW_BIT, RTRIE_TABLE_PUBLIC | RTRIE_TABLE_SET_TIMEOUT, EINVAL),
+	FLAW(CONFIGURE_EXT, full.ext.timeout, FLAW_BIT, 0, EINVAL),
 	FLAW(DESCRIBE, spec.name, FLAW_NAME, 0, EINVAL),
 	FLAW(NEXT, spec.name, FLAW_NAME, 0, EINVAL),
 	FLAW(DESTROY, name.name, FLAW_NAME, 0, EINVAL),
@@ -285,6 +343,12 @@ static const struct field_flaw field_flaws[] = {
 	FLAW(SWAP, swap.b, FLAW_NAME, 0, EINVAL),
 	FLAW(SWAP, swap.flags, FLAW_BIT, 0, EINVAL),
 	FLAW(SWAP, swap.reserved, FLAW_BIT, 0, EINVAL),
+	FLAW(CLAIM, name.name, FLAW_NAME, 0, EINVAL),
+	FLAW(CLAIM, name.flags, FLAW_BIT, 0, EINVAL),
+	FLAW(CLAIM, name.reserved, FLAW_BIT, 0, EINVAL),
+	FLAW(SWAP_MANY, swap_many.pairs, FLAW_ADDRESS, 0, EFAULT),
+	FLAW(SWAP_MANY, swap_many.count, FLAW_ABOVE, RTRIE_SWAP_MAX, EINVAL),
+	FLAW(SWAP_MANY, swap_many.flags, FLAW_BIT, 0, EINVAL),
 };
 
 const size_t field_flaw_count = ARRAY_SIZE(field_flaws);
@@ -350,18 +414,15 @@ void send_field_flaw(int fd, size_t index)
 void send_size_flaw(int fd, unsigned int number)
 {
 	union request request = valid_request(number);
-	size_t size = _IOC_SIZE(number), least = size;
+	size_t size = latest_size(number), least = size;
 
 	if (!size)
 		return;
 	/* A structure that has grown may have any size from its first to its last. */
 	for_each_command(command) {
-		if (_IOC_NR(command->number) != _IOC_NR(number))
-			continue;
-		if (_IOC_SIZE(command->number) < least)
+		if (_IOC_NR(command->number) == _IOC_NR(number) &&
+		    _IOC_SIZE(command->number) < least)
 			least = _IOC_SIZE(command->number);
-		if (_IOC_SIZE(command->number) > size)
-			size = _IOC_SIZE(command->number);
 	}
 	if (_IOC_DIR(number) & _IOC_WRITE && one_in(2)) {
 		size_t excess = 1 + random_below(REQUEST_SIZE - size);
@@ -398,5 +459,5 @@ void send_address_flaw(int fd, unsigned int number)
 		address = 1;
 	doing("ioctl %#x with its argument at %#llx", number, address);
 	CHECK_EQ(dev_call(fd, number, (void *)(uintptr_t)address),
-		 number == RTRIE_IOC_FLUSH ? -EINVAL : -EFAULT);
+		 _IOC_SIZE(number) ? -EFAULT : -EINVAL);
 }

@@ -20,8 +20,10 @@ union request {
 	struct rtrie_build build;
 	struct rtrie_shape shape;
 	struct rtrie_table_spec spec;
+	struct rtrie_table_full full;
 	struct rtrie_name name;
 	struct rtrie_swap swap;
+	struct rtrie_swap_many swap_many;
 	__u8 bytes[REQUEST_SIZE];
 };
 
@@ -65,6 +67,9 @@ __u64 scene_hash(int fd);
 union request valid_request(unsigned int number);
 int send_request(int fd, unsigned int number, union request *request);
 unsigned int with_size(unsigned int number, size_t size);
+
+/* The size to which the structure of an ioctl has grown. */
+size_t latest_size(unsigned int number);
 
 /* An address at which nothing can be read or written. */
 __u64 bad_address(void);

@@ -85,7 +85,7 @@ static void gaps_between_ioctl_numbers_are_unknown(void)
 static void grown_structures_are_accepted(void)
 {
 	for_each_command(command) {
-		size_t size = _IOC_SIZE(command->number), grown = size + 40;
+		size_t size = latest_size(command->number), grown = size + 40;
 		union request request = valid_request(command->number);
 		__u64 before;
 		int fd;

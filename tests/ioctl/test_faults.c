@@ -58,7 +58,7 @@ static void fail_each_step(const struct command *command, unsigned int number)
 		CHECK(ret >= 0 || inject_explains(ret));
 		CHECK_EQ(scene_hash(fd), ret < 0 ? before : after);
 	} while (inject_struck());
-	CHECK(nth > 1 || number == RTRIE_IOC_FLUSH);
+	CHECK(nth > 1 || !_IOC_SIZE(number));
 }
 
 static void every_ioctl(void)

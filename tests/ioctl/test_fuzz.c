@@ -21,6 +21,8 @@
 struct table {
 	struct model model;
 	struct rtrie_table_spec spec;	/* but for @keys and @bytes */
+	__u64 generation;		/* when it was last asked */
+	__u64 contents;			/* a sum of its values then */
 	unsigned int holders;		/* descriptors, and its name */
 };
 
@@ -150,6 +152,14 @@ static void attach(struct twin *twin)
 		move_to(twin, choice.table);
 }
 
+static void swap_models(struct table *a, struct table *b)
+{
+	struct model model = a->model;
+
+	a->model = b->model;
+	b->model = model;
+}
+
 static void swap(struct twin *twin)
 {
 	struct choice a = choose(twin), b = choose(twin);
@@ -157,12 +167,68 @@ static void swap(struct twin *twin)
 
 	if (a.table && b.table)
 		want = a.table->spec.kind == b.table->spec.kind ? 0 : -EINVAL;
-	if (succeeded(dev_swap(twin->fd, a.name, b.name), want)) {
-		struct model model = a.table->model;
+	if (succeeded(dev_swap(twin->fd, a.name, b.name), want))
+		swap_models(a.table, b.table);
+}
 
-		a.table->model = b.table->model;
-		b.table->model = model;
+/* Pair the four names in some order. Each pair may bring options, and so make its second table. */
+static void swap_many(struct twin *twin)
+{
+	unsigned int count = 1 + random_below(2), first = random_below(4), step = one_in(2) ? 1 : 3;
+	struct rtrie_swap_pair pairs[2] = {};
+	struct table **a[2], **b[2];
+	bool absent = false, unlike = false;
+
+	for (unsigned int i = 0; i < count; i++) {
+		unsigned int x = (first + 2 * i * step) % 4, y = (x + step) % 4;
+		struct rtrie_table_spec wanted = random_spec("");
+
+		a[i] = &named[x];
+		b[i] = &named[y];
+		memcpy(pairs[i].a, names[x], strlen(names[x]));
+		memcpy(pairs[i].b, names[y], strlen(names[y]));
+		if (one_in(2)) {
+			pairs[i].flags = RTRIE_SWAP_OPTIONS;
+			pairs[i].table_flags = wanted.flags;
+			pairs[i].max_bytes = wanted.max_bytes;
+		}
+		absent |= !*a[i] || (!*b[i] && !pairs[i].flags);
+		unlike |= *a[i] && *b[i] && (*a[i])->spec.kind != (*b[i])->spec.kind;
 	}
+	if (!succeeded(dev_swap_many(twin->fd, pairs, count), absent ? -ENOENT : -EINVAL * unlike))
+		return;
+
+	for (unsigned int i = 0; i < count; i++) {
+		if (!*b[i]) {
+			struct rtrie_table_spec spec = spec_of(pairs[i].b);
+
+			spec.kind = (*a[i])->spec.kind;
+			spec.id = describe(twin->fd, spec.name).id;
+			CHECK(spec.id > last_id);
+			last_id = spec.id;
+			*b[i] = hold(table_new(spec));
+		}
+		if (pairs[i].flags) {
+			(*b[i])->spec.flags = pairs[i].table_flags;
+			(*b[i])->spec.max_bytes = pairs[i].max_bytes;
+		}
+		swap_models(*a[i], *b[i]);
+	}
+}
+
+/* A generation never falls, and does not stay while the contents change. */
+static void check_generation(struct twin *twin)
+{
+	__u64 generation = generation_of(twin->fd), contents = 0;
+	struct table *table = table_of(twin);
+
+	for (size_t i = 0; i < table->model.count; i++)
+		contents += table->model.entries[i].value;
+	CHECK(generation >= table->generation + (contents != table->contents));
+	CHECK_OK(dev_call(twin->fd, RTRIE_IOC_SYNC, NULL));
+	CHECK_EQ(generation_of(twin->fd), generation);
+	table->generation = generation;
+	table->contents = contents;
 }
 
 static void configure(struct twin *twin)
@@ -323,7 +389,8 @@ static const struct action {
 	unsigned int weight;	/* in thousandths */
 	bool may_inject;
 } actions[] = {
-	{ "query", twin_random_query, 330, true },
+	{ "query", twin_random_query, 280, true },
+	{ "generation", check_generation, 35, false },
 	{ "update", twin_random_update, 330, true },
 	{ "flaw", send_flaw, 120, false },
 	{ "wild", send_wild, 100, false },
@@ -331,6 +398,7 @@ static const struct action {
 	{ "destroy", destroy, 8, true },
 	{ "attach", attach, 15, true },
 	{ "swap", swap, 15, true },
+	{ "swap many", swap_many, 15, true },
 	{ "configure", configure, 10, true },
 	{ "describe", describe_one, 15, true },
 	{ "next", describe_next, 15, true },

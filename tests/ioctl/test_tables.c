@@ -3,6 +3,7 @@
 #include "groups.h"
 #include "keys.h"
 #include "request.h"
+#include "timed.h"
 
 static __u64 epoch_of(int fd)
 {
@@ -138,6 +139,65 @@ static void swap_moves_contents_and_nothing_else(void)
 	CHECK_EQ(describe(fd, "main").keys, 1);
 }
 
+static void a_name_never_shows_a_generation_twice(void)
+{
+	int holder = new_table("again", RTRIE_KIND_BYTES);
+
+	CHECK_OK(fill_table(holder, 10));
+	CHECK_OK(dev_on_name(holder, RTRIE_IOC_DESTROY, "again"));
+	CHECK_OK(dev_insert(holder, KEY("late"), 1));
+	CHECK(generation_of(new_table("again", RTRIE_KIND_BYTES)) > generation_of(holder));
+}
+
+static void a_queue_suits_the_cap_or_has_the_size_that_is_asked_for(void)
+{
+	static const struct {
+		__u32 cap, wanted, bytes;
+	} cases[] = {
+		{ 0, 0, MIB }, { 64 * MIB, 0, MIB }, { 100000, 0, 16 * KIB }, { 1, 0, 8 * KIB },
+		{ 1, 100000, 128 * KIB }, { 0, 1, 8 * KIB }, { 0, 4 * MIB, 4 * MIB },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct rtrie_table_full full = {
+			.ext.spec.name = "learner",
+			.ext.spec.flags = RTRIE_TABLE_LEARN,
+			.ext.spec.max_bytes = cases[i].cap,
+			.queue_wanted = cases[i].wanted,
+		};
+		int fd = dev_open(O_RDWR);
+
+		CHECK_OK(dev_call(fd, RTRIE_IOC_CREATE_FULL, &full));
+		CHECK_EQ(describe_full(fd, "").queue_wanted, cases[i].wanted);
+		CHECK_EQ(describe_full(fd, "").queue_bytes, cases[i].bytes);
+		CHECK_EQ(info_of(fd).bytes, cases[i].bytes + RTRIE_KEY_MAX);
+		CHECK_OK(dev_on_name(fd, RTRIE_IOC_DESTROY, "learner"));
+		close(fd);
+	}
+}
+
+static void the_default_timeout_changes_only_when_that_is_asked_for(void)
+{
+	struct rtrie_table_ext ext = { .spec.flags = RTRIE_TABLE_SET_TIMEOUT };
+	int fd = timed_table("", RTRIE_KIND_BYTES, 0);
+
+	CHECK_OK(dev_insert(fd, KEY("old"), 1));
+	ext.timeout = RTRIE_TIMEOUT_MAX + 1;
+	CHECK_EQ(dev_call(fd, RTRIE_IOC_CONFIGURE_EXT, &ext), -EINVAL);
+	ext.timeout = HOUR;
+	CHECK_OK(dev_call(fd, RTRIE_IOC_CONFIGURE_EXT, &ext));
+	CHECK_OK(dev_configure(fd, "", 0, MIB));
+	CHECK_EQ(describe_ext(fd).timeout, HOUR);
+	CHECK_OK(dev_insert(fd, KEY("new"), 1));
+	CHECK_EQ(timeout_of(fd, KEY("old")), RTRIE_FOREVER);
+
+	ext.timeout = 0;
+	CHECK_OK(dev_call(fd, RTRIE_IOC_CONFIGURE_EXT, &ext));
+	CHECK_OK(dev_insert(fd, KEY("last"), 1));
+	CHECK_EQ(timeout_of(fd, KEY("last")), RTRIE_FOREVER);
+	CHECK(timeout_of(fd, KEY("new")) <= HOUR);
+}
+
 struct shared_use {
 	int fd;
 	atomic_uint turns;
@@ -185,6 +245,9 @@ const struct test tables_tests[] = {
 	TEST(next_walks_the_names_in_order),
 	TEST(a_destroyed_table_works_on_for_its_holder),
 	TEST(swap_moves_contents_and_nothing_else),
+	TEST(a_name_never_shows_a_generation_twice),
+	TEST(a_queue_suits_the_cap_or_has_the_size_that_is_asked_for),
+	TEST(the_default_timeout_changes_only_when_that_is_asked_for),
 	TEST(tables_may_go_while_calls_are_using_them),
 	{}
 };

@@ -373,19 +373,29 @@ struct rtrie_shape {
 #define RTRIE_TABLE_DESTROYED	(1 << 1)	/* output: it has lost its name */
 #define RTRIE_TABLE_LEARN	(1 << 2)	/* BPF and firewall rules may write */
 
+/* From version 5 on. */
+#define RTRIE_TABLE_OWNED	(1 << 3)	/* only one open file may change it */
+#define RTRIE_TABLE_PERSIST	(1 << 4)	/* it outlives its owner, to be claimed */
+#define RTRIE_TABLE_SET_TIMEOUT	(1 << 5)	/* input to CONFIGURE_EXT only */
+
 /* The cap of a table that learns and is given none. Strangers choose its keys. */
 #define RTRIE_LEARN_MAX_BYTES	(16 << 20)
+
+/* The bounds on the size of its queue. */
+#define RTRIE_QUEUE_MIN		(8 << 10)
+#define RTRIE_QUEUE_MAX		(16 << 20)
 
 /**
  * struct rtrie_table_spec - a table's name and options
  * @name: the name. Empty means a private table to CREATE, and the descriptor's
  *	own table to CONFIGURE and DESCRIBE.
  * @kind: an enum rtrie_kind; input to CREATE only.
- * @flags: RTRIE_TABLE_* bits; input to CREATE and CONFIGURE, which cannot change
- *	RTRIE_TABLE_LEARN.
+ * @flags: RTRIE_TABLE_* bits; input to CREATE and CONFIGURE, which changes only
+ *	RTRIE_TABLE_PUBLIC.
  * @max_bytes: cap on its nodes, or 0 for the module's default; input to CREATE
  *	and CONFIGURE. Without CAP_SYS_ADMIN the default applies as well.
- * @id: output: what BPF programs call it. Never reused; 0 for a private table.
+ * @id: output: what BPF programs call it, unique until the next boot; 0 for a
+ *	private table.
  * @keys: output: keys stored.
  * @bytes: output: memory of its nodes and deadlines.
  */
@@ -403,7 +413,8 @@ struct rtrie_table_spec {
  * struct rtrie_table_ext - a table's name and options, grown by those of version 4
  * @spec: the rest.
  * @timeout: input to CREATE_EXT: the timeout of each key that is stored without one,
- *	up to RTRIE_TIMEOUT_MAX; 0 for none. It cannot be changed.
+ *	up to RTRIE_TIMEOUT_MAX; 0 for none. CONFIGURE_EXT sets it if it is given
+ *	RTRIE_TABLE_SET_TIMEOUT, and otherwise needs 0 here.
  * @deadlines: output: keys that have a deadline.
  * @dropped: output: updates that a table that learns has lost, as to a full queue or a cap.
  */
@@ -412,6 +423,26 @@ struct rtrie_table_ext {
 	__aligned_u64 timeout;
 	__aligned_u64 deadlines;
 	__aligned_u64 dropped;
+};
+
+/**
+ * struct rtrie_table_full - a table's name and options, grown by those of version 5
+ * @ext: the rest.
+ * @epoch: output: as in struct rtrie_list. All options and counts are of this epoch.
+ * @queue_wanted: input to CREATE_FULL: the bytes for the queue of a table that learns,
+ *	up to RTRIE_QUEUE_MAX; 0 for a quarter of its cap, but no more than 1 MiB.
+ * @queue_bytes: output: the bytes in that queue, a power of two from RTRIE_QUEUE_MIN on.
+ * @owner: output: the process that made or claimed an owned table. It is 0 if that has
+ *	ended, is outside the caller's PID namespace, or the caller lacks CAP_SYS_ADMIN.
+ * @reserved: 0.
+ */
+struct rtrie_table_full {
+	struct rtrie_table_ext ext;
+	__aligned_u64 epoch;
+	__u32 queue_wanted;
+	__u32 queue_bytes;
+	__s32 owner;
+	__u32 reserved;
 };
 
 /**
@@ -441,6 +472,45 @@ struct rtrie_swap {
 	char b[RTRIE_NAME_SIZE];
 	__u32 flags;
 	__u32 reserved;
+};
+
+/* At the same instant @b gets the pair's options, and is made if it does not exist. */
+#define RTRIE_SWAP_OPTIONS	(1 << 0)
+
+/**
+ * struct rtrie_swap_pair - two tables of one kind, among those of a SWAP_MANY
+ * @a: a name; empty for the private table of @fd.
+ * @b: a name.
+ * @fd: a descriptor of the device, if @a is empty; otherwise 0.
+ * @flags: RTRIE_SWAP_OPTIONS or 0. Without it, the remaining fields are 0.
+ * @table_flags: RTRIE_TABLE_PUBLIC, and RTRIE_TABLE_LEARN, which only a new table takes.
+ * @queue_wanted: as in struct rtrie_table_full. Only a new table takes it.
+ * @max_bytes: the cap of @b, which its new contents may exceed.
+ * @timeout: the default timeout of @b.
+ */
+struct rtrie_swap_pair {
+	char a[RTRIE_NAME_SIZE];
+	char b[RTRIE_NAME_SIZE];
+	__s32 fd;
+	__u32 flags;
+	__u32 table_flags;
+	__u32 queue_wanted;
+	__aligned_u64 max_bytes;
+	__aligned_u64 timeout;
+};
+
+#define RTRIE_SWAP_MAX		1000
+
+/**
+ * struct rtrie_swap_many - exchange the contents of several pairs at one instant, or of none
+ * @pairs: address of an array of struct rtrie_swap_pair. No table may be in it twice.
+ * @count: pairs in the array, at most RTRIE_SWAP_MAX.
+ * @flags: 0.
+ */
+struct rtrie_swap_many {
+	__aligned_u64 pairs;
+	__u32 count;
+	__u32 flags;
 };
 
 #define RTRIE_IOC_MAGIC		0xBF
@@ -473,6 +543,14 @@ struct rtrie_swap {
 #define RTRIE_IOC_BUILD		_IOWR(RTRIE_IOC_MAGIC, 0x0e, struct rtrie_build)
 
 /*
+ * From version 5 on. A table's generation never returns to an earlier value. It changes
+ * at the instant of a swap or flush, and before any other change returns. SYNC applies
+ * what is in the table's queue; it takes the argument 0, and needs a writer's rights.
+ */
+#define RTRIE_IOC_GENERATION	_IOR(RTRIE_IOC_MAGIC, 0x0f, __u64)
+#define RTRIE_IOC_SYNC		_IO(RTRIE_IOC_MAGIC, 0x17)
+
+/*
  * On tables. CREATE also attaches the descriptor to the new table. A private
  * table dies when its descriptor closes or attaches to another. A destroyed
  * table loses its name and id at once, and works on for those who hold it;
@@ -495,5 +573,15 @@ struct rtrie_swap {
 #define RTRIE_IOC_INSERT_TIMED	_IOW(RTRIE_IOC_MAGIC, 0x01, struct rtrie_timed_item)
 #define RTRIE_IOC_CREATE_EXT	_IOW(RTRIE_IOC_MAGIC, 0x10, struct rtrie_table_ext)
 #define RTRIE_IOC_DESCRIBE_EXT	_IOWR(RTRIE_IOC_MAGIC, 0x15, struct rtrie_table_ext)
+
+/*
+ * From version 5 on. CLAIM makes the open file the owner of a table that has
+ * RTRIE_TABLE_PERSIST and no owner, and attaches to it.
+ */
+#define RTRIE_IOC_CLAIM		_IOW(RTRIE_IOC_MAGIC, 0x18, struct rtrie_name)
+#define RTRIE_IOC_SWAP_MANY	_IOW(RTRIE_IOC_MAGIC, 0x19, struct rtrie_swap_many)
+#define RTRIE_IOC_CREATE_FULL	_IOW(RTRIE_IOC_MAGIC, 0x10, struct rtrie_table_full)
+#define RTRIE_IOC_CONFIGURE_EXT	_IOW(RTRIE_IOC_MAGIC, 0x14, struct rtrie_table_ext)
+#define RTRIE_IOC_DESCRIBE_FULL	_IOWR(RTRIE_IOC_MAGIC, 0x15, struct rtrie_table_full)
 
 #endif /* _UAPI_LINUX_RTRIE_H */

@@ -11,6 +11,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define RTRIE_ONE_MODULE
@@ -75,6 +76,7 @@ typedef __s64 s64;
 #define max(a, b)	({ __auto_type c_ = (a); __auto_type d_ = (b); c_ > d_ ? c_ : d_; })
 #define swap(a, b)	({ typeof(a) *e_ = &(a), *f_ = &(b), g_ = *e_; *e_ = *f_; *f_ = g_; })
 
+#define sort(base, n, size, cmp, swap)	qsort(base, n, size, cmp)
 #define min_t(type, a, b)		min((type)(a), (type)(b))
 #define max_t(type, a, b)		max((type)(a), (type)(b))
 #define clamp_t(type, x, low, high)	min_t(type, max_t(type, x, low), high)

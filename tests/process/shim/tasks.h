@@ -36,6 +36,7 @@ struct lock_class_key {};
 #define __mutex_init(lock, name, class)		pthread_mutex_init(&(lock)->mutex, NULL)
 #define mutex_lock_nested(lock, subclass)	mutex_lock(lock)
 #define mutex_lock_killable_nested(lock, sub)	mutex_lock(lock)
+#define mutex_lock_nest_lock(lock, outer)	mutex_lock(lock)
 #define mutex_unlock(lock)			pthread_mutex_unlock(&(lock)->mutex)
 #define SINGLE_DEPTH_NESTING			1
 

@@ -250,6 +250,41 @@ static void test_timeouts(void)
 	close(fd);
 }
 
+static void test_owner(void)
+{
+	const struct rtrie_table_full wanted = {
+		.ext.spec.name = "owned",
+		.ext.spec.flags = RTRIE_TABLE_OWNED | RTRIE_TABLE_PERSIST | RTRIE_TABLE_LEARN,
+		.queue_wanted = 1 << 15,
+	};
+	int first = rtrie_open(NULL, O_RDWR), second = rtrie_open(NULL, O_RDWR);
+	struct rtrie_swap_pair pair = { .b = "owned", .fd = rtrie_open(NULL, O_RDWR) };
+	struct rtrie_table_full full = {};
+	__u64 before = 0, after = 0;
+
+	equal("create with all options", 0, rtrie_create_full(first, &wanted));
+	equal("an owned table cannot be claimed", -EPERM, rtrie_claim(second, "owned"));
+	close(first);
+	equal("until its owner has gone", 0, rtrie_claim(second, "owned"));
+	equal("configure with a timeout", 0, rtrie_configure_ext(second, NULL, 0, 0, HOUR));
+	equal("describe in full", 0, rtrie_describe_full(second, NULL, &full));
+	equal("gives the owner, the queue and the timeout", true,
+	      full.owner == getpid() && full.queue_bytes == 1 << 15 && full.ext.timeout == HOUR);
+
+	rtrie_create(pair.fd, NULL, RTRIE_KIND_BYTES, 0, 0);
+	rtrie_insert(pair.fd, "k", 1, 0, 0);
+	equal("sync, and the generation", 0,
+	      rtrie_sync(second) ?: rtrie_generation(second, &before));
+	equal("a count of pairs is not cut short", -EINVAL,
+	      rtrie_swap_many(second, &pair, ~0UL / 2 + 2));
+	equal("a swap with another descriptor's table", 0,
+	      rtrie_swap_many(second, &pair, 1) ?: rtrie_lookup(second, "k", 1, NULL));
+	equal("raises the generation", true, !rtrie_generation(second, &after) && after > before);
+	rtrie_destroy(second, "owned");
+	close(pair.fd);
+	close(second);
+}
+
 static void test_names(void)
 {
 	char long_name[RTRIE_NAME_SIZE + 1] = "";
@@ -284,6 +319,7 @@ int main(void)
 	test_covering();
 	test_build();
 	test_timeouts();
+	test_owner();
 	test_names();
 	test_listing();
 	test_swap();

@@ -4,9 +4,12 @@
  * ioctls still go to the real module.
  *
  *	MEDDLE_KILL=N	SIGKILL in place of the Nth ioctl
+ *	MEDDLE_TERM=N	SIGTERM before the Nth ioctl
+ *	MEDDLE_FAIL=N	ENOMEM from the Nth call that is an ioctl or an allocation
+ *	MEDDLE_CRASH=1	SIGKILL in place of fsync()
  *	MEDDLE_SWAP=N	swap the tables "one" and "two" after each of the first N listings
  *	MEDDLE_WRITE=N	store the key "a.example" with the value N just before a build
- *	MEDDLE_OLD=1	pass for a module of ABI 1
+ *	MEDDLE_OLD=N	pass for a module of ABI 1 or 4
  */
 #include <errno.h>
 #include <linux/rtrie.h>
@@ -22,6 +25,46 @@
 static int setting(const char *name)
 {
 	return atoi(getenv(name) ?: "0");
+}
+
+/* The failure is reported, so that a test can tell when it has been through all. */
+static bool fails_now(void)
+{
+	static int calls;
+
+	if (++calls != setting("MEDDLE_FAIL"))
+		return false;
+	if (write(STDERR_FILENO, "struck\n", 7) < 0)
+		abort();
+	errno = ENOMEM;
+	return true;
+}
+
+/* glibc's own names for its allocator. */
+void *__libc_malloc(size_t size);
+void *__libc_calloc(size_t count, size_t size);
+void *__libc_realloc(void *memory, size_t size);
+
+void *malloc(size_t size)
+{
+	return fails_now() ? NULL : __libc_malloc(size);
+}
+
+void *calloc(size_t count, size_t size)
+{
+	return fails_now() ? NULL : __libc_calloc(count, size);
+}
+
+void *realloc(void *memory, size_t size)
+{
+	return fails_now() ? NULL : __libc_realloc(memory, size);
+}
+
+int fsync(int fd)
+{
+	if (setting("MEDDLE_CRASH"))
+		raise(SIGKILL);
+	return syscall(SYS_fsync, fd);
 }
 
 static void swap_tables(void)
@@ -46,6 +89,19 @@ static void write_key(int fd)
 		abort();
 }
 
+/* The version of the ABI that brought a command. */
+static int command_since(unsigned long request)
+{
+	if (request == RTRIE_IOC_CMPXCHG || request == RTRIE_IOC_COVERING)
+		return 2;
+	if (request == RTRIE_IOC_BUILD)
+		return 4;
+	if (request == RTRIE_IOC_GENERATION || request == RTRIE_IOC_SYNC ||
+	    request == RTRIE_IOC_SWAP_MANY || request == RTRIE_IOC_CONFIGURE_EXT)
+		return 5;
+	return 1;
+}
+
 /* Whether the request has anything that came with ABI 4, other than a new command. */
 static bool is_too_new(unsigned long request, const void *arg)
 {
@@ -55,7 +111,7 @@ static bool is_too_new(unsigned long request, const void *arg)
 
 	if (request == RTRIE_IOC_INSERT_TIMED)
 		return ((const struct rtrie_timed_item *)arg)->timeout;
-	if (request == RTRIE_IOC_CREATE_EXT)
+	if (request == RTRIE_IOC_CREATE_EXT || request == RTRIE_IOC_CREATE_FULL)
 		return ext->timeout || ext->spec.flags & RTRIE_TABLE_LEARN;
 	if (request == RTRIE_IOC_LIST)
 		return ((const struct rtrie_list *)arg)->flags & RTRIE_LIST_TIMEOUTS;
@@ -75,7 +131,7 @@ int ioctl(int fd, unsigned long request, ...)
 	static int calls, listings;
 	va_list args;
 	void *arg;
-	int ret;
+	int ret, old = setting("MEDDLE_OLD");
 
 	va_start(args, request);
 	arg = va_arg(args, void *);
@@ -83,13 +139,15 @@ int ioctl(int fd, unsigned long request, ...)
 
 	if (++calls == setting("MEDDLE_KILL"))
 		raise(SIGKILL);
-	if (setting("MEDDLE_OLD") &&
-	    (request == RTRIE_IOC_CMPXCHG || request == RTRIE_IOC_COVERING ||
-	     request == RTRIE_IOC_BUILD)) {
+	if (calls == setting("MEDDLE_TERM"))
+		raise(SIGTERM);
+	if (fails_now())
+		return -1;
+	if (old && command_since(request) > old) {
 		errno = ENOTTY;
 		return -1;
 	}
-	if (setting("MEDDLE_OLD") && is_too_new(request, arg)) {
+	if (old == 1 && is_too_new(request, arg)) {
 		errno = EINVAL;
 		return -1;
 	}
@@ -98,7 +156,7 @@ int ioctl(int fd, unsigned long request, ...)
 	ret = syscall(SYS_ioctl, fd, request, arg);
 	if (request == RTRIE_IOC_LIST && ++listings <= setting("MEDDLE_SWAP"))
 		swap_tables();
-	if (request == RTRIE_IOC_INFO && setting("MEDDLE_OLD"))
-		((struct rtrie_info *)arg)->version = 1;
+	if (request == RTRIE_IOC_INFO && old)
+		((struct rtrie_info *)arg)->version = old;
 	return ret;
 }

@@ -68,7 +68,7 @@ def check_text(folder: Path, kind: str) -> None:
     keys = [line.split("\t")[0] for line in (folder / f"{kind}.dump").read_text("utf-8").split("\n")]
     assert {"a\\n" if kind != "domain" else "1.2.3.4", '""', '"\\xc2\\x9b2j"'} <= {
         key.lower() for key in keys}
-    assert ("é" in keys, "#x" in keys) == (kind != "domain", kind == "bytes")
+    assert ("é" in keys, "#x" in keys) == (kind != "domain", kind in ("bytes", "suffix"))
 
 
 def check_dot(folder: Path, kind: str) -> None:

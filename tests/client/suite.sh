@@ -9,7 +9,7 @@
 tests=tests/client
 userspace tests
 mkdir "$tmp/data"
-cp $tests/guest/* $tests/data/* build/userspace/{library-test,search-test,meddle.so,on-terminal} \
+cp $tests/guest/* $tests/data/* build/userspace/{{library,search}-test,meddle.so,on-terminal,own} \
 	"$tmp/data"
 
 # guest KERNEL COMMAND: run COMMAND with all of $tmp/data in /data. One processor

@@ -12,13 +12,17 @@ link_test = $(CC) $(flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %
 
 .PHONY: tests fuzzers
 
-tests: all $(O)/library-test $(O)/search-test $(O)/meddle.so $(O)/on-terminal $(O)/read-keys
+tests: all $(O)/library-test $(O)/search-test $(O)/meddle.so $(O)/on-terminal $(O)/read-keys \
+	$(O)/own
 fuzzers: $(O)/fuzz-keyfile $(O)/fuzz-list $(O)/fuzz-savefile $(O)/fuzz-search
 
 $(O)/library-test: ../tests/client/library_test.c $(O)/$(SONAME) $(headers)
 	$(link_test)
 
 $(O)/search-test: ../tests/client/search_test.c ../tests/client/model.c $(O)/$(SONAME) $(headers)
+	$(link_test)
+
+$(O)/own: ../tests/client/own.c $(O)/$(SONAME) $(headers)
 	$(link_test)
 
 $(O)/read-keys: ../tests/client/read_keys.c $(filter-out %/main.o,$(cli_objects)) \

@@ -42,6 +42,7 @@ enum option_id {
 	OPT_NO_PUBLIC,
 	OPT_MAX_BYTES,
 	OPT_LEARN,
+	OPT_QUEUE_BYTES,
 	OPT_TIMEOUT,
 	OPT_JSON,
 	OPT_HELP,
@@ -70,6 +71,7 @@ enum status cmd_longest(const struct args *args);
 enum status cmd_test(const struct args *args);
 enum status cmd_delete(const struct args *args);
 enum status cmd_flush(const struct args *args);
+enum status cmd_sync(const struct args *args);
 enum status cmd_prefix(const struct args *args);
 enum status cmd_dump(const struct args *args);
 enum status cmd_match(const struct args *args);
@@ -94,10 +96,10 @@ void __noreturn die_usage(const struct args *args, const char *format, ...) __pr
 __u64 number_option(const struct args *args, enum option_id id, __u64 fallback);
 __u64 timeout_option(const struct args *args);
 __u64 value_argument(const struct args *args, const char *text);
-void refuse_other_options(const struct args *args, unsigned int mask);
+void refuse_other_options(const struct args *args, __u64 mask);
 void refuse_both(const struct args *args, enum option_id a, enum option_id b);
 void print_help_line(const char *lead, const char *name, const char *rest, const char *help);
-void print_options(unsigned int mask);
+void print_options(__u64 mask);
 
 /* spelling.c: suggestions for a mistyped command */
 #define TOO_FAR	(~0U)
@@ -115,8 +117,9 @@ void end_progress(void);
 struct table {
 	int fd;
 	union {
-		struct rtrie_table_ext ext;
-		struct rtrie_table_spec spec;	/* short for ext.spec */
+		struct rtrie_table_full full;
+		struct rtrie_table_ext ext;	/* short for full.ext */
+		struct rtrie_table_spec spec;	/* short for full.ext.spec */
 	};
 };
 
@@ -140,6 +143,7 @@ void check_table_name(const char *name);
 const char *explain(const struct table *table, int err);
 int check(const struct table *table, int ret);
 int check_name(const char *name, int ret);
+void refuse_owned(const struct table *table);
 size_t check_key(const struct table *table, const char *key);
 enum status status_of(const struct table *table, int ret);
 void say_change(const struct table *table, const char *verb, size_t keys);
@@ -268,12 +272,21 @@ bool build_table(const struct table *table, struct entries *entries);
 int build_private(const struct rtrie_table_spec *spec, struct entries *entries, __u64 timeout,
 		  const struct deadlines *deadlines);
 
+/* save.c */
+void block_signals(void);
+
 /* tables.c */
 bool next_table(int fd, struct rtrie_table_spec *spec);
 void print_table_options(const struct rtrie_table_spec *spec);
-void print_fixed_options(const struct rtrie_table_ext *ext);
-const char *other_fixed_option(const struct rtrie_table_ext *now, unsigned int flags,
-			       __u64 timeout);
+void print_later_options(const struct rtrie_table_ext *ext);
+const char *other_fixed_option(const struct rtrie_table_full *now, unsigned int flags,
+			       __u32 queue_wanted);
+
+/* Its owner fills it, or will once it has claimed it. */
+static inline bool belongs_to_a_program(const struct rtrie_table_spec *spec)
+{
+	return spec->flags & (RTRIE_TABLE_OWNED | RTRIE_TABLE_PERSIST);
+}
 
 /* output.c: all that goes to standard output */
 

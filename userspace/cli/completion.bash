@@ -24,7 +24,7 @@ _rtrie()
 		case $option:$word in
 		*:=) ;; # bash makes three words of --option=value
 		:-t | :--table | :--kind | :--file | :--except | :--value | :--min-keys | \
-			:--timeout)
+			:--timeout | :--queue-bytes)
 			option=$word ;;
 		:-*) ;;
 		:*) command=${command:-$word} ;;

@@ -10,7 +10,7 @@
 
 #include "deadlines.h"
 
-static __u64 time_of_day(void)
+__u64 time_of_day(void)
 {
 	struct timespec now;
 
@@ -60,6 +60,17 @@ void deadlines_free(struct deadlines *deadlines)
 {
 	free(deadlines->at);
 	*deadlines = (struct deadlines){};
+}
+
+/* If our clock is behind the time of saving, give each key just what it had left then. */
+void limit_to_time_left(struct deadlines *deadlines)
+{
+	__u64 now = time_of_day(), behind = deadlines->saved_at - now;
+
+	for (size_t i = 0; now < deadlines->saved_at && i < deadlines->count; i++) {
+		if (deadlines->at[i] != RTRIE_FOREVER)
+			deadlines->at[i] -= deadlines->at[i] < behind ? deadlines->at[i] : behind;
+	}
 }
 
 /* Take the entries whose deadlines have passed out of both lists. */

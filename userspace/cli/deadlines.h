@@ -15,17 +15,21 @@
  * @at: The deadlines, up to the last entry that has one.
  * @count: How many those are. It is 0 if every key stays.
  * @capacity: How many @at has room for.
+ * @saved_at: The time of day just after they were listed, or 0 if that is not known.
  */
 struct deadlines {
 	__u64 *at;
 	size_t count;
 	size_t capacity;
+	__u64 saved_at;
 };
 
+__u64 time_of_day(void);
 __u64 deadline_after(__u64 timeout);
 __u64 time_until(__u64 deadline);
 bool deadlines_set(struct deadlines *deadlines, size_t position, __u64 deadline);
 void deadlines_free(struct deadlines *deadlines);
+void limit_to_time_left(struct deadlines *deadlines);
 void drop_expired(struct entries *entries, struct deadlines *deadlines);
 
 static inline __u64 deadline_at(const struct deadlines *deadlines, size_t position)

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli.h"
 
@@ -25,6 +26,10 @@ int open_device(int access)
 
 void check_table_name(const char *name)
 {
+	if (strlen(name) >= RTRIE_NAME_SIZE)
+		die("the table name %s has %zu bytes, and the limit is %d; "
+		    "of a container's id, take the first 12 or 32 digits",
+		    show_string(name), strlen(name), RTRIE_NAME_SIZE - 1);
 	if (!is_table_name(name))
 		die("bad table name %s; "
 		    "use 1 to %d letters, digits, '_', '.' and '-', not starting with '-'",
@@ -40,7 +45,7 @@ struct table open_table(const char *name, int access)
 	check_table_name(name);
 	table.fd = open_device(access);
 	check_name(name, rtrie_attach(table.fd, name));
-	check_name(name, rtrie_describe_ext(table.fd, NULL, &table.ext));
+	check_name(name, rtrie_describe_full(table.fd, NULL, &table.full));
 	return table;
 }
 
@@ -95,6 +100,46 @@ static const char *explain_cap(const struct table *table)
 	return text;
 }
 
+/* Returns " (NAME)" for a process, or "" if that cannot be read. */
+static const char *process_name(int pid)
+{
+	static char text[SHOWN_SIZE + 8];
+	char path[32], name[32];
+	ssize_t len;
+	int fd;
+
+	snprintf(path, sizeof(path), "/proc/%d/comm", pid);
+	fd = open(path, O_RDONLY);
+	if (fd < 0)
+		return "";
+	len = read(fd, name, sizeof(name));
+	close(fd);
+	if (len < 2)
+		return "";
+	snprintf(text, sizeof(text), " (%s)", show(name, len - 1));
+	return text;
+}
+
+/* Returns NULL unless the table @name has an owner. */
+static const char *explain_owner(const char *name)
+{
+	static char text[SHOWN_SIZE + 128];
+	int fd = rtrie_open(NULL, O_RDONLY), err = fd;
+	struct rtrie_table_full full;
+
+	if (fd >= 0) {
+		err = rtrie_describe_full(fd, name, &full);
+		close(fd);
+	}
+	if (err || !(full.ext.spec.flags & RTRIE_TABLE_OWNED))
+		return NULL;
+	if (!full.owner)
+		return "only its owner may change it; 'fuser " RTRIE_DEVICE "' may show which";
+	snprintf(text, sizeof(text), "only its owner may change it, which is process %d%s",
+		 full.owner, process_name(full.owner));
+	return text;
+}
+
 /* Returns the message for the negative errno @err. @table may be NULL if it is not open. */
 const char *explain(const struct table *table, int err)
 {
@@ -117,20 +162,31 @@ const char *explain(const struct table *table, int err)
 	}
 }
 
+static int die_on_error(const char *name, const struct table *table, int ret)
+{
+	const char *owner = ret == -EPERM ? explain_owner(name) : NULL;
+
+	if (ret < 0)
+		die("table '%s': %s", name, owner ?: explain(table, ret));
+	return ret;
+}
+
 /* Die if @ret is an error on @table; else return it. */
 int check(const struct table *table, int ret)
 {
-	if (ret < 0)
-		die("table '%s': %s", table->spec.name, explain(table, ret));
-	return ret;
+	return die_on_error(table->spec.name, table, ret);
 }
 
 /* Like check(), for a table that is known only by its @name. */
 int check_name(const char *name, int ret)
 {
-	if (ret < 0)
-		die("table '%s': %s", name, explain(NULL, ret));
-	return ret;
+	return die_on_error(name, NULL, ret);
+}
+
+/* Die if @table has an owner, which is never this process. */
+void refuse_owned(const struct table *table)
+{
+	check(table, table->spec.flags & RTRIE_TABLE_OWNED ? -EPERM : 0);
 }
 
 /* Check a key given as an argument, and return its length. */

@@ -93,7 +93,7 @@ static int build(int fd, struct entries *entries, size_t *done)
 /* Whether inserts can do what a build has refused. A save file may be in any order. */
 static bool needs_inserts(int err)
 {
-	return err == -ENOTTY || err == -EILSEQ || err == -EEXIST;
+	return err == -ENOTTY || err == -EOPNOTSUPP || err == -EILSEQ || err == -EEXIST;
 }
 
 /* Returns the end of a message, which names the entry at @position if there is one. */

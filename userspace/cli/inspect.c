@@ -9,7 +9,10 @@ enum status cmd_stat(const struct args *args)
 {
 	struct table table = open_table(args->options[OPT_TABLE], O_RDONLY);
 	struct rtrie_stat stat;
+	__u64 generation = 0;
 
+	if (has_abi(table.fd, ABI_POLICIES))
+		check(&table, rtrie_generation(table.fd, &generation));
 	check(&table, rtrie_stat(table.fd, &stat));
 	set_layout(args, LAYOUT_LINES);
 	begin_record();
@@ -22,9 +25,14 @@ enum status cmd_stat(const struct args *args)
 	print_ratio("sidesteps_mean", stat.sidesteps_sum, stat.keys);
 	print_number("sidesteps_max", stat.sidesteps_max);
 	print_number("untidy", stat.untidy);
-	print_fixed_options(&table.ext);
+	print_later_options(&table.ext);
 	print_number("deadlines", table.ext.deadlines);
 	print_number("dropped", table.ext.dropped);
+	print_number("queue_bytes", table.full.queue_bytes);
+	print_number("generation", generation);
+	print_flag("owned", table.spec.flags & RTRIE_TABLE_OWNED);
+	print_flag("persist", table.spec.flags & RTRIE_TABLE_PERSIST);
+	print_number("owner", table.full.owner);
 	end_record();
 	return DONE;
 }

@@ -47,6 +47,9 @@ enum status cmd_insert(const struct args *args)
 	ret = rtrie_insert_timed(table.fd, key, len, value, flags, timeout);
 	if (!ret)
 		say_key_notes(&table, key);
+	if (ret == -ENOENT && *args->options[OPT_EXISTING])
+		say("%s was not stored: for insert, --exist is short for --existing; "
+		    "leave it out, or use 'rtrie add --exist' as in ipset", show_string(key));
 	return ret == -EEXIST && args->options[OPT_EXIST] ? DONE : status_of(&table, ret);
 }
 
@@ -121,5 +124,13 @@ enum status cmd_flush(const struct args *args)
 	struct table table = open_table(args->options[OPT_TABLE], O_RDWR);
 
 	check(&table, rtrie_flush(table.fd));
+	return DONE;
+}
+
+enum status cmd_sync(const struct args *args)
+{
+	struct table table = open_table(args->options[OPT_TABLE], O_RDWR);
+
+	check(&table, rtrie_sync(table.fd));
 	return DONE;
 }

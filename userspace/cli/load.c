@@ -135,6 +135,7 @@ enum status cmd_load(const struct args *args)
 
 	check_files(args);
 	load.table = open_table(args->options[OPT_TABLE], O_RDWR);
+	refuse_owned(&load.table);
 	if (load.timeout)
 		need_abi(load.table.fd, ABI_DEADLINES, "--timeout");
 	else

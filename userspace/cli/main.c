@@ -8,9 +8,9 @@
 
 #include "cli.h"
 
-#define O(name)		(1U << OPT_##name)
+#define O(name)		(1ULL << OPT_##name)
 
-static_assert(NR_OPTIONS <= 32, "a set of options is an unsigned int");
+static_assert(NR_OPTIONS <= 64, "a set of options is a __u64");
 
 /* Options of the commands that read keys from a file, and others that several share. */
 #define READING		(O(SKIP_BAD) | O(STRICT))
@@ -32,7 +32,7 @@ static const struct command {
 	enum status (*run)(const struct args *args);
 	const char *words;
 	int min_args, max_args;
-	unsigned int options;
+	__u64 options;
 	const char *help;
 } commands[] = {
 	{ "insert", cmd_insert, "KEY [VALUE]", 1, 2, INSERTING,
@@ -47,6 +47,8 @@ static const struct command {
 	  "remove a key" },
 	{ "flush", cmd_flush, "", 0, 0, O(TABLE),
 	  "remove every key" },
+	{ "sync", cmd_sync, "", 0, 0, O(TABLE),
+	  "wait until the updates in a table's queue are applied" },
 	{ "prefix", cmd_prefix, "[PREFIX]", 0, 1,
 	  DUMPING | O(AFTER) | O(BEFORE) | O(REVERSE) | O(LIMIT) | O(COUNT),
 	  "list the entries that a prefix covers" },
@@ -62,15 +64,16 @@ static const struct command {
 	{ "dump", cmd_dump, "", 0, 0, DUMPING,
 	  "list every entry, in the form that load reads" },
 	{ "create", cmd_create, "NAME", 1, 1,
-	  O(TABLE) | O(KIND) | O(PUBLIC) | O(MAX_BYTES) | O(LEARN) | O(TIMEOUT) | O(EXIST),
+	  O(TABLE) | O(KIND) | O(PUBLIC) | O(MAX_BYTES) | O(LEARN) | O(QUEUE_BYTES) |
+	  O(TIMEOUT) | O(EXIST),
 	  "make a table" },
 	{ "configure", cmd_configure, "NAME", 1, 1,
-	  O(TABLE) | O(PUBLIC) | O(NO_PUBLIC) | O(MAX_BYTES),
+	  O(TABLE) | O(PUBLIC) | O(NO_PUBLIC) | O(MAX_BYTES) | O(TIMEOUT),
 	  "change a table's options" },
 	{ "destroy", cmd_destroy, "NAME", 1, 1, O(TABLE),
 	  "remove a table" },
-	{ "swap", cmd_swap, "A B", 2, 2, O(TABLE),
-	  "exchange the contents of two tables, all at once" },
+	{ "swap", cmd_swap, "A B [C D]...", 2, 2 * RTRIE_SWAP_MAX, O(TABLE),
+	  "exchange the contents of pairs of tables, all at once" },
 	{ "tables", cmd_tables, "", 0, 0, O(TABLE) | O(JSON),
 	  "list the tables" },
 	{ "save", cmd_save, "[FILE]", 0, 1, O(TABLE),
@@ -166,9 +169,9 @@ static void check_usage(const struct command *command, struct args *args, int co
 	/* The file stands in for the key. */
 	int max_args = args->options[OPT_FILE] ? 0 : command->max_args;
 
-	/* For insert, --exist is an abbreviation of --existing. */
+	/* For insert, --exist is an abbreviation of --existing. A miss then says so. */
 	if (args->options[OPT_EXIST] && !strcmp(command->name, "insert")) {
-		args->options[OPT_EXISTING] = "";
+		args->options[OPT_EXISTING] = "--exist";
 		args->options[OPT_EXIST] = NULL;
 	}
 	refuse_other_options(args, command->options);

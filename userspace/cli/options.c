@@ -41,6 +41,7 @@ static const struct option_info {
 	[OPT_NO_PUBLIC] = { "no-public", NULL, "let only administrators read the table" },
 	[OPT_MAX_BYTES] = { "max-bytes", "N", "cap on its memory; may end in K, M or G" },
 	[OPT_LEARN] = { "learn", NULL, "let BPF programs and firewall rules write to it" },
+	[OPT_QUEUE_BYTES] = { "queue-bytes", "N", "the size of its queue, with --learn" },
 	[OPT_TIMEOUT] = { "timeout", "TIME", "keys go after TIME: 90, 90s, 5m, 2h, 7d or never" },
 	[OPT_JSON] = { "json", NULL, "print JSON" },
 	[OPT_HELP] = { "help", NULL, "print this help; also -h" },
@@ -133,10 +134,10 @@ __u64 value_argument(const struct args *args, const char *text)
 }
 
 /* @mask has a bit for each option that the command takes. */
-void refuse_other_options(const struct args *args, unsigned int mask)
+void refuse_other_options(const struct args *args, __u64 mask)
 {
 	for (int id = 0; id < NR_OPTIONS; id++) {
-		if (args->options[id] && !(mask & 1U << id))
+		if (args->options[id] && !(mask & 1ULL << id))
 			die_usage(args, "%s does not take --%s", args->command, options[id].name);
 	}
 }
@@ -152,11 +153,11 @@ void print_help_line(const char *lead, const char *name, const char *rest, const
 	print("  %s%s %-*s %s\n", lead, name, (int)(20 - strlen(lead) - strlen(name)), rest, help);
 }
 
-void print_options(unsigned int mask)
+void print_options(__u64 mask)
 {
 	print("\nOptions:\n");
 	for (int id = 0; id < NR_OPTIONS; id++) {
-		if (mask & 1U << id)
+		if (mask & 1ULL << id)
 			print_help_line("--", options[id].name, options[id].argument ?: "",
 					options[id].help);
 	}

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands save and restore, which copy whole tables to a file and back. */
+/* The save command, which copies whole tables to a file. */
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -15,7 +14,7 @@
 #include "savefile.h"
 
 /* Block signals until the process exits, for short work that must not be left half done. */
-static void block_signals(void)
+void block_signals(void)
 {
 	sigset_t all;
 
@@ -23,39 +22,84 @@ static void block_signals(void)
 	sigprocmask(SIG_BLOCK, &all, NULL);
 }
 
-static void fetch_table(const struct table *table, struct saved *saved)
+/*
+ * Move @table, whose spec is zeroed at first, on to the next that is to be saved: the one
+ * called @only or, if that is NULL, each that belongs to no program.
+ */
+static bool next_to_save(struct table *table, const char *only)
 {
-	struct saved_table *copy = saved_add(saved);
+	struct rtrie_table_spec spec = table->spec;
 
-	if (!copy)
-		check(table, -ENOMEM);
-	copy->spec = table->spec;
-	copy->timeout = table->ext.timeout;
-	list_all(table, &copy->entries, has_abi(table->fd, ABI_DEADLINES) ? &copy->deadlines : NULL);
-}
+	while (next_table(table->fd, &spec)) {
+		int err;
 
-static void fetch_tables(struct saved *saved)
-{
-	struct table table = { .fd = open_device(O_RDONLY) };
-	struct rtrie_table_spec spec;
-
-	/*
-	 * The list of tables omits those that the caller may not read. Fail for such a
-	 * caller, who would otherwise get a partial file without knowing.
-	 */
-	check_name(RTRIE_DEFAULT_TABLE, rtrie_describe(table.fd, NULL, &spec));
-
-	for (spec = (struct rtrie_table_spec){}; next_table(table.fd, &spec);) {
-		int err = rtrie_attach(table.fd, spec.name);
-
+		if (only && strcmp(spec.name, only))
+			continue;
+		err = rtrie_attach(table->fd, spec.name);
 		/* It has just been destroyed. */
 		if (err == -ENOENT)
 			continue;
 		check_name(spec.name, err);
-		check_name(spec.name, rtrie_describe_ext(table.fd, NULL, &table.ext));
-		memcpy(table.spec.name, spec.name, sizeof(spec.name));
-		fetch_table(&table, saved);
+		check_name(spec.name, rtrie_describe_full(table->fd, NULL, &table->full));
+		if (only || !belongs_to_a_program(&table->spec))
+			return true;
 	}
+	return false;
+}
+
+static void fetch_tables(int fd, const char *only, struct saved *saved)
+{
+	bool timed = has_abi(fd, ABI_DEADLINES);
+	struct table table = { .fd = fd };
+
+	while (next_to_save(&table, only)) {
+		struct saved_table *copy = saved_add(saved);
+
+		if (!copy)
+			check(&table, -ENOMEM);
+		copy->spec = table.spec;
+		copy->timeout = table.ext.timeout;
+		copy->queue_wanted = table.full.queue_wanted;
+		copy->epoch = table.full.epoch;
+		list_all(&table, &copy->entries, timed ? &copy->deadlines : NULL);
+		if (copy->deadlines.count)
+			copy->deadlines.saved_at = time_of_day();
+	}
+}
+
+/* Whether no table has come, gone or been swapped since it was fetched. */
+static bool is_current(int fd, const char *only, const struct saved *saved)
+{
+	struct table table = { .fd = fd };
+	size_t i;
+
+	for (i = 0; next_to_save(&table, only); i++) {
+		if (i == saved->count || saved->tables[i].spec.id != table.spec.id ||
+		    saved->tables[i].epoch != table.full.epoch)
+			return false;
+	}
+	return i == saved->count;
+}
+
+/* Start again after a swap or restore, so that the file has all of it or none. */
+static void fetch_at_one_time(const char *only, struct saved *saved)
+{
+	/*
+	 * The list of tables omits those that the caller may not read. Opening the default
+	 * one fails for such a caller, who would otherwise get a partial file without knowing.
+	 */
+	int fd = open_table(only, O_RDONLY).fd, attempts = 0;
+	bool current;
+
+	do {
+		saved_free(saved);
+		fetch_tables(fd, only, saved);
+		current = is_current(fd, only, saved);
+	} while (!current && ++attempts < LIST_ATTEMPTS);
+	if (only && !saved->count)
+		check_name(only, -ENOENT);
+	if (!current)
+		say("note: tables keep being replaced, so they are saved as of different moments");
 }
 
 /* To ipset, "save NAME" means that table. */
@@ -86,10 +130,66 @@ static int write_to(int fd, const struct saved *saved)
 	return err;
 }
 
-/* Make a rename durable. The file is in place either way, so errors are ignored. */
-static void sync_directory(char *path)
+/* The new file takes the mode only if it can take the owner; otherwise it stays 0600. */
+static int write_like(int fd, const struct stat *old, const struct saved *saved)
 {
-	int fd = open(dirname(path), O_RDONLY | O_DIRECTORY);
+	if (old && !fchown(fd, old->st_uid, old->st_gid))
+		fchmod(fd, old->st_mode & 0777);
+	return write_to(dup(fd), saved);
+}
+
+/*
+ * Write a file that has no name, and so goes with the process, and only then call it
+ * @temp and @path. Returns -EOPNOTSUPP if that cannot be done here, or if another
+ * save has taken @temp meanwhile.
+ */
+static int write_unnamed(const char *directory, const char *temp, const char *path,
+			 const struct stat *old, const struct saved *saved)
+{
+	int fd = open(directory, O_TMPFILE | O_WRONLY, 0600), err;
+	char self[32];
+
+	if (fd < 0)
+		return -EOPNOTSUPP;
+	err = write_like(fd, old, saved);
+	if (!err) {
+		snprintf(self, sizeof(self), "/proc/self/fd/%d", fd);
+		block_signals();
+		/* SIGKILL may have come between the link and the rename of an earlier save. */
+		unlink(temp);
+		if (linkat(AT_FDCWD, self, AT_FDCWD, temp, AT_SYMLINK_FOLLOW) || rename(temp, path)) {
+			unlink(temp);
+			err = -EOPNOTSUPP;
+		}
+	}
+	close(fd);
+	return err;
+}
+
+/* The same in any file system. It changes the last six bytes of @temp. */
+static int write_named(char *temp, const char *path, const struct stat *old,
+		       const struct saved *saved)
+{
+	int fd, err;
+
+	memset(temp + strlen(temp) - 6, 'X', 6);
+	block_signals();
+	fd = mkstemp(temp);
+	if (fd < 0)
+		return -errno;
+	err = write_like(fd, old, saved);
+	close(fd);
+	if (!err && rename(temp, path))
+		err = -errno;
+	if (err)
+		unlink(temp);
+	return err;
+}
+
+/* Make a rename durable. The file is in place either way, so errors are ignored. */
+static void sync_directory(const char *directory)
+{
+	int fd = open(directory, O_RDONLY | O_DIRECTORY);
 
 	if (fd >= 0) {
 		fsync(fd);
@@ -100,33 +200,24 @@ static void sync_directory(char *path)
 /* Replace @path atomically. @old describes the existing file, or is NULL if there is none. */
 static int replace_file(const char *path, const struct stat *old, const struct saved *saved)
 {
-	char target[PATH_MAX], temp[PATH_MAX + 8];
-	int fd, err;
+	char target[PATH_MAX], temp[PATH_MAX + 8], copy[sizeof(temp)];
+	const char *directory;
+	int err;
 
 	/* Replace what a symbolic link points to, not the link. */
 	if (old && !realpath(path, target))
 		return -errno;
 	if (old)
 		path = target;
-	if (snprintf(temp, sizeof(temp), "%s.XXXXXX", path) >= PATH_MAX)
+	if (snprintf(temp, sizeof(temp), "%s.rtrie~", path) >= PATH_MAX)
 		return -ENAMETOOLONG;
+	directory = dirname(memcpy(copy, temp, sizeof(copy)));
 
-	block_signals();
-	fd = mkstemp(temp);
-	if (fd < 0)
-		return -errno;
-
-	/* Copy the mode only if the owner could be copied; otherwise it stays 0600. */
-	if (old && !fchown(fd, old->st_uid, old->st_gid))
-		fchmod(fd, old->st_mode & 0777);
-
-	err = write_to(fd, saved);
-	if (!err && rename(temp, path))
-		err = -errno;
-	if (err)
-		unlink(temp);
-	else
-		sync_directory(temp);
+	err = write_unnamed(directory, temp, path, old, saved);
+	if (err == -EOPNOTSUPP)
+		err = write_named(temp, path, old, saved);
+	if (!err)
+		sync_directory(directory);
 	return err;
 }
 
@@ -137,14 +228,11 @@ enum status cmd_save(const struct args *args)
 	struct stat old;
 	int err;
 
-	if (args->options[OPT_TABLE]) {
-		struct table table = open_table(args->options[OPT_TABLE], O_RDONLY);
-
-		fetch_table(&table, &saved);
-	} else {
-		fetch_tables(&saved);
+	/* A limit on the size of files is then an error like any other. */
+	signal(SIGXFSZ, SIG_IGN);
+	fetch_at_one_time(args->options[OPT_TABLE], &saved);
+	if (!args->options[OPT_TABLE])
 		note_table_as_file(&saved, path);
-	}
 
 	if (!strcmp(path, "-"))
 		err = write_saved(stdout, &saved);
@@ -158,112 +246,6 @@ enum status cmd_save(const struct args *args)
 	if (err)
 		die("cannot write to %s: %s; nothing was saved",
 		    strcmp(path, "-") ? show_string(path) : "standard output", strerror(-err));
-	saved_free(&saved);
-	return DONE;
-}
-
-/* Die if @saved cannot be restored. Of the options fixed at creation, only the kind decides. */
-static void check_target(int fd, const struct saved_table *saved)
-{
-	const struct rtrie_table_spec *spec = &saved->spec;
-	struct rtrie_table_ext now;
-	int err = rtrie_describe_ext(fd, spec->name, &now);
-	const char *other;
-
-	if (needs_format_2(saved))
-		need_abi(fd, ABI_DEADLINES, "a saved table that learns or has timeouts");
-	if (err == -ENOENT)
-		return;
-	check_name(spec->name, err);
-	if (now.spec.kind != spec->kind)
-		die("'%s' is a %s table, but was saved as a %s table; destroy it first",
-		    spec->name, kind_name(now.spec.kind), kind_name(spec->kind));
-	other = other_fixed_option(&now, spec->flags, saved->timeout);
-	if (other)
-		say("note: table '%s' differs from the saved one in %s, and stays so; "
-		    "to change that, destroy it and restore again", spec->name, other);
-}
-
-/* Returns the descriptor of a private table with the keys of @saved, and frees those. */
-static int make_copy(struct saved_table *saved)
-{
-	struct rtrie_table_spec spec = saved->spec;
-	int fd;
-
-	/* A table may have been saved with more in it than its cap now allows. */
-	spec.max_bytes = NO_CAP;
-	drop_expired(&saved->entries, &saved->deadlines);
-	fd = build_private(&spec, &saved->entries, 0,
-			   saved->deadlines.count ? &saved->deadlines : NULL);
-	entries_free(&saved->entries);
-	deadlines_free(&saved->deadlines);
-	return fd;
-}
-
-/*
- * Swap the contents of @private_fd into the table that @saved names. An existing table
- * is kept, so its id and its users stay valid. During the swap it is public only if
- * both the old and the new contents are meant to be.
- */
-static int install(int fd, const struct saved_table *saved, int private_fd)
-{
-	const struct rtrie_table_spec *spec = &saved->spec;
-	unsigned int public = spec->flags & RTRIE_TABLE_PUBLIC;
-	struct rtrie_table_spec now;
-	int err = rtrie_describe(fd, spec->name, &now);
-
-	if (err == -ENOENT)
-		err = rtrie_create_ext(fd, spec->name, spec->kind, spec->flags, NO_CAP,
-				       saved->timeout);
-	else if (!err)
-		err = rtrie_configure(fd, spec->name, now.flags & public, NO_CAP);
-	if (err)
-		return err;
-
-	err = rtrie_swap(private_fd, NULL, spec->name);
-	if (err)
-		return err;
-	return rtrie_configure(fd, spec->name, public, spec->max_bytes);
-}
-
-/* Restore holds a descriptor for the private copy of every table. */
-static void raise_file_limit(void)
-{
-	struct rlimit limit;
-
-	if (!getrlimit(RLIMIT_NOFILE, &limit)) {
-		limit.rlim_cur = limit.rlim_max;
-		setrlimit(RLIMIT_NOFILE, &limit);
-	}
-}
-
-enum status cmd_restore(const struct args *args)
-{
-	const char *path = args->words[0] ?: "-";
-	int fd = open_device(O_RDWR), *private_fds;
-	struct file file = open_file(path);
-	struct saved saved = {};
-
-	close_file(&file, parse_saved(file.lines, &saved));
-	for (size_t i = 0; i < saved.count; i++)
-		check_target(fd, &saved.tables[i]);
-
-	private_fds = calloc(saved.count + 1, sizeof(*private_fds));
-	if (!private_fds)
-		die("%s", explain(NULL, -ENOMEM));
-	raise_file_limit();
-	for (size_t i = 0; i < saved.count; i++)
-		private_fds[i] = make_copy(&saved.tables[i]);
-
-	block_signals();
-	for (size_t i = 0; i < saved.count; i++) {
-		int err = install(fd, &saved.tables[i], private_fds[i]);
-
-		if (err)
-			die("restored %zu of %zu tables, but not '%s': %s", i, saved.count,
-			    saved.tables[i].spec.name, explain(NULL, err));
-	}
-	free(private_fds);
 	saved_free(&saved);
 	return DONE;
 }

@@ -8,8 +8,9 @@
  *	...				(further tables, in order of name)
  *	end crc32=0xXXXXXXXX
  *
- * Format 2 is written only if a table needs it. It has "learn=yes|no timeout_ns=N" before
- * "keys=", and a key that expires has another tab and its deadline, in milliseconds since 1970.
+ * The lowest format that holds the tables is written. Format 2 has "learn=yes|no timeout_ns=N"
+ * before "keys=", and a key that expires has another tab and its deadline, in milliseconds since
+ * 1970. Format 3 has "queue_bytes=N saved_at_ms=N" after those two, and the kind suffix.
  *
  * The checksum covers every line before its own, as it was written, so a file
  * survives a change of encoding, line ends or trailing blanks. Keys of every kind are
@@ -25,6 +26,7 @@
 
 #define MAGIC		"rtrie-save "
 #define NSEC_PER_MSEC	1000000ULL
+#define LAST_FORMAT	3
 #define TRAILER		"end crc32=0x%08x"
 #define USE_A_COPY	"; restore from an intact copy"
 
@@ -67,9 +69,17 @@ void saved_free(struct saved *saved)
 	*saved = (struct saved){};
 }
 
-bool needs_format_2(const struct saved_table *table)
+bool learns_or_expires(const struct saved_table *table)
 {
 	return table->spec.flags & RTRIE_TABLE_LEARN || table->timeout || table->deadlines.count;
+}
+
+static int format_for(const struct saved_table *table)
+{
+	if (table->deadlines.saved_at || table->queue_wanted ||
+	    table->spec.kind == RTRIE_KIND_SUFFIX)
+		return 3;
+	return learns_or_expires(table) ? 2 : 1;
 }
 
 static bool put_line(FILE *file, const char *line, size_t len, __u32 *crc)
@@ -86,9 +96,12 @@ static size_t format_heading(const struct saved_table *table, int version, char 
 	len = sprintf(line, "table %s kind=%s public=%s max_bytes=%llu", spec->name,
 		      kind_name(spec->kind), spec->flags & RTRIE_TABLE_PUBLIC ? "yes" : "no",
 		      spec->max_bytes);
-	if (version == 2)
+	if (version >= 2)
 		len += sprintf(line + len, " learn=%s timeout_ns=%llu",
 			       spec->flags & RTRIE_TABLE_LEARN ? "yes" : "no", table->timeout);
+	if (version >= 3)
+		len += sprintf(line + len, " queue_bytes=%u saved_at_ms=%llu", table->queue_wanted,
+			       table->deadlines.saved_at / NSEC_PER_MSEC);
 	return len + sprintf(line + len, " keys=%zu\n", table->entries.count);
 }
 
@@ -127,8 +140,8 @@ int write_saved(FILE *file, const struct saved *saved)
 	bool ok;
 
 	for (size_t i = 0; i < saved->count; i++) {
-		if (needs_format_2(&saved->tables[i]))
-			version = 2;
+		if (format_for(&saved->tables[i]) > version)
+			version = format_for(&saved->tables[i]);
 	}
 	ok = put_line(file, line, sprintf(line, MAGIC "%d\n", version), &crc);
 	for (size_t i = 0; ok && i < saved->count; i++)
@@ -177,6 +190,26 @@ static bool parse_flag(const char *word, __u32 flag, __u32 *flags)
 	return true;
 }
 
+/* A time of day, which the file has in milliseconds. */
+static bool parse_time(const char *text, __u64 *time)
+{
+	if (!parse_number(text, time) || *time > RTRIE_FOREVER / NSEC_PER_MSEC)
+		return false;
+	*time *= NSEC_PER_MSEC;
+	return true;
+}
+
+static bool parse_format_3(char **text, struct saved_table *table)
+{
+	__u64 queue;
+
+	if (!parse_number(field(text, "queue_bytes="), &queue) ||
+	    queue > (table->spec.flags & RTRIE_TABLE_LEARN ? RTRIE_QUEUE_MAX : 0))
+		return false;
+	table->queue_wanted = queue;
+	return parse_time(field(text, "saved_at_ms="), &table->deadlines.saved_at);
+}
+
 static bool parse_heading(char *text, __u64 version, struct saved_table *table)
 {
 	const char *word = field(&text, ""), *name = field(&text, "");
@@ -192,9 +225,11 @@ static bool parse_heading(char *text, __u64 version, struct saved_table *table)
 	if (!parse_flag(field(&text, "public="), RTRIE_TABLE_PUBLIC, &spec->flags) ||
 	    !parse_number(field(&text, "max_bytes="), &spec->max_bytes))
 		return false;
-	if (version == 2 && (!parse_flag(field(&text, "learn="), RTRIE_TABLE_LEARN, &spec->flags) ||
+	if (version >= 2 && (!parse_flag(field(&text, "learn="), RTRIE_TABLE_LEARN, &spec->flags) ||
 			     !parse_number(field(&text, "timeout_ns="), &table->timeout) ||
 			     table->timeout > RTRIE_TIMEOUT_MAX))
+		return false;
+	if (version >= 3 && !parse_format_3(&text, table))
 		return false;
 	return parse_number(field(&text, "keys="), &spec->keys) && !text;
 }
@@ -209,9 +244,9 @@ static int take_deadline(struct lines *lines, struct saved_table *table)
 		tab = strchr(tab + 1, '\t');
 	if (!tab)
 		return 0;
-	if (!parse_number(tab + 1, &deadline) || deadline > RTRIE_FOREVER / NSEC_PER_MSEC)
+	if (!parse_time(tab + 1, &deadline))
 		return lines_fail(lines, "the file is damaged: a bad deadline" USE_A_COPY);
-	if (!deadlines_set(&table->deadlines, table->entries.count, deadline * NSEC_PER_MSEC))
+	if (!deadlines_set(&table->deadlines, table->entries.count, deadline))
 		return lines_fail(lines, "out of memory");
 	*tab = '\0';
 	return 0;
@@ -228,7 +263,7 @@ static int parse_keys(struct lines *lines, __u64 version, struct saved_table *ta
 		return lines_fail(lines, "out of memory");
 	while (!ret && table->entries.count < table->spec.keys) {
 		ret = take_summed_line(lines, crc);
-		if (!ret && version == 2)
+		if (!ret && version >= 2)
 			ret = take_deadline(lines, table);
 		if (!ret)
 			ret = parse_key_line(reader, text, strlen(text));
@@ -257,7 +292,7 @@ static int parse_magic(struct lines *lines, __u64 *version, __u32 *crc)
 	if (strncmp(lines_text(lines), MAGIC, strlen(MAGIC)) ||
 	    !parse_number(lines_text(lines) + strlen(MAGIC), version))
 		return lines_fail(lines, "not written by 'rtrie save'; for keys, use 'rtrie load'");
-	if (*version != 1 && *version != 2)
+	if (!*version || *version > LAST_FORMAT)
 		return lines_fail(lines, "format %llu is unknown to this client; use a newer one",
 				  *version);
 	return 0;

@@ -11,6 +11,8 @@
 struct saved_table {
 	struct rtrie_table_spec spec;
 	__u64 timeout;
+	__u32 queue_wanted;
+	__u64 epoch;		/* not in the file */
 	struct entries entries;
 	struct deadlines deadlines;
 };
@@ -22,7 +24,7 @@ struct saved {
 
 struct saved_table *saved_add(struct saved *saved);
 void saved_free(struct saved *saved);
-bool needs_format_2(const struct saved_table *table);
+bool learns_or_expires(const struct saved_table *table);
 int parse_saved(struct lines *lines, struct saved *saved);
 int write_saved(FILE *file, const struct saved *saved);
 

@@ -138,6 +138,16 @@ int rtrie_flush(int fd)
 	return call(fd, RTRIE_IOC_FLUSH, NULL);
 }
 
+int rtrie_generation(int fd, __u64 *generation)
+{
+	return call(fd, RTRIE_IOC_GENERATION, generation);
+}
+
+int rtrie_sync(int fd)
+{
+	return call(fd, RTRIE_IOC_SYNC, NULL);
+}
+
 static int call_batch(int fd, enum rtrie_batch_op op, void *items, size_t item_size, size_t count,
 		      unsigned int flags)
 {

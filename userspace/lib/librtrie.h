@@ -75,6 +75,15 @@ int rtrie_delete_prefix(int fd, const void *prefix, size_t len);
 /* Remove every key. */
 int rtrie_flush(int fd);
 
+/*
+ * Get the table's generation. It only ever rises: at the very instant of a swap or flush,
+ * and before any other change returns. Returns -ENOTTY if the module's ABI is older than 5.
+ */
+int rtrie_generation(int fd, __u64 *generation);
+
+/* Wait until all that is in the table's queue now has been applied. This needs ABI 5 too. */
+int rtrie_sync(int fd);
+
 /* Make an item for rtrie_batch(). It points to @key, which is not copied. */
 static inline struct rtrie_item rtrie_make_item(const void *key, size_t len, __u64 value)
 {
@@ -199,8 +208,9 @@ int rtrie_shape(int fd, struct rtrie_shape_node **nodes);
 
 /*
  * Create a table and attach @fd to it. If @name is NULL, the table is private and goes
- * away with the descriptor. @flags has any of RTRIE_TABLE_PUBLIC and RTRIE_TABLE_LEARN,
- * both for named tables only. A @max_bytes of 0 means the module's default.
+ * away with the descriptor. A @max_bytes of 0 means the module's default. For a named
+ * table, @flags has any of RTRIE_TABLE_PUBLIC, RTRIE_TABLE_LEARN and, from ABI 5 on,
+ * RTRIE_TABLE_OWNED, which may come with RTRIE_TABLE_PERSIST.
  */
 int rtrie_create(int fd, const char *name, enum rtrie_kind kind, unsigned int flags,
 		 __u64 max_bytes);
@@ -208,22 +218,42 @@ int rtrie_create(int fd, const char *name, enum rtrie_kind kind, unsigned int fl
 /*
  * Like rtrie_create(). Keys that are stored without a timeout get @timeout, in nanoseconds,
  * unless it is 0. A module whose ABI is older than 4 gives -EINVAL for any other, and for
- * RTRIE_TABLE_LEARN. Neither option can be changed later.
+ * RTRIE_TABLE_LEARN.
  */
 int rtrie_create_ext(int fd, const char *name, enum rtrie_kind kind, unsigned int flags,
 		     __u64 max_bytes, __u64 timeout);
+
+/* Like rtrie_create(), with all options as in @full. Its queue_wanted needs ABI 5. */
+int rtrie_create_full(int fd, const struct rtrie_table_full *full);
+
+/*
+ * Make @fd the owner of a table that has RTRIE_TABLE_PERSIST, and attach it to that. Returns
+ * -EPERM if it has another owner, -EOPNOTSUPP if it lacks the flag, and -ENOTTY before ABI 5.
+ */
+int rtrie_claim(int fd, const char *name);
+
+/*
+ * Exchange the contents of all @pairs at one instant, or of none. Returns -ENOTTY if the
+ * module's ABI is older than 5.
+ */
+int rtrie_swap_many(int fd, const struct rtrie_swap_pair *pairs, size_t count);
 
 /* Make later calls on @fd work on the table @name. */
 int rtrie_attach(int fd, const char *name);
 
 int rtrie_destroy(int fd, const char *name);
 
-/* In these five, a NULL name means the table that @fd is attached to. */
+/* In these, a NULL name means the table that @fd is attached to. */
 int rtrie_swap(int fd, const char *a, const char *b);
 int rtrie_configure(int fd, const char *name, unsigned int flags, __u64 max_bytes);
 int rtrie_describe(int fd, const char *name, struct rtrie_table_spec *spec);
 int rtrie_describe_ext(int fd, const char *name, struct rtrie_table_ext *ext);
+int rtrie_describe_full(int fd, const char *name, struct rtrie_table_full *full);
 int rtrie_table_id(int fd, const char *name, __u64 *id);
+
+/* Like rtrie_configure(), and it sets the default timeout too. -EINVAL before ABI 5. */
+int rtrie_configure_ext(int fd, const char *name, unsigned int flags, __u64 max_bytes,
+			__u64 timeout);
 
 /*
  * Advance @spec to the next table that the caller may read, in order of name. Start

@@ -60,6 +60,16 @@ int rtrie_create_ext(int fd, const char *name, enum rtrie_kind kind, unsigned in
 	return call_with_spec(fd, RTRIE_IOC_CREATE_EXT, name, &ext.spec);
 }
 
+int rtrie_create_full(int fd, const struct rtrie_table_full *full)
+{
+	return call(fd, RTRIE_IOC_CREATE_FULL, (void *)full);
+}
+
+int rtrie_claim(int fd, const char *name)
+{
+	return call_with_name(fd, RTRIE_IOC_CLAIM, name);
+}
+
 int rtrie_attach(int fd, const char *name)
 {
 	return call_with_name(fd, RTRIE_IOC_ATTACH, name);
@@ -79,11 +89,29 @@ int rtrie_swap(int fd, const char *a, const char *b)
 	return call(fd, RTRIE_IOC_SWAP, &swap);
 }
 
+int rtrie_swap_many(int fd, const struct rtrie_swap_pair *pairs, size_t count)
+{
+	struct rtrie_swap_many swap = { .pairs = (unsigned long)pairs, .count = count };
+
+	return count > RTRIE_SWAP_MAX ? -EINVAL : call(fd, RTRIE_IOC_SWAP_MANY, &swap);
+}
+
 int rtrie_configure(int fd, const char *name, unsigned int flags, __u64 max_bytes)
 {
 	struct rtrie_table_spec spec = { .flags = flags, .max_bytes = max_bytes };
 
 	return call_with_spec(fd, RTRIE_IOC_CONFIGURE, name, &spec);
+}
+
+int rtrie_configure_ext(int fd, const char *name, unsigned int flags, __u64 max_bytes,
+			__u64 timeout)
+{
+	struct rtrie_table_ext ext = {
+		.spec = { .flags = flags | RTRIE_TABLE_SET_TIMEOUT, .max_bytes = max_bytes },
+		.timeout = timeout,
+	};
+
+	return call_with_spec(fd, RTRIE_IOC_CONFIGURE_EXT, name, &ext.spec);
 }
 
 int rtrie_describe(int fd, const char *name, struct rtrie_table_spec *spec)
@@ -104,6 +132,16 @@ int rtrie_describe_ext(int fd, const char *name, struct rtrie_table_ext *ext)
 
 	if (!err)
 		*ext = found;
+	return err;
+}
+
+int rtrie_describe_full(int fd, const char *name, struct rtrie_table_full *full)
+{
+	struct rtrie_table_full found = {};
+	int err = call_with_spec(fd, RTRIE_IOC_DESCRIBE_FULL, name, &found.ext.spec);
+
+	if (!err)
+		*full = found;
 	return err;
 }
 

@@ -19,6 +19,8 @@ static int read_all(const void *data, size_t size, struct saved *saved)
 static void assert_same_table(const struct saved_table *a, const struct saved_table *b)
 {
 	assert(!memcmp(&a->spec, &b->spec, sizeof(a->spec)) && a->timeout == b->timeout);
+	assert(a->queue_wanted == b->queue_wanted);
+	assert(a->deadlines.saved_at == b->deadlines.saved_at);
 	assert_same(&a->entries, &b->entries);
 	assert(a->deadlines.count == b->deadlines.count && a->deadlines.count <= a->entries.count);
 	for (size_t i = 0; i < a->deadlines.count; i++)
@@ -33,6 +35,7 @@ static void check_dropping(struct saved_table *table)
 
 	for (size_t i = 0; i < table->entries.count; i++)
 		staying += deadline_at(&table->deadlines, i) == RTRIE_FOREVER;
+	limit_to_time_left(&table->deadlines);
 	drop_expired(&table->entries, &table->deadlines);
 	while ((entry = entries_next(&table->entries, entry)))
 		staying -= deadline_at(&table->deadlines, count++) == RTRIE_FOREVER;

@@ -14,7 +14,7 @@ hours()
 # options TABLE: what stat says of learning and expiry.
 options()
 {
-	rtrie -t "$1" stat | tail -n 4
+	rtrie -t "$1" stat | sed -n '/^learn/,/^dropped/p'
 }
 
 for time in -1 5x '' s 1.5h ' 1' 0x10 1hh 1H; do
@@ -36,7 +36,7 @@ gives "which is null in JSON" 0 '[|  {"key": "5h", "value": 9, "timeout": null}|
 check "and otherwise a number" sh -c 'rtrie list --deadlines --json | grep -q "timeout\": [0-9]*}"'
 gives "a plain listing has no deadlines" 0 "1d=0" rtrie prefix 1d
 says "nor has a count" 2 "not both" rtrie prefix --count --deadlines
-equal "one deadline calls for format 2" "rtrie-save 2" "$(rtrie save | head -n 1)"
+equal "one deadline calls for format 3" "rtrie-save 3" "$(rtrie save | head -n 1)"
 set_up rtrie flush
 equal "and none for format 1" "rtrie-save 1" "$(rtrie save | head -n 1)"
 
@@ -50,7 +50,12 @@ gives "create" 0 "" rtrie create t --learn --timeout 2h
 equal "create --exist meets it in silence" "0" \
 	"$(rtrie create --exist t --learn --timeout 120m 2>&1; echo $?)"
 says "but not without --learn" 2 "differs in --learn" rtrie create --exist t --timeout 2h
-says "nor with another time" 2 "differs in --timeout" rtrie create --exist t --learn
+says "nor with another queue" 2 "differs in --queue-bytes" \
+	rtrie create --exist t --learn --queue-bytes 8K
+says "another time gets a note" 0 "other options" rtrie create --exist t --learn
+set_up rtrie configure t --timeout never
+equal "configure takes the default away" 0 "$(field timeout rtrie -t t stat)"
+set_up rtrie configure t --timeout 2h
 set_up rtrie configure t --public
 set_up rtrie insert -t t a
 gives "configure keeps the options" 0 "learn=yes|timeout=7200|deadlines=1|dropped=0" options t
@@ -109,10 +114,11 @@ set_up rtrie destroy seen
 set_up rtrie create seen --kind domain --timeout 1h
 says "restore notes other fixed options" 0 "'seen' differs from the saved one in --learn" \
 	rtrie restore $sample
-gives "which stay" 0 "learn=no|timeout=3600|deadlines=0|dropped=0" options seen
+gives "which stay, unlike the default timeout" 0 "learn=no|timeout=1.5|deadlines=0|dropped=0" \
+	options seen
 gives "while the keys are as saved" 0 "ads.example=never" hours seen
-set_up rtrie create hosts --kind domain --learn --timeout 1
-set_up rtrie restore /data/format-1.save
+set_up rtrie create hosts --kind domain --timeout 1
+says "restore notes a default timeout that goes" 0 "loses its own" rtrie restore /data/format-1.save
 equal "so are those of format 1" "4 0" \
 	"$(field keys rtrie -t hosts stat) $(field deadlines rtrie -t hosts stat)"
 
@@ -121,3 +127,20 @@ says "a deadline that overflows is refused" 2 "damaged:6: the file is damaged: a
 	rtrie restore damaged
 sed 's/4102444801000/4102444801001/' $sample >damaged
 says "so is one that was changed" 2 "wrong checksum" rtrie restore damaged
+
+# This sample was saved at the start of 2100.
+sample=/data/format-3.save
+gives "restore reads format 3" 0 "" rtrie restore $sample
+gives "with our clock behind, keys get what they had left" 0 "soon=2|stays=never" hours bans
+equal "a queue has the size that was saved, rounded up" 32768 \
+	"$(field queue_bytes rtrie -t endings stat)"
+equal "save writes that table as it was" "$(grep -A 2 '^table endings' $sample)" \
+	"$(rtrie -t endings save | sed -n 2,4p)"
+now=$(date +%s)
+set_up rtrie -t bans save saved
+date -s @$((now - 10 * 365 * 86400)) >/dev/null
+set_up rtrie restore saved
+gives "the same holds after the clock has been set back" 0 "soon=2|stays=never" hours bans
+date -s @$((now + 3600)) >/dev/null
+set_up rtrie restore saved
+gives "while time that has passed counts" 0 "soon=1|stays=never" hours bans

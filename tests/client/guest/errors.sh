@@ -17,6 +17,8 @@ says "a bad number" 2 "--distance needs a whole number" rtrie near a --distance 
 says "a bad size" 2 "--max-bytes needs a size" rtrie create t --max-bytes 17179869184G
 says "a bad kind" 2 "choose bytes, path, domain or suffix" rtrie create t --kind dns
 says "a bad name" 2 'bad table name "a\x1b"' rtrie create "$(printf 'a\033')"
+says "a container's id is too long a name" 2 "has 64 bytes, and the limit is 63; of a container" \
+	rtrie create "$(printf %064d 0)"
 says "an empty name is not the default table" 2 "bad table name" rtrie -t "" flush
 says "a long key" 2 "4097 bytes, and the limit is 4096" rtrie lookup "$(printf %04097d 0)"
 says "restore of one table" 2 "restore does not take --table" rtrie -t t restore

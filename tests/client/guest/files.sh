@@ -68,7 +68,7 @@ says "so does a stray space" 0 "space:1: note: a space" rtrie load space
 printf '*.example\t1\n' >star
 says "so does a wildcard in rtrie's own form" 0 "star:1: note: a leading '*'" rtrie -t d load star
 
-for kind in bytes path domain; do
+for kind in bytes path domain suffix; do
 	set_up rtrie create "$kind" --kind "$kind"
 	set_up rtrie create "$kind-copy" --kind "$kind"
 	set_up rtrie -t "$kind" load /data/awkward.txt

@@ -20,6 +20,8 @@ equal "help and version" "$(rtrie --help; rtrie load --help; rtrie --version)" \
 for option in --e --ex --exi --exis --exist; do
 	gives "insert $option is --existing" 1 "" rtrie insert $option absent
 done
+says "and a miss says so, since to ipset it means otherwise" 1 "use 'rtrie add --exist'" \
+	rtrie insert --exist absent
 says "--st is --stats" 1 fetched rtrie match --st a
 gives "--m is --max-bytes" 0 "" rtrie configure ads --m 0
 gives "--t is --table, and --l is --limit" 0 "a.example=1" rtrie --t ads prefix --l 1

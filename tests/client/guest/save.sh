@@ -33,7 +33,7 @@ damaged "a changed option" "wrong checksum" s/public=no/public=yes/
 damaged "a lost line" "damaged:17: the file is damaged: no table starts here" \
 	/^ads.example/d
 damaged "text after the end" "text follows the end" "\$p"
-damaged "a later format" "use a newer one" '1s/1/3/'
+damaged "a later format" "use a newer one" '1s/1/4/'
 damaged "a file of keys" "use 'rtrie load'" 1d
 
 set_up rtrie create paths --kind bytes
@@ -82,6 +82,18 @@ ln -s disk/file link
 set_up rtrie save link
 check "save replaces what a link points to" cmp disk/file over
 equal "as a whole, and keeps its mode" "old 640" "$(cat disk/same-inode) $(stat -c %a disk/file)"
+contains "a limit on the size of files is an error" "File too large; nothing was saved" \
+	"$(ulimit -f 0; rtrie save disk/file 2>&1)"
+run meddled CRASH=1 save disk/file
+equal "a save that is killed leaves no other file" "137 file same-inode" \
+	"$status $(cd disk && echo *)"
+echo stale >disk/file.rtrie~
+set_up rtrie save disk/file
+equal "and one that was killed just before its rename is cleaned up after" "file same-inode" \
+	"$(cd disk && echo *)"
+check "save works without /proc too" \
+	unshare -m sh -c 'umount -l /proc && rtrie save disk/new && cmp disk/new over'
+equal "and leaves only its file" "file new same-inode" "$(cd disk && echo *)"
 umount disk
 check "save writes into a pipe by its name" sh -c "rtrie save /dev/stdout | cmp - over"
 

@@ -9,10 +9,9 @@ ask()
 	./dig +short +tries=1 +time=60 "@$1" "$2" ${3:+"$3"}
 }
 
-# Verifying applies what is still in the queue.
 counts()
 {
-	rtrie -t "$1" verify >/dev/null && rtrie -t "$1" dump | xargs
+	rtrie -t "$1" sync && rtrie -t "$1" dump | xargs
 }
 
 rtrie create asked --kind domain --learn
@@ -24,7 +23,8 @@ contains "the option is saved" "-j RTRIE --answer null --count blocked" "$(iptab
 equal "a rule that only counts lets queries go on" "192.0.2.99 192.0.2.99 0.0.0.0 0.0.0.0" \
 	"$({ ask 127.0.0.1 news.example; ask ::1 news.example +tcp
 	     ask 127.0.0.1 a.ads.example; ask ::1 A.Ads.example; } | xargs)"
-equal "it counts each name" "a.ads.example 2 news.example 2" "$(counts asked)"
+ask 127.0.0.1 . >/dev/null
+equal "it counts each name, but not the root" "a.ads.example 2 news.example 2" "$(counts asked)"
 equal "one that answers counts too" "a.ads.example 2" "$(counts blocked)"
 check_not "a table that is counted in cannot be destroyed" "in use by a firewall rule" \
 	rtrie destroy asked

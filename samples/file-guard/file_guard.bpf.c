@@ -2,7 +2,8 @@
 /*
  * Three programs, of which the loader picks one, judge each open by a path table:
  *
- *   deny_covered   denies every process whatever a rule covers.
+ *   deny_covered   denies every process whatever a rule covers, unless a second
+ *                  table has a longer rule that allows it.
  *   learn          counts the paths that the followed tasks open.
  *   allow_only     denies the followed tasks every path that is not itself a key.
  *
@@ -15,6 +16,8 @@
 #include <stdbool.h>
 #include <bpf/bpf_core_read.h>
 #include <bpf/bpf_tracing.h>
+
+#define RTRIE_KFUNCS_REQUIRED
 #include <rtrie.bpf.h>
 
 #define DELETED		" (deleted)"
@@ -78,6 +81,7 @@ struct {
 } followed SEC(".maps");
 
 __u64 table_id;
+__u64 allow_id;	/* 0 for none */
 bool missed;	/* a path could not be learnt */
 
 /* A deleted file can be opened through /proc, and its path then has a suffix. */
@@ -138,12 +142,22 @@ static bool is_followed(void)
 	return bpf_task_storage_get(&followed, bpf_get_current_task_btf(), NULL, 0);
 }
 
+static __always_inline bool is_allowed(const char *path, long len)
+{
+	__u64 value = 0;
+	int denied = bpf_rtrie_longest(table_id, path, len, &value);
+
+	if (denied == -ENOENT || value == RTRIE_NOMATCH)
+		return true;
+	return denied >= 0 && allow_id && bpf_rtrie_longest(allow_id, path, len, &value) > denied &&
+	       value != RTRIE_NOMATCH;
+}
+
 SEC("lsm.s/file_open")
 int BPF_PROG(deny_covered, struct file *file, int earlier_verdict)
 {
-	__u64 value = 0;
+	bool allowed = false, settled;
 	char *path;
-	int found;
 	long len;
 
 	if (earlier_verdict || is_in_a_layer(file))
@@ -151,8 +165,15 @@ int BPF_PROG(deny_covered, struct file *file, int earlier_verdict)
 	len = read_path(file, &path);
 	if (len < 0)
 		return len;
-	found = bpf_rtrie_longest(table_id, path, len, &value);
-	return verdict(found == -ENOENT || value == RTRIE_NOMATCH);
+	if (!allow_id)
+		return verdict(is_allowed(path, len));
+
+	/* One table's old rule and the other's new one could allow what neither policy does. */
+	settled = bpf_rtrie_ask(bpf_rtrie_generation(table_id) + bpf_rtrie_generation(allow_id),
+				allowed = is_allowed(path, len));
+	if (!settled)
+		return -EAGAIN;
+	return verdict(allowed);
 }
 
 SEC("lsm.s/file_open")

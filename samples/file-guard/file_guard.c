@@ -3,7 +3,6 @@
  * Load the file guard, for as long as this process lives. It binds every process, or
  * with --learn or --only just the command and its descendants.
  */
-#include <sys/ioctl.h>
 #include <sys/pidfd.h>
 
 #include "file_guard.skel.h"
@@ -20,13 +19,12 @@ static void follow_self(const struct bpf_map *followed)
 	close(self);
 }
 
-/* Apply the queue of a table that learns, as any writer's call does, and count its losses. */
+/* Wait for the queue of a table that learns, and count its losses. */
 static __u64 dropped(int fd, const char *name)
 {
 	struct rtrie_table_ext ext = {};
-	struct rtrie_verify verify;
 
-	if (rtrie_verify(fd, &verify) || ioctl(fd, RTRIE_IOC_DESCRIBE_EXT, &ext))
+	if (rtrie_sync(fd) || rtrie_describe_ext(fd, NULL, &ext))
 		errx(EXIT_ERROR, "cannot check table '%s'", name);
 	if (!(ext.spec.flags & RTRIE_TABLE_LEARN))
 		errx(EXIT_ERROR, "table '%s' does not learn; make one with 'rtrie create --learn'",
@@ -49,15 +47,17 @@ int main(int argc, char **argv)
 {
 	bool learn = argc > 3 && !strcmp(argv[1], "--learn");
 	bool only = argc > 3 && !strcmp(argv[1], "--only");
+	bool allow = argc > 3 && !strcmp(argv[1], "--allow");
 	bool follow = learn || only;
-	const char *name = argv[1 + follow];
-	char **command = argv + 2 + follow;
+	int first = allow ? 3 : 1 + follow;
+	const char *name = argv[first];
+	char **command = argv + first + 1;
 	struct file_guard_bpf *guard;
 	int status, fd = -1;
 	__u64 id;
 
 	if (argc < 2 || name[0] == '-')
-		errx(EXIT_ERROR, "usage: file_guard TABLE [COMMAND...]\n"
+		errx(EXIT_ERROR, "usage: file_guard [--allow TABLE] TABLE [COMMAND...]\n"
 		     "   or: file_guard {--learn | --only} TABLE COMMAND...");
 	id = table_id(name, RTRIE_KIND_PATH);
 	/* Later, the device would be learnt as one of the command's paths. */
@@ -71,6 +71,7 @@ int main(int argc, char **argv)
 	if (!guard)
 		err(EXIT_ERROR, "cannot open the program");
 	guard->bss->table_id = id;
+	guard->bss->allow_id = allow ? table_id(argv[2], RTRIE_KIND_PATH) : 0;
 	bpf_program__set_autoload(guard->progs.deny_covered, !follow);
 	bpf_program__set_autoload(guard->progs.learn, learn);
 	bpf_program__set_autoload(guard->progs.allow_only, only);

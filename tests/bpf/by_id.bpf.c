@@ -7,11 +7,15 @@ char key[1];
 
 static __always_inline int ask(void)
 {
+	struct bpf_rtrie_cover cover;
 	__u64 value;
 
+	bpf_rtrie_ask(bpf_rtrie_generation(1),
+		      bpf_rtrie_covering(1, key, sizeof(key), &cover, sizeof(cover)));
 	bpf_rtrie_lookup(1, key, sizeof(key), &value);
 	bpf_rtrie_longest(1, key, sizeof(key), &value);
 	bpf_rtrie_add(1, key, sizeof(key), 1);
+	bpf_rtrie_or(1, key, sizeof(key), 1);
 	bpf_rtrie_store(1, key, sizeof(key), 1);
 	bpf_rtrie_delete(1, key, sizeof(key));
 	return 0;

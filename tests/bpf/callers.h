@@ -12,7 +12,8 @@
 #include "check.h"
 #include "question.h"
 
-/* The skeleton uses the types of question.h. */
+/* The skeleton uses the types of question.h, and this one of rtrie.bpf.h. */
+#define bpf_rtrie_cover rtrie_cover
 #include "kfuncs.skel.h"
 
 /* Debian 12's headers and libbpf are older than netfilter programs. */

@@ -5,10 +5,12 @@
 
 #include <err.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
 
@@ -36,5 +38,16 @@ static inline int must_succeed(int ret, const char *call)
 
 /* For a step of the set-up: a negative result ends the program. */
 #define must(call) must_succeed(call, #call)
+
+/* For a child that is meant to run until then. */
+static inline void end_process(pid_t pid)
+{
+	int status;
+
+	must(kill(pid, SIGKILL));
+	must(waitpid(pid, &status, 0));
+	if (status != SIGKILL)
+		errx(1, "a child ended by itself, with status %#x", status);
+}
 
 #endif /* CHECK_H */

@@ -276,6 +276,30 @@ int odd_pointers(struct xdp_md *ctx)
 	return 0;
 }
 
+/* One more than is ever offered, to show that the kfunc stays within its room. */
+struct bpf_rtrie_cover covers[COVERS_MAX + 1], covers_by_name[COVERS_MAX + 1];
+int covered, covered_by_name, covered_in_null;
+__u64 generation, generation_by_name;
+__u32 covers_size;
+
+SEC("xdp")
+int ask_for_covers(struct xdp_md *ctx)
+{
+	__u64 id = question.table_id, len = question.len, size = covers_size;
+	int zero = 0;
+
+	if (len > sizeof(question.key) || size > COVERS_MAX * sizeof(*covers))
+		return 0;
+	covered = bpf_rtrie_covering(id, question.key, len, covers, size);
+	covered_by_name = bpf_rtrie_covering_by_name("rights", question.key, len, covers_by_name,
+						     size);
+	covered_in_null = bpf_rtrie_covering(id, question.key, len,
+					     bpf_map_lookup_elem(&empty, &zero), 8);
+	generation = bpf_rtrie_generation(id);
+	generation_by_name = bpf_rtrie_generation_by_name("rights");
+	return 0;
+}
+
 static __always_inline int count(int ret, __u64 value, __u64 id)
 {
 	if (ret == -ENODEV)

@@ -5,8 +5,6 @@
  * Usage: kfuncs OLD_ID, the id that a table had before the module was reloaded.
  */
 #include <librtrie.h>
-#include <signal.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "callers.h"
@@ -135,6 +133,48 @@ static void test_odd_pointers(void)
 	equal(0, bpf->bss->nulls_by_name.ret, "by name too, the empty key and value may be NULL");
 }
 
+/* Whether both covering kfuncs give @ret for @key in @size bytes, and write @wanted there. */
+static bool covers_are(const char *key, size_t size, int ret, const struct rtrie_cover *wanted)
+{
+	typeof(bpf->bss) bss = bpf->bss;
+	char bytes[sizeof(bss->covers)];
+
+	memcpy(memset(bytes, 0x5a, sizeof(bytes)), wanted, size);
+	memset(bss->covers, 0x5a, sizeof(bytes));
+	memset(bss->covers_by_name, 0x5a, sizeof(bytes));
+	question->len = strlen(key);
+	memcpy(question->key, key, question->len);
+	bss->covers_size = size;
+	test_run(bpf->progs.ask_for_covers, 1);
+	return bss->covered == ret && !memcmp(bss->covers, bytes, sizeof(bytes)) &&
+	       bss->covered_by_name == ret && !memcmp(bss->covers_by_name, bytes, sizeof(bytes));
+}
+
+static void test_covering_and_generation(void)
+{
+	const struct rtrie_cover two[COVERS_MAX] = { { 1, 4, 0 }, { 2, 8, 0 } };
+	const struct rtrie_cover none[COVERS_MAX] = {};
+	const size_t size = sizeof(*two);
+	__u64 generation;
+
+	question->table_id = make_table("rights", RTRIE_KIND_PATH, "/srv", 1);
+	must(rtrie_insert(fd, "/srv/www", 8, 2, 0));
+	must(rtrie_insert(fd, "/srv/w", 6, 4, 0));
+	equal(true, covers_are("/srv/www/a", 4 * size, 2, two),
+	      "every covering rule comes, shortest first, and the rest of the room is zeroed");
+	equal(true, covers_are("/srv/www/a", 2 * size, 2, two), "they may just fit");
+	equal(true, covers_are("/srv/www/a", 2 * size - 1, -ENOBUFS, none), "or give ENOBUFS");
+	equal(true, covers_are("/usr", size, 0, none), "there may be none");
+	equal(-EINVAL, bpf->bss->covered_in_null, "NULL for their room is refused");
+
+	must(rtrie_generation(fd, &generation));
+	equal(generation, bpf->bss->generation, "a program reads the device's generation by id");
+	equal(generation, bpf->bss->generation_by_name, "and by name");
+	must(rtrie_destroy(fd, "rights"));
+	equal(true, covers_are("/srv", size, -ENODEV, none), "without the table nothing covers");
+	equal(0, bpf->bss->generation | bpf->bss->generation_by_name, "and the generation is 0");
+}
+
 static int lookup(__u64 id)
 {
 	ask(FROM_XDP, id, EMPTY, "k", 1);
@@ -200,16 +240,6 @@ static pid_t start_reader(const struct bpf_program *counter, __u64 id)
 	return pid;
 }
 
-static void stop_reader(pid_t pid)
-{
-	int status;
-
-	must(kill(pid, SIGKILL));
-	must(waitpid(pid, &status, 0));
-	if (status != SIGKILL)
-		errx(1, "the reader ended by itself, with status %#x", status);
-}
-
 /* Wait for the reader to add to @counter, unless it goes wrong first. */
 static void await(const __u64 *counter, const __u64 *wrong)
 {
@@ -229,7 +259,7 @@ static void test_swap_race(const struct bpf_program *counter, const char *how)
 		must(rtrie_swap(fd, "brief", "other"));
 		await(i % 2 ? &tally->own : &tally->foreign, &tally->missed);
 	}
-	stop_reader(reader);
+	end_process(reader);
 	equal(0, tally->missed + tally->gone, "%s, a program sees each swap, and no gap", how);
 	must(rtrie_destroy(fd, "brief"));
 	must(rtrie_destroy(fd, "other"));
@@ -248,7 +278,7 @@ static void test_destroy_race(void)
 		await(&tally->gone, &tally->foreign);
 		question->table_id = id;
 	}
-	stop_reader(reader);
+	end_process(reader);
 	equal(0, tally->foreign + tally->missed,
 	      "while tables come and go, a program gets its own table's data or ENODEV");
 	must(rtrie_destroy(fd, "brief"));
@@ -270,7 +300,7 @@ static void test_name_race(void)
 		must(rtrie_destroy(fd, "brief"));
 		make_table(NULL, RTRIE_KIND_BYTES, "k", value + 1);
 	}
-	stop_reader(reader);
+	end_process(reader);
 	equal(0, tally->foreign, "a program follows a name while its tables come and go");
 }
 
@@ -285,6 +315,7 @@ int main(int argc, char **argv)
 	test_ids(strtoull(argv[1], NULL, 10));
 	test_names();
 	test_odd_pointers();
+	test_covering_and_generation();
 	test_swap_race(bpf->progs.count_by_id, "by id");
 	test_swap_race(bpf->progs.count_by_name, "by name");
 	test_destroy_race();

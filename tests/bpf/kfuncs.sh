@@ -30,11 +30,23 @@ equal "the module reports kfuncs" yes "$(has_kfuncs)"
 refused key_past_map_value 'invalid access to map value' "a key that runs past a map value"
 refused key_past_packet 'invalid access to packet' "a key that runs past the packet"
 refused value_past_map_value 'invalid access to map value' "too little room for the value"
-refused socket_filter 'bpf_rtrie_lookup is not allowed' "the kfuncs to a socket filter"
+refused covers_past_map_value 'invalid access to map value' "or for the covering keys"
 refused writable_name 'does not point to a readonly map' "a name that could change"
 refused name_on_stack "doesn't point to a const string" "a name on the stack"
 refused null_name 'program load failed' "NULL for a name"
 refused endless_name 'not zero-terminated' "a name that does not end"
+
+for type in fexit fmod_ret iter tracepoint perf_event uprobe; do
+	check "a program of type $type may call them" ./loads types.bpf.o may_$type
+done
+refusing=socket
+case $(uname -r) in
+6.12.*) refusing="$refusing raw_tp sockops sk_msg sk_lookup sk_reuseport flow_dissector lwt_in" ;;
+esac
+for type in $refusing; do
+	check_not "one of type $type may not" "bpf_rtrie_generation is not allowed" \
+		./loads types.bpf.o "may_not_$type"
+done
 
 lesser=+bpf,+perfmon,+net_admin
 check "CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN load a cgroup program" \
@@ -52,6 +64,7 @@ rm /sys/fs/bpf/sound
 rtrie create reloaded
 old_id=$(rtrie tables | sed -n 's/^reloaded\tid=\([0-9]*\).*/\1/p')
 check "rmmod works once the program has gone" unload
+check "a program that can do without rtrie then loads" ./loads optional.bpf.o cgroup_that_might_call
 
 without_kfuncs="no-btf bad-btf"
 if [ "$1" = refused ]; then

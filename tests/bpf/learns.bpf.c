@@ -36,6 +36,10 @@ static __always_inline int call(void)
 		return bpf_rtrie_add_by_name(TAUGHT, update.key, len, update.value);
 	if (update.op == ADD)
 		return bpf_rtrie_add(id, update.key, len, update.value);
+	if (update.op == OR && update.by_name)
+		return bpf_rtrie_or_by_name(TAUGHT, update.key, len, update.value);
+	if (update.op == OR)
+		return bpf_rtrie_or(id, update.key, len, update.value);
 	if (update.op == STORE && update.by_name)
 		return bpf_rtrie_store_by_name(TAUGHT, update.key, len, update.value);
 	if (update.op == STORE)

@@ -3,6 +3,7 @@
 #include <bpf/bpf.h>
 #include <librtrie.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -12,6 +13,8 @@
 
 #define ROUNDS	20
 #define ABSENT	(-1LL)
+#define QUEUE_BYTES	(1 << 20)
+#define CGROUP	"/sys/fs/cgroup/learner"
 
 static const char big[RTRIE_KEY_MAX + 1] = { [0 ... RTRIE_KEY_MAX] = 'x' };
 static struct learns_bpf *bpf;
@@ -21,9 +24,14 @@ static struct tally *tally, *second_tally;
 /* Returns a descriptor that is attached to the new table. */
 static int make_table(const char *name, unsigned int flags, __u64 max_bytes, __u64 *id)
 {
+	struct rtrie_table_full full = {
+		.ext.spec = { .flags = flags, .max_bytes = max_bytes },
+		.queue_wanted = flags & RTRIE_TABLE_LEARN ? QUEUE_BYTES : 0,
+	};
 	int fd = must(rtrie_open(NULL, O_RDWR));
 
-	must(rtrie_create(fd, name, RTRIE_KIND_BYTES, flags, max_bytes));
+	memcpy(full.ext.spec.name, name, strlen(name));
+	must(rtrie_create_full(fd, &full));
 	must(rtrie_table_id(fd, NULL, id));
 	return fd;
 }
@@ -50,14 +58,6 @@ static void destroy(int fd)
 	close(fd);
 }
 
-/* As a writer's call, this first applies what is queued. */
-static void settle(int fd)
-{
-	struct rtrie_verify result;
-
-	must(rtrie_verify(fd, &result));
-}
-
 static long long dropped(int fd)
 {
 	struct rtrie_table_ext ext = {};
@@ -71,7 +71,7 @@ static long long value_of(int fd, const char *key, size_t len)
 	__u64 value;
 	int ret;
 
-	settle(fd);
+	must(rtrie_sync(fd));
 	ret = rtrie_lookup(fd, key, len, &value);
 	if (ret == -ENOENT)
 		return ABSENT;
@@ -89,7 +89,7 @@ static long long sum_of(int fd)
 {
 	long long sum = 0;
 
-	settle(fd);
+	must(rtrie_sync(fd));
 	must(rtrie_list(fd, NULL, add_up, &sum));
 	return sum;
 }
@@ -128,12 +128,12 @@ static int call(enum op op, const void *key, size_t len, __u64 value)
 	return run(bpf->progs.update_once);
 }
 
-/* How many of the three kfuncs give something other than @wanted. */
+/* How many of the four kfuncs give something other than @wanted. */
 static int others_than(int wanted, const void *key, size_t len)
 {
 	int others = 0;
 
-	for (enum op op = ADD; op <= DELETE; op++)
+	for (enum op op = ADD; op <= OR; op++)
 		others += call(op, key, len, 1) != wanted;
 	return others;
 }
@@ -156,7 +156,9 @@ static void test_updates(const char *how)
 	call(ADD, "k", 1, 2);
 	equal(7, value_of(fd, "k", 1), "%s, an add adds to what is there", how);
 	call(ADD, "k", 1, -3);
-	equal(4, value_of(fd, "k", 1), "%s, an add wraps round", how);
+	equal(4, value_of(fd, "k", 1), "%s, an add can subtract", how);
+	call(OR, "k", 1, 6);
+	equal(6, value_of(fd, "k", 1), "%s, an OR sets bits", how);
 	call(STORE, "k", 1, 1ULL << 40);
 	equal(1LL << 40, value_of(fd, "k", 1), "%s, a store replaces the value", how);
 	call(DELETE, "k", 1, 0);
@@ -250,6 +252,60 @@ static void test_cap(void)
 	equal(true, sum_of(fd) && dropped(fd), "the table takes keys up to its cap, and no more");
 	equal(2000, sum_of(fd) + dropped(fd), "at a cap too, values plus dropped equal the calls");
 	destroy(fd);
+}
+
+static void write_text(const char *path, const char *text)
+{
+	int file = must(open(path, O_WRONLY));
+
+	must(write(file, text, strlen(text)));
+	close(file);
+}
+
+static long long charged(void)
+{
+	int file = must(open(CGROUP "/memory.current", O_RDONLY));
+	char text[32] = "";
+
+	must(read(file, text, sizeof(text) - 1));
+	close(file);
+	return atoll(text);
+}
+
+/* Have the worker, or else a writer from another cgroup, apply 2 MB of new keys. */
+static long long charged_for_keys(int fd, bool by_worker)
+{
+	long long before = charged();
+	char key[RTRIE_KEY_MAX] = "";
+
+	memset(key, 'x', sizeof(key) - 1);
+	for (int i = 0; i < 512; i++) {
+		key[sprintf(key, "%d%d", by_worker, i)] = '.';
+		must(call(ADD, key, strlen(key), 1));
+		if (!by_worker)
+			must(rtrie_sync(fd));
+		else if (i % 128 == 127)
+			await_key(fd, key);
+	}
+	return charged() - before;
+}
+
+/* A cgroup's counter runs some pages ahead for each CPU, so these ask for less than all. */
+static void test_charges(void)
+{
+	int fd;
+
+	write_text("/sys/fs/cgroup/cgroup.subtree_control", "+memory");
+	must(mkdir(CGROUP, 0755));
+	write_text(CGROUP "/cgroup.procs", "0");
+	fd = make_taught(RTRIE_TABLE_LEARN, 0);
+	write_text("/sys/fs/cgroup/cgroup.procs", "0");
+
+	equal(true, charged() >= QUEUE_BYTES, "a queue is charged to its creator's cgroup");
+	equal(true, charged_for_keys(fd, true) > 1 << 20, "so are the keys that the worker stores");
+	equal(true, charged_for_keys(fd, false) > 1 << 20, "and those that another writer does");
+	destroy(fd);
+	must(rmdir(CGROUP));
 }
 
 /* Whether the table got @queued adds and refused @busy, with all of them accounted for. */
@@ -438,6 +494,7 @@ int main(void)
 	test_null_key();
 	test_full_queue();
 	test_cap();
+	test_charges();
 	test_tracing_the_worker();
 	test_tracing_two_workers();
 	test_tracing_across();

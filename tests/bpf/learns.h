@@ -9,7 +9,7 @@
 #define ECHO	"echo"		/* the key that the tracing programs add to */
 #define FLOOD	1000		/* so many of the longest keys overfill a queue */
 
-enum op { ADD, STORE, DELETE };
+enum op { ADD, STORE, DELETE, OR };
 
 struct update {
 	enum op op;

@@ -52,6 +52,16 @@ check_not "a program that was not learnt does not start" "cannot run ./loads: $d
 rtrie -t allowed insert /site/page nomatch
 check_not "an exception is not allowed" "'/site/page': $denied" only cat /site/page
 
+rtrie create barred --kind path
+rtrie -t barred insert /site/dir
+rtrie -t barred insert /site/other
+rtrie -t allowed insert /site
+equal "with --allow, a longer rule there lets an open pass" dir/file \
+	"$(./file_guard --allow allowed barred sh -c 'rtrie -t allowed insert /site/dir/file &&
+		cat /site/dir/file')"
+check_not "and a shorter one does not" "'/site/other': $denied" \
+	./file_guard --allow allowed barred cat /site/other
+
 equal "learning passes on the command's status" 7 "$(learn seen sh -c 'exit 7' || echo $?)"
 check_not "it needs a table that learns" "does not learn" learn allowed true
 check_not "and a command" usage learn seen

@@ -6,6 +6,7 @@
 #include <linux/rtrie.h>
 
 #define SHORT_KEY_MAX	64	/* for keys on the stack and in packets */
+#define COVERS_MAX	4
 #define CONGESTION_NAME	"rtrie_test"
 #define POISON		0x5a5a5a5a5a5a5a5aULL
 

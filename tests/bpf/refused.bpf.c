@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Calls that the verifier must refuse, and programs that it must take. */
 #include <linux/bpf.h>
+
+#define RTRIE_KFUNCS_REQUIRED
 #include <rtrie.bpf.h>
 
 char key[16];
@@ -36,6 +38,12 @@ int value_past_map_value(struct xdp_md *ctx)
 }
 
 SEC("xdp")
+int covers_past_map_value(struct xdp_md *ctx)
+{
+	return bpf_rtrie_covering(1, NULL, 0, key, sizeof(key) + 1);
+}
+
+SEC("xdp")
 int writable_name(struct xdp_md *ctx)
 {
 	return bpf_rtrie_lookup_by_name(key, key, 1, NULL);
@@ -62,12 +70,6 @@ SEC("xdp")
 int endless_name(struct xdp_md *ctx)
 {
 	return bpf_rtrie_longest_by_name(endless, key, 1, NULL);
-}
-
-SEC("socket")
-int socket_filter(struct __sk_buff *skb)
-{
-	return bpf_rtrie_lookup(1, key, sizeof(key), NULL);
 }
 
 char LICENSE[] SEC("license") = "GPL";

@@ -165,6 +165,19 @@ def answers(result: Json) -> str:
                  ) + f"\n\n{result['dnsmasq']}, Linux {result['kernel']}, {result['cpu']}."
 
 
+def policies(result: Json) -> str:
+    titles = {"loop": "two lookups: in the retry loop, and bare",
+              "suffix": "longest match: suffixes, and reversed bytes"}
+    rows = [[title, f"{each['keys']:,}", cell(each["work"][work]["ours"]),
+             cell(each["work"][work]["plain"]),
+             f"{quotient(each, f'{work}/ours', f'{work}/plain'):.2f}"]
+            for work, title in titles.items() for each in result["cases"]]
+    learner = result["cases"][0]["work"]["learner"]["ours"]["median"]
+    return (table([["ns in a BPF program", "paths", "first", "second", "ratio"], *rows]) +
+            f"\n\nAn empty table that learns, with the cap for 1,000 paths, takes "
+            f"{learner / 1024:.0f} KiB.")
+
+
 def targets(verdicts: list[Json]) -> str:
     return table([["target", "keys", "wanted", "measured", "result"],
                   *([each["target"], each["set"],
@@ -218,6 +231,8 @@ def report(results: Json) -> str:
         parts += ["Blocked queries, emulated by QEMU on two CPUs:", answers(results["answers"])]
     if results["loads"]:
         parts += ["Loading a list, emulated by QEMU on two CPUs:", loads(results["loads"])]
+    if results.get("policies"):
+        parts += ["Policies, emulated by QEMU on two CPUs:", policies(results["policies"])]
     if results["baseline"]:
         parts.append(over_baseline(results["baseline"]))
     if results["targets"]:

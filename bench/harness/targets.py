@@ -58,6 +58,13 @@ TABLE_RATIOS = (
 )
 LATE_SECONDS_MAX = 1
 
+POLICY_RATIOS = (
+    ("two lookups: time in the retry loop over bare", "loop/ours", "loop/plain", "<=", 1.25),
+    ("longest match: time of suffixes over reversed bytes", "suffix/ours", "suffix/plain", "<=",
+     1.2),
+)
+LEARNER_KIB_MAX = 64
+
 
 def samples(case: Json, figure: str) -> list[float]:
     work, peer = figure.split("/")
@@ -153,6 +160,13 @@ def of_tables(result: Json) -> list[Json]:
     return [*in_every_case([*result["cases"], expiry], TABLE_RATIOS),
             verdict("expiry: seconds late, at worst", expiry["set"], latest / 1000, "<=",
                     LATE_SECONDS_MAX)]
+
+
+def of_policies(cases: list[Json]) -> list[Json]:
+    most = max(samples(case, "learner/ours")[0] for case in cases)
+    return [*in_every_case(cases, POLICY_RATIOS),
+            verdict("KiB of an empty learning table for 1,000 keys", "paths", most / 1024, "<=",
+                    LEARNER_KIB_MAX)]
 
 
 def judge(cases: list[Json], matches: list[Json], loads: list[Json]) -> list[Json]:

@@ -74,7 +74,7 @@ kunit_py()
 
 	if env -C "$tree" PYTHONDONTWRITEBYTECODE=1 tools/testing/kunit/kunit.py run \
 		--kunitconfig lib/rtrie --jobs "$(nproc)" "${@:2}" >"$log" 2>&1 &&
-		! grep -E 'rtrie.*warning:|WARNING:' "$log" &&
+		! grep -E '(lib/rtrie/|/rtrie\.h:).*warning:|WARNING:' "$log" &&
 		grep -q 'PASSED.* rtrie_memory' "$log"; then
 		pass "$1"
 		echo "#$(grep -o ' Ran [0-9]* tests.*' "$log")"

@@ -38,7 +38,7 @@
 DEFINE_MUTEX(rtrie_registry_lock);	/* keeps these in step */
 static DEFINE_RTRIE(by_name);
 static u64 last_id, first_generation;
-DEFINE_HASHTABLE(rtrie_tables_by_id, RTRIE_ID_HASH_BITS);
+struct hlist_head rtrie_tables_by_id[1 << RTRIE_ID_HASH_BITS];
 EXPORT_SYMBOL_FOR_RTRIE(rtrie_tables_by_id);
 
 /* No more than RTRIE_NAME_SIZE bytes of @name are read. */

@@ -12,7 +12,7 @@
 
 /* Guards names, ids, pins and owners. It comes before any table's mutex. */
 extern struct mutex rtrie_registry_lock;
-extern DECLARE_HASHTABLE(rtrie_tables_by_id, RTRIE_ID_HASH_BITS);
+extern struct hlist_head rtrie_tables_by_id[1 << RTRIE_ID_HASH_BITS];
 
 int rtrie_tables_init(void);
 void rtrie_tables_exit(void);

@@ -157,7 +157,8 @@ static int write_unnamed(const char *directory, const char *temp, const char *pa
 		block_signals();
 		/* SIGKILL may have come between the link and the rename of an earlier save. */
 		unlink(temp);
-		if (linkat(AT_FDCWD, self, AT_FDCWD, temp, AT_SYMLINK_FOLLOW) || rename(temp, path)) {
+		if (linkat(AT_FDCWD, self, AT_FDCWD, temp, AT_SYMLINK_FOLLOW) ||
+		    rename(temp, path)) {
 			unlink(temp);
 			err = -EOPNOTSUPP;
 		}

@@ -173,6 +173,11 @@ static void stays_packed_under_all_updates(struct kunit *test)
 	KUNIT_EXPECT_GT(test, most, 0);
 }
 
+static void clear_index(void *entry)
+{
+	*(u8 *)entry = 0;
+}
+
 /* A byte that had a slot must not lead to the child that has it now. */
 static void a_slot_passes_to_another_byte(struct kunit *test)
 {
@@ -192,10 +197,12 @@ static void a_slot_passes_to_another_byte(struct kunit *test)
 
 	/* This is what a reader sees that read the index before both updates. */
 	*rtrie_index(head, 'm') = slot;
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, clear_index, rtrie_index(head, 'm')),
+			0);
 	check_contents(f);
 	check_search(f, str("m"));
 	check_listing(f, prefix_range(str("m")));
-	*rtrie_index(head, 'm') = 0;
+	kunit_release_action(test, clear_index, rtrie_index(head, 'm'));
 	check_all(f);
 }
 

@@ -3,6 +3,7 @@
 #include <linux/delay.h>
 
 #include "fixture.h"
+#include "table/worker.h"
 #include "tables.h"
 
 #define HOUR (3600ULL * NSEC_PER_SEC)
@@ -290,6 +291,17 @@ static void a_key_and_its_deadline_come_and_go_together(struct kunit *test)
 	KUNIT_EXPECT_GT(test, refused, 5);
 }
 
+/* This is the first step of freeing a table. */
+static void stopping_the_worker_stops_the_timer(struct kunit *test)
+{
+	struct rtrie_table *table = rtrie_table_of(new_table(test, "timed", 0, 0, HOUR));
+
+	KUNIT_ASSERT_EQ(test, rtrie_insert(&table->trie, "a", 1, 0), 0);
+	KUNIT_ASSERT_TRUE(test, hrtimer_active(&table->timer));
+	rtrie_worker_stop(table);
+	KUNIT_EXPECT_FALSE(test, hrtimer_cancel(&table->timer));
+}
+
 /* The runner unloads rtrie afterwards, and fails on a warning or a leak. */
 static void a_timer_is_left_for_the_unloading(struct kunit *test)
 {
@@ -317,6 +329,7 @@ static struct kunit_case table_cases[] = {
 	KUNIT_CASE(a_renewal_in_the_queue_keeps_its_key),
 	KUNIT_CASE(a_modules_writes_keep_deadlines_right),
 	KUNIT_CASE(a_key_and_its_deadline_come_and_go_together),
+	KUNIT_CASE(stopping_the_worker_stops_the_timer),
 	KUNIT_CASE(a_timer_is_left_for_the_unloading),
 	{}
 };

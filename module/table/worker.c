@@ -3,6 +3,7 @@
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
 
+#include "layer.h"
 #include "table/expiry.h"
 #include "table/learn.h"
 #include "table/worker.h"
@@ -54,6 +55,7 @@ void rtrie_worker_stop(struct rtrie_table *table)
 	hrtimer_cancel(&table->timer);
 	cancel_delayed_work_sync(&table->work);
 }
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_worker_stop);
 
 int __init rtrie_workers_init(void)
 {

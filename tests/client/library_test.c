@@ -2,6 +2,7 @@
 /* What librtrie promises beyond the ioctls, through the shared library. Prints TAP. */
 #include <errno.h>
 #include <librtrie.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -14,7 +14,7 @@
  * @trie: The trie.
  *
  * It only ever rises. It does so at the very instant of a swap, or of an
- * rtrie_delete_prefix() that empties the trie, and before any other change returns.
+ * rtrie_delete_prefix() with an empty prefix, and before any other change returns.
  * So searches between two calls that give the same number have met no swap, and
  * their answers are good for as long as the number stays.
  *

@@ -10,7 +10,7 @@ table := registry options owner swap caps ops worker learn expiry
 dev := item covering list build tables swap
 device := rtrie_dev.o $(table:%=module/table/%.o) $(dev:%=module/dev/%.o)
 
-netfilter := module rules payload dns match target answer send
+netfilter := module rules match target netlink hook payload dns block guards answer send deliver
 xt_rtrie-y := $(netfilter:%=module/netfilter/%.o)
 
 ifndef KBUILD_EXTMOD

@@ -40,6 +40,13 @@
 #define rtrie_ct_set_closing(nfct) ((void)(nfct))
 #endif
 
+/* Since 6.9 work can run in a softirq, which saves waking a thread. */
+#if RTRIE_SINCE(6, 9)
+#define rtrie_bh_wq system_bh_wq
+#else
+#define rtrie_bh_wq system_highpri_wq
+#endif
+
 #if RTRIE_SINCE(6, 13)
 #define rtrie_hrtimer_setup hrtimer_setup
 #else

@@ -7,10 +7,10 @@
 
 #include "netfilter/dns.h"
 
-/* An address record and an EDNS record: the most that follows the question. */
-#define ANSWER_RECORDS_MAX (28 + 11)
+/* An SOA record, and an EDNS record with a cookie: the most that follows the question. */
+#define ANSWER_RECORDS_MAX (34 + 11 + 44)
 
 bool xt_rtrie_put_answer(struct sk_buff *skb, const struct question *question,
-			 const struct xt_rtrie_target_info *rule);
+			 enum xt_rtrie_answer answer, u32 ttl);
 
 #endif /* _RTRIE_ANSWER_H */

@@ -69,6 +69,58 @@ static void sends(size_t count, enum path path, struct bytes packet, const char 
 
 #define NULL_A		"\xc0\x0c\0\1\0\1\0\0\0\x0a\0\4\0\0\0\0"
 #define NULL_AAAA	"\xc0\x0c\0\x1c\0\1\0\0\0\x0a\0\x10\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"
+#define SOA_HEAD	"\xc0\x0c\0\6\0\1\0\0\0\x0a\0\x16"
+#define SOA_DATA	"\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\x0a"
+
+/* The head of an EDNS record, up to its flags: as a client might send it, and as we do. */
+#define THEIR_EDNS	"\0\0\x29\x10\0"
+#define OUR_EDNS	"\0\0\x29\x04\xd0"
+
+static struct bytes denial(struct bytes message, int flags)
+{
+	message = extend(message, flags, 0, 0, BYTES(SOA_HEAD SOA_DATA));
+	set16(&message, 8, 1);
+	return message;
+}
+
+/* Add to @message, which ends in an EDNS record that has @before bytes of options. */
+static struct bytes with_option(struct bytes message, size_t before, int code, size_t size)
+{
+	size_t at = message.size;
+
+	message.size += 4 + size;
+	set16(&message, at - before - 2, before + 4 + size);
+	set16(&message, at, code);
+	set16(&message, at + 2, size);
+	memset(message.data + at + 4, 'a' + code, size);
+	return message;
+}
+
+static void test_edns(void)
+{
+	const struct bytes a = typed(1, 1);
+	const struct bytes asked = extend(a, 0x0100, 0, 1, BYTES(THEIR_EDNS "\0\0\0\0\0\0"));
+	const struct bytes plain = extend(a, 0x8580, 1, 1, BYTES(NULL_A OUR_EDNS "\0\0\0\0\0\0"));
+	static const size_t valid[] = { 8, 16, 40 }, invalid[] = { 0, 7, 9, 15, 41, 300 };
+	struct bytes cut = with_option(asked, 0, 10, 16);
+
+	answers(extend(a, 0x0100, 0, 1, BYTES(THEIR_EDNS "\1\0\xff\xff\0\6\0\x0c\0\2\0\0")),
+		extend(a, 0x8580, 1, 1, BYTES(NULL_A OUR_EDNS "\0\0\x80\0\0\0")),
+		"EDNS is answered with EDNS, with the DO bit and without other options");
+	answers(extend(a, 0x0100, 0, 1, BYTES(THEIR_EDNS "\0\0\0\0\0")),
+		extend(a, 0x8580, 1, 0, BYTES(NULL_A)), "but not if it is cut off");
+	answers(extend(a, 0x0100, 0, 1, BYTES(THEIR_EDNS "\0\1\0\0\0\0")),
+		extend(a, 0x8180, 0, 1, BYTES(OUR_EDNS "\1\0\0\0\0\0")),
+		"version 1 gets BADVERS, in version 0");
+
+	for (size_t i = 0; i < ARRAY_SIZE(valid); i++)
+		answers(with_option(with_option(asked, 0, 12, 5), 9, 10, valid[i]),
+			with_option(plain, 0, 10, valid[i]), "a cookie comes back, and no padding");
+	for (size_t i = 0; i < ARRAY_SIZE(invalid); i++)
+		answers(with_option(asked, 0, 10, invalid[i]), plain, "one of a bad size does not");
+	set16(&cut, asked.size - 2, 19);
+	answers(cut, plain, "nor one that goes beyond its record");
+}
 
 static void test_answers(void)
 {
@@ -80,19 +132,15 @@ static void test_answers(void)
 	answers_in(INPUT, DNS_PORT, a, null_a, "in INPUT too");
 	answers_in(OUTPUT, DNS_PORT, a, null_a, "and in OUTPUT");
 	answers(aaaa, extend(aaaa, 0x8580, 1, 0, BYTES(NULL_AAAA)), "AAAA gets ::");
-	answers(https, extend(https, 0x8580, 0, 0, nothing), "another type gets an empty answer");
-	answers(typed(1, 3), extend(typed(1, 3), 0x8580, 0, 0, nothing), "so does another class");
-	answers_in(FORWARD, NXDOMAIN_PORT, a, extend(a, 0x8583, 0, 0, nothing),
+	answers(https, denial(https, 0x8580), "another type gets no answer, but an SOA record");
+	answers(typed(1, 3), extend(typed(1, 3), 0x8580, 0, 0, nothing),
+		"another class gets neither");
+	answers_in(FORWARD, NXDOMAIN_PORT, a, denial(a, 0x8583),
 		   "--answer nxdomain says that there is no such name");
 	answers(extend(a, 0x067f, 0, 0, nothing), extend(a, 0x8490, 1, 0, BYTES(NULL_A)),
 		"of the query's flags only RD and CD come back");
 	answers(extend(a, 0x0100, 7, 0, BYTES("\0\0\x29 and more")), null_a,
 		"nothing comes back of what follows the question");
-	answers(extend(a, 0x0100, 0, 1, BYTES("\0\0\x29\x10\0\1\1\xff\xff\0\6\0\x0c\0\2\0\0")),
-		extend(a, 0x8580, 1, 1, BYTES(NULL_A "\0\0\x29\x04\xd0\0\0\x80\0\0\0")),
-		"EDNS is answered with EDNS, with the DO bit and without options");
-	answers(extend(a, 0x0100, 0, 1, BYTES("\0\0\x29\x10\0\0\0\0\0\0")), null_a,
-		"but not if it is cut off");
 
 	for (size_t i = 0; i < sizeof(longest) - 1; i++)
 		longest[i] = i % 64 == 63 ? '.' : 'x';
@@ -229,6 +277,7 @@ int main(void)
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
 		use_family(families[i]);
 		test_answers();
+		test_edns();
 		test_silence();
 		test_groups();
 		test_forgery();

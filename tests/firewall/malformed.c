@@ -7,11 +7,22 @@
  */
 #include "wire.h"
 
-#define ADDRESS_RECORD_MAX 28
+#define SOA_RECORD_SIZE 34
 
 static size_t below(size_t limit)
 {
 	return random() % limit;
+}
+
+/* As an option of the EDNS record that ends @message, and of any size. */
+static void add_cookie(struct bytes *message)
+{
+	size_t at = message->size, size = below(48);
+
+	message->size += 4 + size;
+	set16(message, at - 2, 4 + size);
+	set16(message, at, 10);
+	set16(message, at + 2, size);
 }
 
 static struct bytes random_query(void)
@@ -30,6 +41,8 @@ static struct bytes random_query(void)
 	if (below(2)) {
 		set16(&message, 10, 1);
 		append(&message, "\0\0\x29\x10\0\0\0\x80\0\0\0", 11);
+		if (below(2))
+			add_cookie(&message);
 	}
 	return message;
 }
@@ -77,9 +90,9 @@ static bool is_fair_answer(const struct bytes *got, const struct bytes *packet)
 	while (end < got->size && got->data[end])
 		end += 1 + got->data[end];
 	end += 5;
-	return got->size <= packet->size + ADDRESS_RECORD_MAX && end <= got->size &&
+	return got->size <= packet->size + SOA_RECORD_SIZE && end <= got->size &&
 	       get16(got, ip_size() + 4) == got->size - ip_size() &&
-	       (get16(got, start + 2) & 0xfee0) == 0x8480 && get16(got, start + 4) == 1 &&
+	       (get16(got, start + 2) & 0xfae0) == 0x8080 && get16(got, start + 4) == 1 &&
 	       memmem(packet->data, packet->size, got->data + start + DNS_HEADER,
 		      end - start - DNS_HEADER);
 }

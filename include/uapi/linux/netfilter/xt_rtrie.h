@@ -91,7 +91,7 @@ enum xt_rtrie_answer {
 
 /**
  * struct xt_rtrie_target_info - a target
- * @ttl: of a null address, in seconds, up to XT_RTRIE_TTL_MAX.
+ * @ttl: how many seconds an answer may be cached, up to XT_RTRIE_TTL_MAX.
  * @answer: an enum xt_rtrie_answer; or, with @count, 0 to let the packet go on.
  * @reserved: 0.
  * @count: unless empty, the name of a domain table that learns, padded with NULs. Each

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * read-keys KIND [--skip-bad] [--value N] [--max-bytes N] [--except FILE]... FILE...
+ * read-keys KIND [OPTION OF LOAD]... [--max-bytes N] FILE...
  *
  * Read files with the client's own code, and print the entries that load would give
  * the kernel, in order. It needs no module, so formats can be tested on the host.
@@ -26,7 +26,9 @@ int main(int argc, char **argv)
 
 	set_layout(&args, LAYOUT_ROW);
 	while ((entry = entries_next(&keys, entry))) {
-		if (entry->value == RTRIE_NOMATCH)
+		if (entry_timeout(entry))
+			print_timed_entry(entry, entry_timeout(entry), plan.kind);
+		else if (entry->value == RTRIE_NOMATCH)
 			print_exception(entry->key, entry->len, plan.kind);
 		else
 			print_entry(entry->key, entry->len, entry->value, plan.kind);

@@ -27,7 +27,7 @@ $(O)/own: ../tests/client/own.c $(O)/$(SONAME) $(headers)
 
 $(O)/read-keys: ../tests/client/read_keys.c $(filter-out %/main.o,$(cli_objects)) \
 		$(O)/liblists.a $(O)/librtrie.a $(headers)
-	$(link_test) -Icli $(IDN2_LIBS)
+	$(link_test) -Icli $(lists_libs)
 
 $(O)/on-terminal: ../tests/client/on_terminal.c
 	@mkdir -p $(@D)
@@ -49,4 +49,4 @@ $(O)/fuzz/%.o: %.c $(headers)
 $(O)/fuzz-%: ../tests/client/fuzz/%.c $(headers)
 	@mkdir -p $(@D)
 	$(FUZZ_CC) $(flags) $(fuzz_flags) -I. -I../tests/client -o $@ \
-		$(filter %.c %.o,$^) $(IDN2_LIBS)
+		$(filter %.c %.o,$^) $(lists_libs)

@@ -35,6 +35,7 @@ enum option_id {
 	OPT_EXCEPT,
 	OPT_MIN_KEYS,
 	OPT_SKIP_BAD,
+	OPT_ANY_SINK,
 	OPT_STRICT,
 	OPT_EXIST,
 	OPT_KIND,
@@ -149,6 +150,7 @@ enum status status_of(const struct table *table, int ret);
 void say_change(const struct table *table, const char *verb, size_t keys);
 
 /* limit.c: how much one command may read */
+#define BYTES_ALWAYS	(128ULL << 20)
 
 /**
  * struct limit - what has been read, and how much may be; zeroed at first
@@ -165,6 +167,7 @@ struct limit {
 };
 
 void set_limit(struct limit *limit, const struct table *table);
+__u64 byte_limit(const struct limit *limit);
 int count_line(struct limit *limit, struct lines *lines);
 
 /* input.c: files named on the command line */

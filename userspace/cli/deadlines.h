@@ -8,8 +8,6 @@
 
 #include "../lists/lists.h"
 
-#define NSEC_PER_SEC	1000000000ULL
-
 /**
  * struct deadlines - by the position of their entries; zeroed at first
  * @at: The deadlines, up to the last entry that has one.

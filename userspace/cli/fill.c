@@ -8,7 +8,7 @@
 
 /*
  * Insert @entries in order, up to the first that fails. @done counts those that went in.
- * Each gets what is left until its deadline or, if @deadlines is NULL, the @timeout.
+ * Each gets what is left until its deadline or, if @deadlines is NULL, its own or the @timeout.
  */
 static int fill(int fd, const struct entries *entries, __u64 timeout,
 		const struct deadlines *deadlines, size_t *done)
@@ -19,9 +19,10 @@ static int fill(int fd, const struct entries *entries, __u64 timeout,
 	*done = 0;
 	while (next_batch(entries, &batch)) {
 		for (size_t i = 0; i < batch.count; i++) {
-			if (deadlines)
-				timeout = time_until(deadline_at(deadlines, *done + i));
-			items[i] = (struct rtrie_timed_item){ batch.items[i], timeout };
+			__u64 own = deadlines ? time_until(deadline_at(deadlines, *done + i)) :
+						entry_timeout(batch.entries[i]);
+
+			items[i] = (struct rtrie_timed_item){ batch.items[i], own ?: timeout };
 		}
 		for (size_t at = 0; at < batch.count;) {
 			int handled = rtrie_batch_timed(fd, items + at, batch.count - at,

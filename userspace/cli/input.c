@@ -37,7 +37,7 @@ void close_file(struct file *file, int result)
 	if (strcmp(file->path, "-"))
 		close(file->fd);
 	free(file->reader);
-	free(file->lines);
+	lines_free(file->lines);
 }
 
 /* How the command line asks for its files to be read. */
@@ -47,6 +47,8 @@ struct read_mode read_mode_of(const struct args *args, enum rtrie_kind kind)
 		.kind = kind,
 		.value = value_argument(args, args->options[OPT_VALUE]),
 		.skip_bad = args->options[OPT_SKIP_BAD],
+		.timeouts = true,
+		.any_sink = args->options[OPT_ANY_SINK],
 	};
 }
 
@@ -106,6 +108,7 @@ unsigned int read_to_end(struct file *file, struct limit *limit)
 	unsigned int severities;
 	int ret;
 
+	lines_limit(file->lines, limit ? byte_limit(limit) : BYTES_ALWAYS);
 	while ((ret = read_line(file->reader)) > 0) {
 		ret = limit ? count_line(limit, file->lines) : 0;
 		if (ret)

@@ -3,13 +3,14 @@
  * The limit on what one command reads. All input is held in memory before a table changes,
  * so an endless one must be refused. No key takes less than 16 bytes of a table, so the
  * limit on lines lets every table's dump through. It is far off, though, and the usual
- * endless input repeats itself. So repeats have a lower limit of their own.
+ * endless input repeats itself. So repeats have a lower limit of their own, and so have bytes.
  */
 #include "cli.h"
 
 #define LINES_ALWAYS	1000000
 #define CAP_PER_LINE	16
 #define CAP_PER_REPEAT	1024
+#define CAP_PER_BYTE	4
 
 /* A repeated line counts once more for each of this many bytes, since it takes more memory. */
 #define REPEAT_BYTES	64
@@ -22,6 +23,12 @@ void set_limit(struct limit *limit, const struct table *table)
 	limit->cap = table->spec.max_bytes ?: info.table_max_bytes;
 	if (limit->cap > info.max_bytes)
 		limit->cap = info.max_bytes;
+}
+
+/* The most bytes in a file whose end is not known beforehand, in whole MiB. */
+__u64 byte_limit(const struct limit *limit)
+{
+	return BYTES_ALWAYS + (limit->cap / CAP_PER_BYTE >> 20 << 20);
 }
 
 static int refuse(const struct limit *limit, struct lines *lines, const char *what, __u64 most)

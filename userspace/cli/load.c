@@ -87,6 +87,9 @@ static void plan_load(struct load *load, bool merging)
 	}
 	check(table, make_plan(plan, &load->input.rules));
 
+	if (plan->timed)
+		need_abi(table->fd, ABI_DEADLINES, "a line with a timeout");
+
 	/* A file of exceptions must not make up for a list that failed to download. */
 	if (plan->listed < load->min_keys)
 		die("table '%s' is unchanged: read %zu key%s, and --min-keys asks for %llu",
@@ -106,6 +109,8 @@ static void replace_table(struct load *load)
 
 	plan_load(load, false);
 	entries_free(&load->input.rules);
+	if (load->plan.timed && !timeout)
+		timeout = RTRIE_FOREVER;
 	fd = build_private(&load->table.spec, &load->store, timeout, NULL);
 	check(&load->table, rtrie_swap(fd, NULL, load->table.spec.name));
 	close(fd);
@@ -116,7 +121,7 @@ static void add_to_table(struct load *load)
 	/* Keep the rules: if another writer comes first, its keys call for a new plan. */
 	if (!load->table.spec.keys && !load->timeout) {
 		plan_load(load, false);
-		if (build_table(&load->table, &load->store))
+		if (!load->plan.timed && build_table(&load->table, &load->store))
 			return;
 	}
 	plan_load(load, true);

@@ -15,7 +15,7 @@ static_assert(NR_OPTIONS <= 64, "a set of options is a __u64");
 /* Options of the commands that read keys from a file, and others that several share. */
 #define READING		(O(SKIP_BAD) | O(STRICT))
 #define ASKING		(READING | O(TABLE) | O(JSON) | O(FILE))
-#define DELETING	(READING | O(TABLE) | O(PREFIX) | O(FILE))
+#define DELETING	(READING | O(TABLE) | O(PREFIX) | O(ANY_SINK) | O(FILE))
 #define INSERTING	(O(TABLE) | O(NEW) | O(EXISTING) | O(TIMEOUT))
 #define DUMPING		(O(TABLE) | O(DEADLINES) | O(JSON))
 #define SEARCHING	(O(TABLE) | O(LIMIT) | O(COUNT) | O(STATS) | O(JSON))
@@ -59,7 +59,8 @@ static const struct command {
 	{ "top", cmd_top, "[PREFIX]", 0, 1, O(TABLE) | O(LIMIT) | O(DEPTH) | O(JSON),
 	  "list the entries with the highest values first" },
 	{ "load", cmd_load, "FILE...", 0, INT_MAX,
-	  O(TABLE) | O(REPLACE) | O(VALUE) | O(EXCEPT) | O(MIN_KEYS) | O(TIMEOUT) | READING,
+	  O(TABLE) | O(REPLACE) | O(VALUE) | O(EXCEPT) | O(MIN_KEYS) | O(TIMEOUT) | READING |
+	  O(ANY_SINK),
 	  "store the KEY<TAB>VALUE lines or block lists in files, or in -" },
 	{ "dump", cmd_dump, "", 0, 0, DUMPING,
 	  "list every entry, in the form that load reads" },

@@ -34,6 +34,7 @@ static const struct option_info {
 	[OPT_EXCEPT] = { "except", "FILE", "store FILE's keys as exceptions; may be repeated" },
 	[OPT_MIN_KEYS] = { "min-keys", "N", "change nothing if fewer keys are read" },
 	[OPT_SKIP_BAD] = { "skip-bad", NULL, "a bad line is a note, not an error" },
+	[OPT_ANY_SINK] = { "any-sink", NULL, "a hosts line blocks, whatever its address" },
 	[OPT_STRICT] = { "strict", NULL, "a note is an error" },
 	[OPT_EXIST] = { "exist", NULL, "succeed if it has been done already" },
 	[OPT_KIND] = { "kind", "KIND", "bytes (the default), path, domain or suffix" },
@@ -42,7 +43,7 @@ static const struct option_info {
 	[OPT_MAX_BYTES] = { "max-bytes", "N", "cap on its memory; may end in K, M or G" },
 	[OPT_LEARN] = { "learn", NULL, "let BPF programs and firewall rules write to it" },
 	[OPT_QUEUE_BYTES] = { "queue-bytes", "N", "the size of its queue, with --learn" },
-	[OPT_TIMEOUT] = { "timeout", "TIME", "keys go after TIME: 90, 90s, 5m, 2h, 7d or never" },
+	[OPT_TIMEOUT] = { "timeout", "TIME", "keys go after TIME: 90, 5m, 1h30m, 7d or never" },
 	[OPT_JSON] = { "json", NULL, "print JSON" },
 	[OPT_HELP] = { "help", NULL, "print this help; also -h" },
 	[OPT_VERSION] = { "version", NULL, "print the client's version" },
@@ -89,36 +90,23 @@ __u64 number_option(const struct args *args, enum option_id id, __u64 fallback)
  */
 __u64 timeout_option(const struct args *args)
 {
-	static const struct {
-		const char *name;
-		__u64 seconds;
-	} units[] = { { "", 1 }, { "s", 1 }, { "m", 60 }, { "h", 3600 }, { "d", 86400 } };
 	const char *text = args->options[OPT_TIMEOUT];
-	__u64 count, unit = 0;
-	size_t digits;
+	__u64 time;
 
 	if (!text)
 		return 0;
 	if (!strcmp(text, "never"))
 		return RTRIE_FOREVER;
 
-	digits = strspn(text, "0123456789");
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		if (!strcmp(text + digits, units[i].name))
-			unit = units[i].seconds * NSEC_PER_SEC;
-	}
-	if (!digits || !unit)
-		die_usage(args, "--timeout needs a time such as 90, 5m, 2h, 7d or never, not %s",
+	if (!parse_duration(text, &time))
+		die_usage(args, "--timeout needs a time such as 90, 5m, 1h30m, 7d or never, not %s",
 			  show_string(text));
-
-	/* On overflow this gives the highest number. */
-	count = strtoull(text, NULL, 10);
-	if (!count)
+	if (time < NSEC_PER_SEC)
 		die_usage(args, "--timeout needs at least a second; for keys that stay, say never");
-	if (count > RTRIE_TIMEOUT_MAX / unit)
+	if (time > RTRIE_TIMEOUT_MAX)
 		die_usage(args, "--timeout %s is too long; give at most %llud, or never",
 			  show_string(text), RTRIE_TIMEOUT_MAX / NSEC_PER_SEC / 86400);
-	return count * unit;
+	return time;
 }
 
 /* @text may be NULL, for 0. */

@@ -11,7 +11,7 @@
 static bool is_heading(const char *text)
 {
 	return *text == '[' && ends_with(text, "]") &&
-	       is_among(text + 1, span(text + 1, CH_LETTER), "Adblock AdGuard uBlock");
+	       is_among(text + 1, span(text + 1, CH_LETTER), "Adblock AdGuard AutoProxy uBlock");
 }
 
 /* A rule that hides or scripts a part of a page, such as "x.example##.banner". */

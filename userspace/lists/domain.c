@@ -10,6 +10,7 @@
 #include "domain.h"
 #include "formats.h"
 #include "keyfile.h"
+#include "typeset.h"
 
 /* These are tried in order. A line that none claims is a name or a hosts line. */
 static const struct {
@@ -34,14 +35,14 @@ static void blank_odd_spaces(char *text)
 	}
 }
 
-/* Whether @text is a word, a tab and a value, followed at most by a comment. */
-static bool is_key_and_value(const char *text, __u64 *value)
+/* Whether @text is a word, a tab and the columns of rtrie's own form, and at most a comment. */
+static bool is_key_and_columns(struct reader *reader, const char *text, __u64 *value)
 {
 	const char *gap = text + span_until(text, CH_BLANK | CH_HASH), *word = skip_blanks(gap);
-	size_t len = span_until(word, CH_BLANK | CH_HASH);
-	char number[LINE_BYTES_MAX + 1];
+	size_t len = span_until(word, CH_HASH);
+	char columns[LINE_BYTES_MAX + 1];
 
-	if (!memchr(gap, '\t', word - gap) || !strchr("#", *skip_blanks(word + len)))
+	if (!len || !memchr(gap, '\t', word - gap))
 		return false;
 
 	/*
@@ -50,8 +51,9 @@ static bool is_key_and_value(const char *text, __u64 *value)
 	 */
 	if (*text == ';' || (gap - text == 4 && !memcmp(text, "$TTL", 4)))
 		return false;
-	*(char *)mempcpy(number, word, len) = '\0';
-	return parse_value(number, value);
+	*(char *)mempcpy(columns, word, len) = '\0';
+	trim_end(columns, len);
+	return parse_columns(reader, columns, value);
 }
 
 /*
@@ -143,9 +145,13 @@ int parse_domain_line(struct reader *reader, char *text)
 	text = skip_blanks(text);
 	if (!*text)
 		return 0;
+	if (line_has(reader, CH_HIGH) && skip_bullet(text) != text) {
+		text = skip_bullet(text);
+		raise_note(reader, NOTE_TYPESET);
+	}
 	if (reader->zone.depth)
 		return parse_rpz_line(reader, text);
-	if (line_has(reader, CH_TAB) && is_key_and_value(text, &value))
+	if (line_has(reader, CH_TAB) && is_key_and_columns(reader, text, &value))
 		return add_literal_name(reader, take_word(&text), value);
 	if (!reader->mode.querying)
 		return parse_rules(reader, text);

@@ -36,13 +36,19 @@ static bool entries_grow(struct entries *entries, size_t size)
 	return true;
 }
 
+/* Make sure of room for @size more bytes, which the caller may then fill with entries. */
+bool entries_reserve(struct entries *entries, size_t size)
+{
+	return entries->capacity - entries->size >= size || entries_grow(entries, size);
+}
+
 /* Returns the entry, whose other fields are 0, or NULL for lack of memory. */
 struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value)
 {
 	size_t size = entry_size(len);
 	struct entry *entry;
 
-	if (entries->capacity - entries->size < size && !entries_grow(entries, size))
+	if (!entries_reserve(entries, size))
 		return NULL;
 	entry = (struct entry *)(entries->data + entries->size);
 	entries->size += size;

@@ -6,6 +6,5 @@
 #include "lists.h"
 
 size_t allocation_size(size_t size);
-bool entries_copy(struct entries *entries, const struct entry *entry);
 
 #endif /* RTRIE_LISTS_ENTRIES_H */

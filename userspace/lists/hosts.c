@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Lists of names, "NAME [VALUE]", and hosts files, "ADDRESS NAME...". */
+#include <arpa/inet.h>
 #include <string.h>
 
 #include "formats.h"
@@ -37,6 +38,37 @@ bool is_sinkhole(const char *address)
 	return is_among(address, strlen(address), "0.0.0.0 127.0.0.1 :: ::1");
 }
 
+/* Whether a hosts line with @address blocks: it is null or loopback, in any spelling. */
+static bool leads_nowhere(const char *address)
+{
+	struct in6_addr six;
+	__u8 four[4];
+
+	if (ends_with(address, "%lo") || ends_with(address, "%lo0"))
+		return true;
+	if (inet_pton(AF_INET6, address, &six) > 0) {
+		if (!IN6_IS_ADDR_V4MAPPED(&six))
+			return IN6_IS_ADDR_UNSPECIFIED(&six) || IN6_IS_ADDR_LOOPBACK(&six);
+		memcpy(four, &six.s6_addr[12], sizeof(four));
+	} else if (inet_pton(AF_INET, address, four) <= 0) {
+		return false;
+	}
+	return four[0] == 0 || four[0] == 127 || !memcmp(four, "\xff\xff\xff\xff", sizeof(four));
+}
+
+/*
+ * The length of the sink at the start of "0.0.0.0b.example", which has lost its space, or 0.
+ * A digit after 127.0.0.1 may belong to either, so such a name is left as it is.
+ */
+size_t lost_space_at(const char *name)
+{
+	if (starts_with(name, "0.0.0.0") && class_of(name[7]) & (CH_LABEL | CH_HIGH))
+		return 7;
+	if (starts_with(name, "127.0.0.1") && class_of(name[9]) & (CH_LABEL | CH_HIGH))
+		return 9;
+	return 0;
+}
+
 /* No host name is a number, even one too large for a value. */
 static bool is_number(const char *word)
 {
@@ -61,15 +93,20 @@ static void drop_comment(char *text)
 		*hash = '\0';
 }
 
-static int add_hosts(struct reader *reader, char *name, char *rest)
+static int add_hosts(struct reader *reader, const char *address, char *name, char *rest)
 {
+	const struct read_mode *mode = &reader->mode;
+	bool blocks = mode->any_sink || mode->querying || mode->excepting || leads_nowhere(address);
+
 	for (; *name; name = take_word(&rest)) {
 		if (is_number(name))
 			return lines_fail(reader->lines,
 					  "a hosts line has no value; remove the number, or else the address");
 		if (is_local_host(name) && !reader->mode.querying)
 			continue;
-		if (add_host(reader, name, reader->mode.value))
+		if (!blocks)
+			raise_note(reader, NOTE_REDIRECTION);
+		else if (add_host(reader, name, mode->value))
 			return -1;
 	}
 	return 0;
@@ -79,6 +116,7 @@ int parse_hosts_line(struct reader *reader, char *text)
 {
 	__u64 value = reader->mode.value;
 	char *first, *word;
+	size_t sink;
 
 	drop_comment(text);
 	first = take_word(&text);
@@ -88,7 +126,20 @@ int parse_hosts_line(struct reader *reader, char *text)
 
 	/* An address and a number are a key and its value. */
 	if (!is_number(word) && is_address(first, strlen(first)))
-		return add_hosts(reader, word, text);
+		return add_hosts(reader, first, word, text);
+
+	sink = reader->mode.querying || is_address(first, strlen(first)) ? 0 : lost_space_at(first);
+	if (sink)
+		raise_note(reader, NOTE_LOST_SPACE);
+	if (sink && (*first == '0' || !(class_of(first[sink]) & CH_DIGIT))) {
+		if (add_hosts(reader, "0.0.0.0", first + sink, word + strlen(word)))
+			return -1;
+		return add_hosts(reader, "0.0.0.0", word, text);
+	}
+
+	/* v2fly's lists sort their names by attributes. */
+	if (is_attribute(word) && *first != '*' && has_only_attributes(text))
+		return add_host(reader, first, value);
 
 	if (*word && (!parse_value(word, &value) || *text))
 		return lines_fail(reader->lines,

@@ -10,22 +10,72 @@
 #include "quote.h"
 #include "rules.h"
 
+/* Spreadsheets may put every cell in quotes. */
+static char *cell_of(char *text)
+{
+	size_t len;
+
+	text = skip_blanks(text);
+	len = trim_end(text, strlen(text));
+	if (len < 2 || text[0] != '"' || text[len - 1] != '"')
+		return text;
+	text[len - 1] = '\0';
+	return text + 1;
+}
+
+/* A list of bans may still have some whose time is up, and then gives them less than none. */
+static bool parse_timeout(struct reader *reader, const char *text)
+{
+	__u64 time = RTRIE_FOREVER;
+
+	if (!reader->mode.timeouts ||
+	    (strcmp(text, "never") && !parse_duration(text + (*text == '-'), &time)) ||
+	    time == DURATION_TOO_LONG)
+		return false;
+	if (reader->mode.querying)
+		return true;
+
+	if (!time || *text == '-')
+		raise_note(reader, NOTE_EXPIRED);
+	else if (time == RTRIE_FOREVER)
+		reader->timeout = ENTRY_STAYS;
+	else if (time / NSEC_PER_SEC >= ENTRY_STAYS - 1)
+		reader->timeout = ENTRY_STAYS - 1;
+	else
+		reader->timeout = (time + NSEC_PER_SEC - 1) / NSEC_PER_SEC;
+	return true;
+}
+
+/*
+ * Read what follows a key and its tab: a value, a time, or both with a tab between. A number
+ * by itself is a value. @text has no blanks at its ends, and may be modified.
+ */
+bool parse_columns(struct reader *reader, char *text, __u64 *value)
+{
+	char *time = text;
+
+	*value = reader->mode.value;
+	text = cell_of(strsep(&time, "\t"));
+	if (time)
+		return (!*text || parse_value(text, value)) && parse_timeout(reader, cell_of(time));
+	if (!*text || parse_value(text, value))
+		return true;
+	return has_any(text, CH_LETTER) && parse_timeout(reader, text);
+}
+
 static int take_value(struct reader *reader, char *rest, __u64 *value)
 {
 	char *text = skip_blanks(rest);
-	size_t len = *text ? trim_end(text, strlen(text)) : 0;
+	size_t len = trim_end(text, strlen(text));
+	char columns[LINE_BYTES_MAX + 1];
 
-	/* Spreadsheets may put every cell in quotes. */
-	if (len >= 2 && text[0] == '"' && text[len - 1] == '"') {
-		text[len - 1] = '\0';
-		text++;
-	}
-	*value = reader->mode.value;
-	if (!*text || parse_value(text, value))
+	if (parse_columns(reader, memcpy(columns, text, len + 1), value))
 		return 0;
 	return lines_fail(reader->lines,
-			  "bad value %s; a line is KEY, or KEY, a tab and a number below 2^64 in decimal or 0x hex",
-			  show_string(text));
+			  "bad value %s; a line is KEY, or KEY, a tab and a number below 2^64 in decimal or 0x hex%s",
+			  show(text, len),
+			  reader->mode.timeouts ? "; then may come a tab and a time such as 1h30m" :
+						  "");
 }
 
 /* Quotes show that the key is meant exactly as written, so it raises no note. */

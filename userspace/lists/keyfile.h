@@ -5,6 +5,7 @@
 
 #include "reader.h"
 
+bool parse_columns(struct reader *reader, char *text, __u64 *value);
 int parse_quoted(struct reader *reader, char *text);
 
 #endif /* RTRIE_LISTS_KEYFILE_H */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The one place that knows how files are saved: encodings, byte-order marks and
+ * The one place that knows how files are saved: packing, encodings, byte-order marks and
  * line ends. iconv(3) is no help here, because it loads its UTF-16 decoder from
  * files that an initramfs does not have.
  */
@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "lines.h"
@@ -27,6 +28,18 @@ struct lines *lines_new(int fd)
 	if (lines)
 		lines->fd = fd;
 	return lines;
+}
+
+void lines_free(struct lines *lines)
+{
+	unpacker_free(lines->unpacker);
+	free(lines);
+}
+
+/* Refuse a pipe or a packed file after so many @bytes. A plain file has an end, and no limit. */
+void lines_limit(struct lines *lines, __u64 bytes)
+{
+	lines->limit = bytes;
 }
 
 /* Return lines as they arrive, and call @before_read before each read(2), which may block. */
@@ -64,9 +77,31 @@ int lines_fail(struct lines *lines, const char *format, ...)
 	return FAILED;
 }
 
+static int check_size(struct lines *lines)
+{
+	struct stat file;
+
+	if (!lines->limit || lines->size <= lines->limit)
+		return 0;
+	if (!lines->unpacker && !fstat(lines->fd, &file) && S_ISREG(file.st_mode)) {
+		lines->limit = 0;
+		return 0;
+	}
+	lines->fatal = true;
+	if (lines->unpacker)
+		return lines_fail(lines,
+				  "it unpacks to more than %llu MiB, the limit for a packed file",
+				  lines->limit >> 20);
+	return lines_fail(lines,
+			  "more than %llu MiB, the limit for a stream; is it endless? If not, put it in a file",
+			  lines->limit >> 20);
+}
+
 /* Move the unused bytes to the start of the block, and read more after them. */
 static int read_more(struct lines *lines)
 {
+	const char *error = NULL;
+	size_t room;
 	ssize_t got;
 
 	lines->end -= lines->at;
@@ -75,14 +110,19 @@ static int read_more(struct lines *lines)
 
 	if (lines->before_read)
 		lines->before_read(lines->arg);
-	got = read(lines->fd, lines->block + lines->end, sizeof(lines->block) - lines->end);
+	room = sizeof(lines->block) - lines->end;
+	if (lines->unpacker)
+		got = unpack(lines->unpacker, lines->block + lines->end, room, &error);
+	else
+		got = read(lines->fd, lines->block + lines->end, room);
 	if (got < 0) {
 		lines->fatal = true;
-		return lines_fail(lines, "cannot read: %s", strerror(errno));
+		return lines_fail(lines, "cannot read: %s", error ?: strerror(errno));
 	}
 	lines->end += got;
+	lines->size += got;
 	lines->ended = !got;
-	return 0;
+	return check_size(lines);
 }
 
 static bool block_has(const struct lines *lines, char byte)
@@ -176,11 +216,8 @@ static void find_encoding(struct lines *lines)
 	lines->unit_size = 1;
 }
 
-/*
- * Read the first block and work out the encoding from it. When lines must be returned
- * as they arrive, the first line has to do.
- */
-static int read_first_block(struct lines *lines)
+/* When lines must be returned as they arrive, the first line has to do. */
+static int fill_block(struct lines *lines)
 {
 	while (!lines->ended && lines->end < sizeof(lines->block)) {
 		if (read_more(lines))
@@ -188,6 +225,29 @@ static int read_first_block(struct lines *lines)
 		if (lines->before_read && (block_has(lines, '\n') || block_has(lines, '\r')))
 			break;
 	}
+	return 0;
+}
+
+static int start_unpacking(struct lines *lines)
+{
+	lines->unpacker = unpacker_new(lines->fd, lines->block, lines->end);
+	if (!lines->unpacker) {
+		lines->fatal = true;
+		return lines_fail(lines, "out of memory");
+	}
+	lines->end = 0;
+	lines->size = 0;
+	lines->ended = false;
+	return fill_block(lines);
+}
+
+/* Read the first block, and work out from it how the file was saved. */
+static int read_first_block(struct lines *lines)
+{
+	if (fill_block(lines))
+		return FAILED;
+	if (is_packed(lines->block, lines->end) && block_has(lines, '\0') && start_unpacking(lines))
+		return FAILED;
 	find_encoding(lines);
 	return refuse_compressed(lines);
 }

@@ -4,6 +4,7 @@
 #define RTRIE_LISTS_LINES_H
 
 #include "text.h"
+#include "unpack.h"
 
 /* This is four times what the longest key needs when every byte of it is escaped. */
 #define LINE_BYTES_MAX	65536
@@ -15,6 +16,9 @@
  * @fd: The file.
  * @before_read: NULL, or as given to lines_stream().
  * @arg: The argument of @before_read.
+ * @unpacker: Unless NULL, what the file is read through.
+ * @limit: Unless 0, the most bytes that it may have, if its size was not known beforehand.
+ * @size: The bytes that it has had so far, unpacked.
  * @number: Number of the current line, from 1.
  * @text: That line as a C string, without its line end. After a failure, the part
  *	that was read.
@@ -35,6 +39,9 @@ struct lines {
 	int fd;
 	void (*before_read)(void *arg);
 	void *arg;
+	struct unpacker *unpacker;
+	__u64 limit;
+	__u64 size;
 
 	unsigned long number;
 	char text[LINE_BYTES_MAX + 5];
@@ -50,7 +57,7 @@ struct lines {
 	bool ended;
 	size_t at;
 	size_t end;
-	__u8 block[32768];
+	__u8 block[UNPACK_BLOCK];
 };
 
 #endif /* RTRIE_LISTS_LINES_H */

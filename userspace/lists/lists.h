@@ -5,7 +5,7 @@
  *
  * A file passes through these steps:
  *
- *	lines.c		decodes it into lines of UTF-8
+ *	lines.c		unpacks it, and decodes it into lines of UTF-8
  *	parse.c		hands each line to a parser, and goes on past a bad one
  *	template.c	spares the parsers a line that is like the last but for its name
  *	keyfile.c	parses "KEY<TAB>VALUE", rtrie's own form
@@ -22,12 +22,14 @@
 #include <string.h>
 #include <linux/rtrie.h>
 
+#define NSEC_PER_SEC	1000000000ULL
+
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define __printf(string, first)	__attribute__((__format__(__printf__, string, first)))
 
 /* entries.c, order.c: keys and values, packed into one block of memory that starts zeroed */
 
-/* Only rules have a tag, a rank and flags other than ENTRY_PLACEHOLDER: see plan.h. */
+/* Only rules have a rank, and flags or a tag other than those below: see plan.h. */
 struct entry {
 	__u64 value;
 	__u32 tag;
@@ -39,6 +41,10 @@ struct entry {
 
 /* The entry stands in for a query that no table can be asked, and is answered as a miss. */
 #define ENTRY_PLACEHOLDER	0x001
+
+/* Its line has given it a timeout. Its tag is that in seconds, or ENTRY_STAYS. */
+#define ENTRY_TIMED		0x800
+#define ENTRY_STAYS		(~0U)
 
 struct entries {
 	char *data;
@@ -52,6 +58,14 @@ static inline size_t entry_size(size_t len)
 	return (sizeof(struct entry) + len + 7) & ~(size_t)7;
 }
 
+/* Returns nanoseconds, RTRIE_FOREVER, or 0 if @entry has no timeout of its own. */
+static inline __u64 entry_timeout(const struct entry *entry)
+{
+	if (!(entry->flags & ENTRY_TIMED))
+		return 0;
+	return entry->tag == ENTRY_STAYS ? RTRIE_FOREVER : entry->tag * NSEC_PER_SEC;
+}
+
 /* The entry after @entry, or the first if that is NULL; NULL after the last. */
 static inline const struct entry *entries_next(const struct entries *entries,
 					       const struct entry *entry)
@@ -62,12 +76,17 @@ static inline const struct entry *entries_next(const struct entries *entries,
 }
 
 struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value);
+bool entries_reserve(struct entries *entries, size_t size);
+bool entries_copy(struct entries *entries, const struct entry *entry);
 void entries_clear(struct entries *entries);
 void entries_free(struct entries *entries);
 int compare_keys(enum rtrie_kind kind, const struct entry *a, const struct entry *b);
 
-/* lines.c: a file in any of the usual encodings, as lines of UTF-8; release it with free() */
+/* lines.c, unpack.c: a file, packed or not and in any of the usual encodings, as lines of UTF-8 */
+bool is_packed(const void *start, size_t len);
 struct lines *lines_new(int fd);
+void lines_free(struct lines *lines);
+void lines_limit(struct lines *lines, __u64 bytes);
 void lines_stream(struct lines *lines, void (*before_read)(void *arg), void *arg);
 int lines_next(struct lines *lines);
 char *lines_text(struct lines *lines);
@@ -86,6 +105,8 @@ const char *lines_error(const struct lines *lines);
  * @querying: Whether the keys will be looked up and not stored. Each then needs
  *	an answer, so none is dropped for being a poor rule.
  * @skip_bad: Whether a bad line is a note instead of an error.
+ * @timeouts: Whether a line in rtrie's own form may end in a timeout.
+ * @any_sink: Whether a hosts line blocks whatever its address is.
  */
 struct read_mode {
 	enum rtrie_kind kind;
@@ -94,6 +115,8 @@ struct read_mode {
 	bool excepting;
 	bool querying;
 	bool skip_bad;
+	bool timeouts;
+	bool any_sink;
 };
 
 struct reader *reader_new(struct lines *lines, struct entries *rules, const struct read_mode *mode);
@@ -126,6 +149,8 @@ struct note {
 };
 
 const struct note *next_note(const struct reader *reader, const struct note *note);
+const struct note *bad_lines(const struct reader *reader);
+const struct note *redirections(const struct reader *reader);
 void report_key_notes(enum rtrie_kind kind, const char *key, bool has_symlink,
 		      void (*report)(const char *key, const char *text));
 
@@ -154,6 +179,7 @@ const char *show_string(const char *text);
  * @listed: How many distinct keys that can match the lists gave, overruled or not.
  * @overruled: How many listed keys lost to an exception.
  * @changed: How many stored keys get another value.
+ * @timed: How many of the keys to store have a timeout of their own.
  * @unheld: How many keys @no_dotted_keys has affected.
  * @lost: How many keys are listed at or below a stored exception.
  * @first_lost: The first of those, quoted for a message.
@@ -167,14 +193,35 @@ struct plan {
 	size_t listed;
 	size_t overruled;
 	size_t changed;
+	size_t timed;
 	size_t unheld;
 	size_t lost;
 	char first_lost[SHOWN_SIZE];
 };
 
 int make_plan(struct plan *plan, const struct entries *rules);
+
+/* traits.c, explain.c: what may be known of a rule */
 bool is_literal(const struct entry *rule);
+bool is_bare(const struct entry *rule);
+bool is_doubtful(const struct entry *rule);
+bool is_sound(const struct entry *rule);
+bool is_rule_for(const struct entry *rule, const struct entry *name);
+bool frees(const struct entry *rule);
+const struct entry *deciding_rule(const struct entries *rules, bool listed);
 bool overrules_below(const struct entries *rules);
+bool free_name_alone(struct entries *rules, const char *name);
+
+/* suffixes.c: the public suffix list; release it with suffixes_free() */
+struct suffixes *suffixes_new(const char *path);
+void suffixes_free(struct suffixes *suffixes);
+bool is_public_suffix(const struct suffixes *suffixes, const char *name, size_t len);
+size_t site_length(const struct suffixes *suffixes, const char *name, size_t len);
+
+/* duration.c: lengths of time */
+#define DURATION_TOO_LONG	(RTRIE_TIMEOUT_MAX + 1)
+
+bool parse_duration(const char *text, __u64 *nanoseconds);
 
 /* keyfile.c: entries as lines */
 

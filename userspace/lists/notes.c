@@ -33,6 +33,10 @@ static const char *const texts[NR_NOTES] = {
 		"skipped an exception that a table cannot hold, so its names may stay blocked",
 	[NOTE_OTHER_PROGRAM] = "skipped a rule that !#if keeps for another program",
 	[NOTE_FORWARDED] = "a table cannot send names to another server, so they are not listed",
+	[NOTE_REDIRECTION] =
+		"skipped a hosts line with a real address, which redirects its names; "
+		"if that is the list's own sink, use --any-sink",
+	[NOTE_EXPIRED] = "skipped a line whose time is up",
 	[NOTE_PLAIN_ZONE] =
 		"skipped a host's record; this may be an ordinary zone, not a response policy zone",
 	[NOTE_OUT_OF_ZONE] =
@@ -57,6 +61,8 @@ static const char *const texts[NR_NOTES] = {
 	[NOTE_JOINED] =
 		"the key may never match: no name ends in a number; "
 		"if files were joined, end each with a newline",
+	[NOTE_LOST_SPACE] = "a name starts with an address; a space after that seems to be lost",
+	[NOTE_TYPESET] = "read a name without a word processor's quotes, bullets or dashes",
 	[NOTE_CUT_OFF] = "the last line has no newline, so it may be cut off",
 
 	[NOTE_EVERYTHING] = "the empty key covers every key",
@@ -90,12 +96,14 @@ enum severity note_severity(enum note_id id)
 {
 	switch (id) {
 	case NOTE_CUT_OFF:
+	case NOTE_EXPIRED:
 	case NOTE_SYMLINK:
 		return SEVERITY_MILD;
 	case NOTE_CANNOT_HOLD:
 	case NOTE_LOST_EXCEPTION:
 	case NOTE_OTHER_PROGRAM:
 	case NOTE_FORWARDED:
+	case NOTE_REDIRECTION:
 	case NOTE_PLAIN_ZONE:
 	case NOTE_OUT_OF_ZONE:
 		return SEVERITY_SKIPPED;

@@ -16,6 +16,7 @@ static int parse_line(struct reader *reader)
 	char text[sizeof(reader->lines->text)];
 
 	memcpy(text, reader->lines->text, reader->lines->len + 1);
+	reader->timeout = 0;
 	if (reader->mode.kind != RTRIE_KIND_DOMAIN)
 		return parse_key_line(reader, text, reader->lines->len);
 
@@ -38,6 +39,7 @@ static int add_raw_query(struct reader *reader)
 	enum rtrie_kind kind = reader->mode.kind;
 	int len = lines->unfinished ? -1 : normalize_key(kind, lines->text, lines->len);
 
+	reader->timeout = 0;
 	if (len < 0)
 		return add_key(reader, lines->text, 0, 0, ENTRY_PLACEHOLDER);
 	return add_key(reader, lines->text, len, 0, 0);

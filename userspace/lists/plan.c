@@ -221,9 +221,24 @@ static struct claims find_claims(const struct group *group, __u64 value)
 	return claims;
 }
 
+/* As with values, the latest line for a key decides. */
+static void set_timeout(struct plan *plan, const struct group *group, struct entry *stored)
+{
+	const struct entry *const *rule = group->rules + group->count - 1;
+
+	while ((*rule)->rank == RANK_STORED)
+		rule--;
+	if (!((*rule)->flags & ENTRY_TIMED))
+		return;
+	stored->flags = ENTRY_TIMED;
+	stored->tag = (*rule)->tag;
+	plan->timed++;
+}
+
 static int store_key(struct plan *plan, const struct group *group, __u64 value, bool literal)
 {
 	const struct entry *key = group->key;
+	struct entry *stored;
 	size_t dot = 0;
 
 	if (plan->no_dotted_keys && group->dotted) {
@@ -233,7 +248,10 @@ static int store_key(struct plan *plan, const struct group *group, __u64 value, 
 		dot = !literal;
 	}
 	plan->changed += group->stored && group->stored->value != value;
-	return entries_add(plan->store, key->key + dot, key->len - dot, value) ? 0 : -ENOMEM;
+	stored = entries_add(plan->store, key->key + dot, key->len - dot, value);
+	if (stored && group->flags & ENTRY_TIMED)
+		set_timeout(plan, group, stored);
+	return stored ? 0 : -ENOMEM;
 }
 
 static int remove_key(struct plan *plan, const struct entry *key)
@@ -450,22 +468,4 @@ int make_plan(struct plan *plan, const struct entries *rules)
 	free(pass);
 	free(sorted);
 	return err;
-}
-
-/* Whether @rule means only its own key. Any other rule for a name x may also change ".x". */
-bool is_literal(const struct entry *rule)
-{
-	return rule->flags & RULE_LITERAL;
-}
-
-/* Whether one of the @rules wins over more specific ones, and so may change any key below it. */
-bool overrules_below(const struct entries *rules)
-{
-	const struct entry *rule = NULL;
-
-	while ((rule = entries_next(rules, rule))) {
-		if (rule->rank >= RANK_WITH_HOLES)
-			return true;
-	}
-	return false;
 }

@@ -40,5 +40,6 @@ enum rank {
 #define RULE_NO_DATA	0x080
 #define RULE_HOLE	0x100	/* it takes its names out of one rule of its rank above it */
 #define RULE_CANCEL	0x200	/* it removes the rules that have its key, rank and tag */
+#define RULE_BARE	0x400	/* it is just a name, as in a hosts file or a list of names */
 
 #endif /* RTRIE_LISTS_PLAN_H */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The lists of Clash, mosdns and dnscrypt-proxy, in which a prefix gives a name's scope:
- * "+.NAME", "DOMAIN-SUFFIX,NAME", "full:NAME" or "=NAME". Clash's may be items of YAML.
+ * The lists of Clash, v2fly, mosdns, dnscrypt-proxy and Cilium, in which a prefix gives a name's
+ * scope: "+.NAME", "full:NAME", "=NAME" or "**.NAME". Clash's may be items of YAML.
  */
 #include <string.h>
 
@@ -24,6 +24,7 @@ static const struct prefix {
 	{ "domain:", SCOPE_BOTH },
 	{ "full:", SCOPE_ALONE },
 	{ "=", SCOPE_ALONE },
+	{ "**.", SCOPE_BELOW },
 };
 
 /* Case matters: "domain,count" is the heading of a CSV file. */
@@ -35,6 +36,29 @@ static const struct prefix *find_prefix(const char *text)
 			return &prefixes[i];
 	}
 	return NULL;
+}
+
+/* v2fly writes "@ads" or "@!cn" after a rule, and "&name" to put it in another list too. */
+bool is_attribute(const char *word)
+{
+	return (*word == '@' || *word == '&') && span(word + 1 + (word[1] == '!'), CH_LABEL);
+}
+
+bool has_only_attributes(const char *text)
+{
+	text = skip_blanks(text);
+	while (is_attribute(text))
+		text = skip_blanks(text + span_until(text, CH_BLANK));
+	return !*text;
+}
+
+/* In its source they follow a blank, and in what it exports a colon. */
+static void drop_attributes(char *name)
+{
+	char *end = name + span_until(name, CH_BLANK | CH_COLON);
+
+	if (*end && has_only_attributes(end + 1))
+		*end = '\0';
 }
 
 static bool is_other_rule(const char *text)
@@ -54,7 +78,7 @@ static bool is_item(const struct reader *reader, const char *text)
 bool is_proxy_line(const struct reader *reader, const char *text)
 {
 	/* In an Adblock list, "=ad.gif" is a part of a URL. */
-	if (*text == '=' && reader->in_adblock)
+	if ((*text == '=' || *text == '*') && reader->in_adblock)
 		return false;
 	return find_prefix(text) || is_other_rule(text) || is_item(reader, text) ||
 	       (starts_with(text, CLASH_HEADING) &&
@@ -69,8 +93,11 @@ static int parse_prefixed(struct reader *reader, char *text, const struct prefix
 {
 	struct rule rule = { .scope = prefix->scope, .rank = RANK_LISTED };
 	char *policy = text + strlen(prefix->text);
-	char *name = skip_blanks(strsep(&policy, ","));
+	char *name;
 
+	if (ends_with(prefix->text, ":"))
+		drop_attributes(policy);
+	name = skip_blanks(strsep(&policy, ","));
 	if (policy && !starts_with(skip_blanks(policy), "REJECT"))
 		return skip_rule(reader, true);
 	trim_end(name, strlen(name));

@@ -36,6 +36,18 @@ void count_note(struct reader *reader, enum note_id id)
 		 id == NOTE_BAD_LINE ? lines->error : show(lines->text, lines->len));
 }
 
+/* The lines that were skipped as bad, of which there may be none. */
+const struct note *bad_lines(const struct reader *reader)
+{
+	return &reader->notes[NOTE_BAD_LINE];
+}
+
+/* Likewise the hosts lines that were skipped for their address. */
+const struct note *redirections(const struct reader *reader)
+{
+	return &reader->notes[NOTE_REDIRECTION];
+}
+
 /* Of the notes raised so far, the one after @note, or the first if that is NULL; or NULL. */
 const struct note *next_note(const struct reader *reader, const struct note *note)
 {

@@ -74,6 +74,7 @@ struct template {
  * @keys: How many entries have been added.
  * @classes: The classes of the bytes of the current line, as it was before parsing.
  * @name: The last name that a parser has reported for that line, or NULL.
+ * @timeout: The seconds that the line gives its key, or ENTRY_STAYS, or 0.
  * @raised: The set of notes that the current line has raised.
  * @started: Whether there has been a line that is not blank.
  * @wrong_format: The note for the format that the first such line revealed, or NO_NOTE.
@@ -96,6 +97,7 @@ struct reader {
 
 	__u32 classes;
 	const char *name;
+	__u32 timeout;
 	__u64 raised;
 	bool started;
 	enum note_id wrong_format;

@@ -5,6 +5,7 @@
 
 #include "../normalize.h"
 #include "rules.h"
+#include "typeset.h"
 
 /*
  * These give away a URL, a CSV file, a web page or another program's rules. Taken
@@ -38,12 +39,18 @@ static int add_entry(struct reader *reader, char *key, size_t len, __u64 value,
 	if (stored < 0)
 		return lines_fail(lines, "%s ends in two dots; remove them", show(key, len));
 
+	if (reader->raised & NOTE_BIT(NOTE_EXPIRED))
+		return 0;
 	entry = entries_add(reader->entries, key, stored, value);
 	if (!entry)
 		return refuse_for_memory(reader);
 	entry->rank = rule->rank;
 	entry->flags = rule->flags;
 	entry->tag = rule->tag;
+	if (reader->timeout) {
+		entry->flags |= ENTRY_TIMED;
+		entry->tag = reader->timeout;
+	}
 	if (reader->mode.excepting) {
 		entry->value = RTRIE_NOMATCH;
 		entry->rank = RANK_EXCEPT_FILE;
@@ -85,6 +92,7 @@ int refuse_nameless(struct reader *reader)
 /* Copy @name to @key, converting an international name to its ASCII form. */
 static int encode_name(struct reader *reader, const char *name, char key[LINE_BYTES_MAX + 1])
 {
+	char plain[LINE_BYTES_MAX + 1];
 	size_t len = strlen(name);
 	const char *why;
 
@@ -98,8 +106,12 @@ static int encode_name(struct reader *reader, const char *name, char key[LINE_BY
 				  "%s is not UTF-8; save the file as UTF-8, or use iconv",
 				  show(name, len));
 
+	why = undo_typesetting(name, plain);
+	if (!why && strcmp(name, plain))
+		raise_note(reader, NOTE_TYPESET);
+
 	/* Invisible characters map to nothing, and the root would cover every name. */
-	why = name_to_ascii(name, key);
+	why = why ?: name_to_ascii(plain, key);
 	if (!why && is_made_of(key, CH_DOT))
 		why = "nothing is left of it";
 	if (why)
@@ -177,7 +189,7 @@ int add_host(struct reader *reader, const char *name, __u64 value)
 		notes = NOTE_BIT(NOTE_NO_DOT);
 	else if (!notes && is_made_of(last, CH_DIGIT | CH_DOT))
 		notes = NOTE_BIT(NOTE_JOINED);
-	return add_noted_key(reader, key, strlen(key), value, 0, notes);
+	return add_noted_key(reader, key, strlen(key), value, RULE_BARE, notes);
 }
 
 /* If *@name starts with "*.", skip that and return SCOPE_BELOW. */

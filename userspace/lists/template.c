@@ -11,6 +11,7 @@
  */
 #include <string.h>
 
+#include "formats.h"
 #include "template.h"
 #include "word.h"
 
@@ -40,7 +41,8 @@ static inline bool is_ordinary(const char *name, size_t len)
 		return false;
 	while (label[-1] != '.')
 		label--;
-	return class_of(*label) & CH_SMALL && !starts_with(name, "localhost");
+	return class_of(*label) & CH_SMALL && !starts_with(name, "localhost") &&
+	       !(*name <= '1' && lost_space_at(name));
 }
 
 /* The current line, of which the parsers had the copy @text, has given only @rule. */
@@ -53,7 +55,7 @@ void learn_template(struct reader *reader, const char *text, const struct entry 
 	size_t len = rule->len - dotted, after;
 
 	/* A record of a zone also depends on the lines before it, and sets things for the next. */
-	if (reader->raised || reader->zone.seen || before >= lines->len)
+	if (reader->raised || reader->timeout || reader->zone.seen || before >= lines->len)
 		return;
 	before += span(lines->text + before, CH_WILDCARD | CH_DOT);
 	after = lines->len - before - len;

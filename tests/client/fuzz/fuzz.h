@@ -18,6 +18,7 @@ static inline struct lines *open_memory(const void *data, size_t size)
 	struct lines *lines = lines_new(memfd_create("input", 0));
 
 	assert(lines);
+	lines_limit(lines, 1 << 20);
 	assert(pwrite(lines->fd, data, size, 0) == (ssize_t)size);
 	return lines;
 }
@@ -28,7 +29,7 @@ static inline int close_memory(struct lines *lines, int result)
 	assert(!result == !lines->error[0]);
 	assert(is_printable(lines->error, strlen(lines->error)));
 	close(lines->fd);
-	free(lines);
+	lines_free(lines);
 	return result;
 }
 

@@ -133,6 +133,7 @@ static void check_list(const __u8 *data, size_t size, enum rtrie_kind kind)
 	struct reader list = { .entries = &entries, .mode = { .kind = kind, .skip_bad = true } };
 	struct reader except = list;
 
+	list.mode.timeouts = size % 3;
 	read_memory(data, size, &list);
 	if (kind == RTRIE_KIND_DOMAIN && !may_have_own_form(data, size))
 		check_names(&list);
@@ -177,6 +178,8 @@ static void check_templates(const __u8 *data, size_t size)
 		.mode.excepting = size % 8 == 1,
 		.mode.querying = size % 8 == 2,
 		.mode.skip_bad = true,
+		.mode.timeouts = true,
+		.mode.any_sink = size % 8 == 3,
 	}, slow = quick;
 	const struct entry *a = NULL, *b = NULL;
 	char *text = malloc(4 * (size + 1));

@@ -17,7 +17,7 @@ options()
 	rtrie -t "$1" stat | sed -n '/^learn/,/^dropped/p'
 }
 
-for time in -1 5x '' s 1.5h ' 1' 0x10 1hh 1H; do
+for time in -1 5x '' s 1.5 1h30 ' 1' 0x10 1hh 1H; do
 	says "the time '$time' is refused" 2 "needs a time such as" rtrie insert a --timeout "$time"
 done
 says "so is 0" 2 "at least a second" rtrie create t --timeout 0s
@@ -29,6 +29,10 @@ for time in 7200 10800s 240m 5h 1d 53375d never; do
 	set_up rtrie insert $time --timeout $time
 done
 gives "each unit" 0 "10800s=3|1d=24|240m=4|53375d=1281000|5h=5|7200=2|never=never" hours default
+for time in 2h59m59.9s 0.125d 10800000ms; do
+	set_up rtrie insert 7200 --timeout $time
+	equal "a time may be $time" 7200=3 "$(hours default | grep ^7200)"
+done
 set_up rtrie insert 5h 9
 gives "storing again takes a deadline away" 0 "5h=9=never" rtrie prefix 5h --deadlines
 gives "which is null in JSON" 0 '[|  {"key": "5h", "value": 9, "timeout": null}|]' \
@@ -76,6 +80,21 @@ for how in '' --replace; do
 done
 echo b | set_up rtrie -t plain load --timeout 7h -
 gives "a load renews only its own keys" 0 "a=5|b=7" hours plain
+
+printf 'c\t23h55m50s\nd\t1\tnever\ne\n' >bans
+set_up rtrie create copy
+for how in '' --replace; do
+	for case in :never 5h:5; do
+		set_up rtrie -t copy flush
+		time=${case%:*}
+		set_up rtrie -t copy load $how ${time:+--timeout=$time} bans
+		gives "load $how gives each line its own time, and the rest '$time'" 0 \
+			"c=24|d=never|e=${case#*:}" hours copy
+	done
+done
+rtrie -t plain dump --deadlines | set_up rtrie -t copy load -
+gives "so a dump with deadlines loads" 0 "a=5|b=7|c=24|d=never|e=5" hours copy
+set_up rtrie destroy copy
 
 seq 3000 >many
 set_up rtrie configure t --max-bytes 4K

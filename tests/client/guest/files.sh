@@ -34,7 +34,7 @@ table=default
 bad "a value that is a word" "bad value 'one'" 'key\tone'
 bad "a negative value" "bad value '-1'" 'key\t-1'
 bad "a value of 2^64" "bad value" 'key\t18446744073709551616'
-bad "a third column" 'bad value "1\t2"' 'key\t1\t2'
+bad "a third column that is no time" 'bad value "1\tx"' 'key\t1\tx'
 bad "a missing key" "no key" '\t1'
 bad "an open quote" "no closing quote" '"key\t1'
 bad "a bad escape" "bad escape '\\q'" '"\\q"'

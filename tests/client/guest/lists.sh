@@ -63,7 +63,9 @@ says "--skip-bad on nothing but bad lines" 2 "no line gave a key" \
 says "--replace with exceptions alone" 2 "load needs FILE" rtrie -t d load --replace --except one
 says "standard input twice" 2 "only once" rtrie -t d load - --except -
 gzip <one >one.gz
-says "a packed file" 2 "this is gzip" rtrie -t d load --replace --skip-bad one.gz
+head -c -3 one.gz >cut.gz
+says "a packed file that is cut off" 2 "gzip data is damaged" \
+	rtrie -t d load --replace --skip-bad cut.gz
 equal "none of these changed anything" "$before" "$(rtrie -t d dump)"
 says "--min-keys with enough" 0 "loaded 3 keys" rtrie -t d load --replace --min-keys 3 one
 cat bad two >mixed

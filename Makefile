@@ -54,6 +54,9 @@ doc_dir = $(DESTDIR)$(PREFIX)/share/doc/rtrie
 block_dir = $(DESTDIR)$(PREFIX)/libexec/rtrie
 block_conf = $(DESTDIR)/etc/rtrie/block.conf
 units = $(wildcard userspace/system/*.in userspace/system/block/*.in)
+# Those of release 1.3 that are no more.
+old_files = "$(block_dir)/rules.sh" "$(block_dir)/settings.sh" \
+	"$(DESTDIR)$(UNITDIR)/rtrie-block-mend.service" "$(DESTDIR)$(UNITDIR)/rtrie-block-mend.timer"
 sources = Kbuild dkms.conf $(shell find rtrie_*.c module include -name '*.[ch]')
 
 install: install-module install-source install-userspace
@@ -75,8 +78,8 @@ install-userspace: userspace
 	+$(EXTENSION) install
 	for unit in $(units); do sed 's|@PREFIX@|$(PREFIX)|' $$unit | install -D -m 644 \
 		/dev/stdin "$(DESTDIR)$(UNITDIR)/$$(basename $$unit .in)" || exit; done
-	install -D -t "$(block_dir)" userspace/system/block/rtrie-block
-	install -m 644 -t "$(block_dir)" userspace/system/block/*.sh
+	rm -f $(old_files)
+	$(if $(DESTDIR),,userspace/system/block/after-upgrade)
 	test -e "$(block_conf)" || install -D -m 644 userspace/system/block/block.conf "$(block_conf)"
 	install -D -m 644 -t "$(doc_dir)/examples" userspace/system/60-rtrie.rules
 
@@ -104,7 +107,7 @@ deb:
 # Ahead of the suites, whose output is hidden, so that the progress shows. What this host
 # cannot get has the status 3, and the suites that need it then report a skip.
 prepare = for name in $(1); do scripts/kernel $$name >/dev/null || [ $$? = 3 ] || exit; done
-quick_kernels := 6.12 busybox nft unbound kunit
+quick_kernels := 6.12 busybox nft named unbound kunit
 
 kernels:
 	@scripts/deps test-deep

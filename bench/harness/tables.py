@@ -178,6 +178,19 @@ def policies(result: Json) -> str:
             f"{learner / 1024:.0f} KiB.")
 
 
+def service(result: Json) -> str:
+    titles = {"others": "answers to others per second, beside the rules",
+              "own": "answers to this machine per second, beside the rules",
+              "passing": "ns added to a packet that is no query, beside the rules",
+              "changed": "ms to refresh five changed lists, beside `load --replace`",
+              "unchanged": "ms to refresh with nothing changed, beside the same",
+              "why": "ms for `why`, beside a reload from the copies"}
+    return table([[f"{result['set']}, {result['keys']:,} listed", "service", "beside", "ratio"],
+                  *([title, cell(result["work"][work]["ours"]), cell(result["work"][work]["plain"]),
+                     ratio(result, f"{work}/ours", f"{work}/plain")]
+                    for work, title in titles.items())])
+
+
 def targets(verdicts: list[Json]) -> str:
     return table([["target", "keys", "wanted", "measured", "result"],
                   *([each["target"], each["set"],
@@ -233,6 +246,8 @@ def report(results: Json) -> str:
         parts += ["Loading a list, emulated by QEMU on two CPUs:", loads(results["loads"])]
     if results.get("policies"):
         parts += ["Policies, emulated by QEMU on two CPUs:", policies(results["policies"])]
+    if results.get("service"):
+        parts += ["The service, emulated by QEMU on two CPUs:", service(results["service"])]
     if results["baseline"]:
         parts.append(over_baseline(results["baseline"]))
     if results["targets"]:

@@ -37,7 +37,8 @@ RATIOS = (
 
 # These have one bound for every case of their part that has the figures.
 LOAD_RATIOS = (
-    ("load --replace: time over dnsmasq's start", "load/rtrie", "load/dnsmasq", "<=", 0.5),
+    ("load --replace: time over dnsmasq's start", "load/rtrie", "load/dnsmasq", "<=", 0.35),
+    ("its peak memory over dnsmasq's (an aim)", "peak/rtrie", "peak/dnsmasq", "<=", 1),
     ("or else: its speed-up over the baseline's", "load/baseline", "load/rtrie", ">=", 3),
     ("ten times the keys: time of a load", "load/rtrie", "tenth-load/rtrie", "<=", 12),
     ("ten times the keys: the client's peak memory", "peak/rtrie", "tenth-peak/rtrie", "<=", 10),
@@ -64,6 +65,17 @@ POLICY_RATIOS = (
      1.2),
 )
 LEARNER_KIB_MAX = 64
+
+SERVICE_RATIOS = (
+    ("service: answers to others over the rules'", "others/ours", "others/plain", ">=", 1),
+    ("service: answers to this machine over the rules'", "own/ours", "own/plain", ">=", 1),
+    ("service: time added to other packets over the rules'", "passing/ours", "passing/plain",
+     "<=", 1),
+    ("refresh, five lists changed: time over a load's", "changed/ours", "changed/plain", "<=", 1.5),
+    ("refresh, nothing changed: time over a load's", "unchanged/ours", "unchanged/plain", "<=",
+     0.2),
+    ("why: time over a reload's from the copies", "why/ours", "why/plain", "<=", 1),
+)
 
 
 def samples(case: Json, figure: str) -> list[float]:
@@ -167,6 +179,10 @@ def of_policies(cases: list[Json]) -> list[Json]:
     return [*in_every_case(cases, POLICY_RATIOS),
             verdict("KiB of an empty learning table for 1,000 keys", "paths", most / 1024, "<=",
                     LEARNER_KIB_MAX)]
+
+
+def of_service(case: Json) -> list[Json]:
+    return list(in_every_case([case], SERVICE_RATIOS))
 
 
 def judge(cases: list[Json], matches: list[Json], loads: list[Json]) -> list[Json]:

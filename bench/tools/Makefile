@@ -10,7 +10,7 @@ vpath launch.c ../../scripts/guest
 CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -D_GNU_SOURCE -I../../include/uapi -Wall -Wextra -Werror -static -pthread
 
-all: $(addprefix $(O)/,workload launch guest steps syscalls queries loading)
+all: $(addprefix $(O)/,workload launch guest steps syscalls queries loading passing)
 
 $(O)/workload $(O)/steps: keys.c keys.h
 $(O)/queries $(O)/loading: dns.c dns.h

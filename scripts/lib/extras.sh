@@ -3,8 +3,22 @@
 #
 # What scripts/vm adds, on request, to the $root of a guest.
 #
-#   add_firewall          iptables with our match and target; extends $drivers
+#   add_firewall          iptables with our match and target, and rtrie-block; extends $drivers
 #   add_drivers NAME...   these modules and all that they need, for modprobe
+
+add_service()
+{
+	local dir=/usr/libexec/rtrie suffixes=/usr/share/publicsuffix/public_suffix_list.dat name
+
+	mkdir -p "$root"{$dir,${suffixes%/*},/etc/rtrie}
+	for name in rtrie-block rtrie-block-fetch; do
+		add "$top/build/userspace/$name" $dir/$name
+	done
+	cp "$top/userspace/system/block/old-rules" "$root$dir"
+	cp "$top/userspace/system/block/block.conf" "$root/etc/rtrie"
+	cp $suffixes "$root$suffixes"
+	ln -s $dir/rtrie-block "$root/usr/bin"
+}
 
 add_firewall()
 {
@@ -24,6 +38,8 @@ add_firewall()
 		[[ $command != *legacy* ]] || back_end=legacy
 		ln -s xtables-$back_end-multi "$root/usr/bin/$command"
 	done
+
+	add_service
 
 	# The debug kernel has its share built in.
 	[ "$kernel" != debug ] || return 0

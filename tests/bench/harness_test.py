@@ -122,7 +122,7 @@ def test_publishing_parts() -> None:
     small = next(each for each in old["cases"] if not each["whole"])
     new = old | {"command": "bench/run --parts some", "steps": [], "emulated": None,
                  "cases": [small, words | {"keys": 7777}], "answers": None, "tables": TABLES,
-                 "policies": None,
+                 "policies": None, "service": None,
                  "matches": [case("hosts", {"below": {"rtrie": [8888], "rhashtable": [1]}})],
                  "loads": {"cases": [LOAD], "dnsmasq": "", "unbound": "", "kernel": "", "cpu": ""}}
     merge = publish["merged"](old, new)

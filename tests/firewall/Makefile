@@ -14,7 +14,7 @@ parser := $(addprefix $(PARSER)/netfilter/,payload.c dns.c payload.h dns.h)
 .PHONY: guest
 .DELETE_ON_ERROR:
 
-guest: $(addprefix $(O)/,packets answers malformed flood raw_rules raw_rules32)
+guest: $(addprefix $(O)/,packets answers malformed flood raw_rules raw_rules32 hook crash.so)
 guest: $(O)/lookup-glibc $(O)/lookup-musl
 
 $(O)/lookup-glibc: LIBC_CC = $(CC)
@@ -22,6 +22,10 @@ $(O)/lookup-musl: LIBC_CC = musl-gcc -static
 $(O)/lookup-%: lookup.c
 	@mkdir -p $(O)
 	$(LIBC_CC) $(flags) -o $@ $<
+
+$(O)/%.so: %.c
+	@mkdir -p $(O)
+	$(CC) $(flags) -shared -fPIC -o $@ $<
 
 $(O)/%: %.c $(headers)
 	@mkdir -p $(O)

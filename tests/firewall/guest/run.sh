@@ -5,7 +5,7 @@
 #
 # In a guest: run each PART.sh once for each back end, or for those in $BACK_ENDS, with a
 # resolver on every address. It has no upstream, answers for all of .example, and logs
-# each query.
+# each query. Then run the parts in $ONCE, which use no iptables.
 
 # shellcheck source=tests/lib/tap.sh
 . /lib/tap.sh
@@ -78,6 +78,10 @@ for back_end in ${BACK_ENDS:-nft legacy}; do
 done
 
 tap_prefix="$RTRIE_KERNEL: "
+for part in ${ONCE:-}; do
+	# shellcheck source=/dev/null
+	(. "./$part.sh") || fail "$part.sh runs to its end"
+done
 check "with the rules gone, the match unloads" eventually rmmod xt_rtrie
 check "and no pin is left" rtrie destroy ads
 check "and rtrie unloads" rmmod rtrie

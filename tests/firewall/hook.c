@@ -184,8 +184,12 @@ static void test_failures(void)
 		ask(request(DEL));
 		dprintf(nth, "%d", i);
 		error = ask(settings("ads", 0));
-		must(pread(nth, left, sizeof(left), 0));
+		/* If the request has left the failure over, it may strike this very read. */
+		if (pread(nth, left, sizeof(left), 0) < 0)
+			*left = '1';
 		must(pwrite(nth, "0", 1, 0));
+		while (recv(fd, reply.data, sizeof(reply.data), MSG_DONTWAIT) > 0)
+			;
 		on = !ask(request(GET));
 		failed += error == ENOMEM;
 		wrong += error ? error == ENOMEM && on : !on;

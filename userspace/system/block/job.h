@@ -3,9 +3,10 @@
  * What passes between rtrie-block, which is root, and the fetcher, rtrie-block-fetch.
  *
  * All that strangers send is downloaded and parsed by the fetcher, which has no privilege and
- * can write no file. Each "job" is one message to it: strings of the form NAME=VALUE, each
- * ended by a NUL, and up to three descriptors. These are a stream for the reply, the list's
- * last good copy if it has one, and a local file if that is the source.
+ * can write no file. It starts by sending JOB_GREETING. Each "job" is then one message to it:
+ * strings of the form NAME=VALUE, each ended by a NUL, and up to three descriptors. These are a
+ * stream for the reply, the list's last good copy if it has one, and a local file if that is
+ * the source.
  *
  * The reply is a struct report, and then the text, the body and the rules whose sizes that
  * gives. rtrie-block checks all of it, since the fetcher may have been taken over.
@@ -15,6 +16,7 @@
 
 #include "../../lists/lists.h"
 
+#define JOB_GREETING	"rtrie-block-fetch " VERSION
 #define JOB_SIZE_MAX	(192 << 10)
 
 /* The most that a download may have, packed or unpacked, and that its rules may take. */

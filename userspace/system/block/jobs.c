@@ -17,6 +17,7 @@
 
 /* This is longer than the fetcher allows a download. */
 #define PATIENCE_SECONDS 900
+#define GREETING_SECONDS 120
 
 /* How the machine reaches the web, as curl(1) would learn it. */
 static const char *const passed_on[] = {
@@ -38,15 +39,28 @@ static void __noreturn become_fetcher(int socket)
 	die("cannot run %s: %s", path, strerror(errno));
 }
 
-/* systemd starts the fetcher in a sandbox. Where it does not, we start it as nobody. */
+static bool is_greeted(int fd)
+{
+	static const struct timeval patience = { .tv_sec = GREETING_SECONDS };
+	char greeting[sizeof(JOB_GREETING) + 1];
+
+	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
+	return recv(fd, greeting, sizeof(greeting), 0) == sizeof(JOB_GREETING) &&
+	       !memcmp(greeting, JOB_GREETING, sizeof(JOB_GREETING));
+}
+
+/* systemd starts the fetcher in a sandbox. Where it does not or cannot, we start it as nobody. */
 static int connect_to_fetcher(void)
 {
 	const struct sockaddr_un address = { AF_UNIX, FETCHER_SOCKET };
 	int ends[2] = { socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0) };
 	pid_t child;
 
-	if (!connect(ends[0], (const struct sockaddr *)&address, sizeof(address)))
-		return ends[0];
+	if (!connect(ends[0], (const struct sockaddr *)&address, sizeof(address))) {
+		if (is_greeted(ends[0]))
+			return ends[0];
+		say("rtrie-block-fetch@.service does not start; fetching as the user nobody");
+	}
 	close(ends[0]);
 
 	fflush(stdout);
@@ -56,6 +70,8 @@ static int connect_to_fetcher(void)
 	if (!child)
 		become_fetcher(ends[1]);
 	close(ends[1]);
+	if (!is_greeted(ends[0]))
+		die("the fetcher does not start, or is of another release");
 	return ends[0];
 }
 

@@ -107,7 +107,7 @@ static bool start_job(void)
 	int fds[FDS_MAX] = { -1, -1, -1 };
 
 	if (size < 0)
-		err(2, "cannot take a job; only rtrie-block runs this");
+		err(2, "cannot take a job");
 	if (!size || !CMSG_FIRSTHDR(&message) || control.head.cmsg_len > CMSG_LEN(sizeof(fds)))
 		return false;
 	memcpy(fds, CMSG_DATA(&control.head), control.head.cmsg_len - CMSG_LEN(0));
@@ -135,6 +135,8 @@ int main(void)
 	/* Other processes of this user are not to read a URL from our memory. */
 	prctl(PR_SET_DUMPABLE, 0);
 	signal(SIGCHLD, SIG_IGN);
+	if (send(STDIN_FILENO, JOB_GREETING, sizeof(JOB_GREETING), 0) < 0)
+		err(2, "only rtrie-block runs this");
 	while (start_job())
 		;
 	return 0;

@@ -79,7 +79,7 @@ install-userspace: userspace
 	for unit in $(units); do sed 's|@PREFIX@|$(PREFIX)|' $$unit | install -D -m 644 \
 		/dev/stdin "$(DESTDIR)$(UNITDIR)/$$(basename $$unit .in)" || exit; done
 	rm -f $(old_files)
-	$(if $(DESTDIR),,userspace/system/block/after-upgrade)
+	$(if $(DESTDIR),,"$(block_dir)/after-upgrade")
 	test -e "$(block_conf)" || install -D -m 644 userspace/system/block/block.conf "$(block_conf)"
 	install -D -m 644 -t "$(doc_dir)/examples" userspace/system/60-rtrie.rules
 

@@ -164,8 +164,11 @@ block reload
 # shellcheck disable=SC2086 # separate names
 equal "the settings can ask for them" "a.co.uk a.zip a.mov a.github.io mail.search.example" \
 	"$(listed $names)"
-configure "list = $url/a" "except = $raw"
 echo Forbidden | serve
+configure "list = $raw" 'suffixes = all'
+start_anew
+contains "with all suffixes allowed, one word is still no list" "status 1" "$said"
+configure "list = $url/a" "except = $raw"
 start_anew
 contains "a page of one word is no list of exceptions either" "$raw lists no names" "$said"
 
@@ -178,6 +181,32 @@ takes "a list that names its own hosts can be refreshed" h11.self.example
 equal "only those hosts are freed" "lists.example a.www.lists.example" \
 	"$(listed lists.example www.lists.example a.www.lists.example cdn.lists.example)"
 contains "why tells of it" "decides  $conf:1: the service fetches" "$(rtrie-block why cdn.lists.example)"
+echo '<html>For sale</html>' >/tmp/www/self
+block reload
+equal "a host that sends no list is freed no longer" cdn.lists.example "$(listed cdn.lists.example)"
+publish self lists.example 12
+block reload
+takes "and if it is needed again, the second try gets through" h12.self.example
+
+configure "list = $url/a" "list = $url/c"
+block reload
+rtrie configure blocklist --max-bytes 4K
+publish c grown.example 2000
+block reload
+contains "a list that the table cannot hold changes nothing" "status 1 more.example" \
+	"${said%%:*} $(listed more.example grown.example)"
+rtrie configure blocklist --max-bytes 0
+date -s "@$(($(date +%s) + 600))" >/dev/null
+block retry
+equal "and is tried again" grown.example "$(listed more.example grown.example)"
+
+printf '\037\213\010\0' >"$(copy_of $url/c)"
+rm /tmp/www/c
+publish a later.example 100
+block reload
+equal "a damaged copy whose source is gone holds up no other list" "status 1 later.example" \
+	"${said%%:*} $(listed later.example)"
+publish a ads.example 100
 
 # With -HTTP, each file is a whole response.
 mkdir /tmp/tls
@@ -189,6 +218,7 @@ until grep -qs ACCEPT /tmp/tls.log; do
 	sleep 0.1
 done
 configure 'list = https://127.0.0.1:8443/list'
+before=$(snapshot)
 spoils "a certificate that is not trusted" "certificate"
 export CURL_CA_BUNDLE=/data/server.pem
 takes "one that is, is taken" h1.tls.example
@@ -209,10 +239,13 @@ equal "it is fetched without privilege or the device" \
 	echo "$said"
 	echo 'Bad token: T0PS3CRET' | serve
 	rtrie-block reload
+	printf '%0192d t0ps3cret!\n' 0 | tr 0 / | serve
+	rtrie-block reload
 	rtrie-block status
 	rtrie-block status --json
 	rtrie-block why h1.secret.example
-	for line in "$secret" "list $secret" "list = ht$secret" "list = ${secret#*@}" "ttl = $secret"; do
+	for line in "$secret" "list $secret" "list = ht$secret" "list = ${secret#*@}" "ttl = $secret" \
+		'list https://me:hunter2==@lists.example/'; do
 		configure "$line"
 		rtrie-block reload
 	done

@@ -209,7 +209,8 @@ for back_end in -legacy -nft; do
 	block stop
 	rm -r $copies
 	mkdir $copies
-	configure "list = $url/old"
+	configure "list = $url/old" 'list = /tmp/own'
+	echo '10.9.8.7 own.example' | tee /tmp/own >"$(copy_of /tmp/own)"
 	printf '10.9.8.7 %s\n' old.example zip >"$(copy_of $url/old)"
 	rtrie create blocklist --kind domain
 	rtrie -t blocklist insert old.example
@@ -227,8 +228,9 @@ for back_end in -legacy -nft; do
 		"$({ iptables$back_end-save -c; ip6tables$back_end-save -c; } 2>/dev/null |
 			grep -e rtrie -e 'dport 53' | cut -d' ' -f1 | xargs)"
 done
-equal "the old copy blocks all that it did" "old.example a.zip" "$(listed old.example a.zip)"
+equal "the old copies block all that they did" "old.example a.zip own.example" \
+	"$(listed old.example a.zip own.example)"
 printf '10.9.8.7 %s\n' new.example zip com >/tmp/www/old
 block reload
-equal "and so may its next, but no new suffix" "new.example a.zip" \
+equal "and so may the next, but no new suffix" "new.example a.zip" \
 	"$(listed old.example new.example a.zip a.com)"

@@ -206,6 +206,7 @@ bool read_settings_in_force(struct settings *settings, enum blocking blocking);
 int cmd_start(const char *argument);
 int cmd_reload(const char *argument);
 int cmd_retry(const char *argument);
+int cmd_mend(const char *argument);
 int cmd_stop(const char *argument);
 int cmd_pause(const char *argument);
 int cmd_resume(const char *argument);

@@ -22,7 +22,11 @@
 /* The most that a download may have, packed or unpacked, and that its rules may take. */
 #define BODY_MAX	(256ULL << 20)
 #define RULES_MAX	(512ULL << 20)
+#define FILE_MAX	(1ULL << 30)	/* a local one */
 #define TEXT_MAX	(160 << 10)
+
+/* With JOB_NAME, the most rules that are told of. */
+#define SHOWN_RULES_MAX	100
 
 #define SUFFIX_LIST	"/usr/share/publicsuffix/public_suffix_list.dat"
 
@@ -54,7 +58,8 @@ enum outcome { JOB_FAILED, JOB_UNCHANGED, JOB_PARSED };
  * @rules_size: The rules are entries, as in struct entries.
  * @etag: The server's ETag.
  * @modified: Its Last-Modified.
- * @hosts: The hosts that the download was redirected to, with spaces between.
+ * @hosts: The hosts that the download was redirected to, with spaces between. After a failure
+ *	there are none, unless the last could not be reached, as if a list blocked it.
  * @error: Why the job failed. It starts with a colon, and a line's number if there is one.
  * @notes: Lines for the log, in the same form.
  */

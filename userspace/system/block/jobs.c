@@ -15,8 +15,6 @@
 #define FETCHER_SOCKET	"/run/rtrie-block-fetch.socket"
 #define NOBODY		65534
 
-/* This is longer than the fetcher allows a download. */
-#define PATIENCE_SECONDS 900
 #define GREETING_SECONDS 120
 
 /* How the machine reaches the web, as curl(1) would learn it. */
@@ -120,7 +118,7 @@ static const char *add_file(struct request *request, const char *name, const cha
 
 /* Returns as add_file() does for the source's copy. */
 static const char *begin(struct request *request, const struct settings *settings,
-			 const struct source *source)
+			 const struct source *source, bool inherited)
 {
 	const char *kept = source->record[FIELD_KEPT_SUFFIXES] ?: "";
 
@@ -131,7 +129,7 @@ static const char *begin(struct request *request, const struct settings *setting
 	add_flag(request, JOB_ANY_SINK, settings->any_sink || source->record[FIELD_KEPT_SINK]);
 
 	/* Whoever writes a suffix into a file of their own means it. */
-	if (is_url(source) && !source->inherited && !is_among("all", 3, settings->suffixes))
+	if (is_url(source) && !inherited && !is_among("all", 3, settings->suffixes))
 		add(request, JOB_SUFFIXES, text_of("%s %s", settings->suffixes, kept));
 	return add_file(request, JOB_COPY, source->copy);
 }
@@ -139,7 +137,6 @@ static const char *begin(struct request *request, const struct settings *setting
 /* Start the job, or with an @error make it one that has failed. */
 static void send_job(struct job *job, struct request *request, const char *error)
 {
-	static const struct timeval patience = { .tv_sec = PATIENCE_SECONDS };
 	static int fetcher = -1;
 	union {
 		struct cmsghdr head;
@@ -156,7 +153,6 @@ static void send_job(struct job *job, struct request *request, const char *error
 		fetcher = connect_to_fetcher();
 	if (fclose(request->strings) || socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends))
 		die("cannot make a job for the fetcher: %s", strerror(errno));
-	setsockopt(ends[0], SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
 	*job = (struct job){ .fd = ends[0] };
 	request->fds[0] = ends[1];
 
@@ -175,7 +171,7 @@ static void send_job(struct job *job, struct request *request, const char *error
 void start_fetching(struct job *job, const struct settings *settings, const struct source *source)
 {
 	struct request request;
-	bool has_copy = !begin(&request, settings, source);
+	bool has_copy = !begin(&request, settings, source, false);
 
 	if (!is_url(source)) {
 		send_job(job, &request, add_file(&request, JOB_FILE, source->location));
@@ -196,10 +192,10 @@ void start_parsing(struct job *job, const struct settings *settings, const struc
 		   const char *name)
 {
 	struct request request;
-	const char *error = begin(&request, settings, source);
+	const char *error = begin(&request, settings, source, source->inherited);
 
 	add(&request, JOB_NAME, name);
-	add_flag(&request, JOB_INHERITED, source->inherited && is_url(source) && !name);
+	add_flag(&request, JOB_INHERITED, source->inherited && !name);
 	send_job(job, &request, error);
 }
 
@@ -237,7 +233,7 @@ enum outcome await_job(struct job *job, const struct source *source)
 
 	if (*report->error)
 		return JOB_FAILED;
-	if (!read_report(job) || (is_url(source) && report->body_size > BODY_MAX)) {
+	if (!read_report(job) || report->body_size > (is_url(source) ? BODY_MAX : FILE_MAX)) {
 		*report = (struct report){ .error = ": the fetcher ended without an answer" };
 		return JOB_FAILED;
 	}

@@ -5,12 +5,6 @@
 
 #include "block.h"
 
-static int cmd_mend(const char *argument)
-{
-	(void)argument;
-	return 0;
-}
-
 /* An @argument in brackets is an option, which is given just so or not at all. */
 static const struct command {
 	const char *name;

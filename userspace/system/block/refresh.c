@@ -22,6 +22,7 @@
  * @renewing: Whether it is fetched in this refresh.
  * @fresh: Whether that has brought a new body that is fit for use.
  * @failed: Whether anything has gone wrong with it in this refresh.
+ * @astray: Whether the table has other rules for it than its copy has, or none.
  * @new_copy: The file that has that body, until it takes the place of the copy.
  */
 struct step {
@@ -30,6 +31,7 @@ struct step {
 	bool renewing;
 	bool fresh;
 	bool failed;
+	bool astray;
 	char *new_copy;
 };
 
@@ -56,6 +58,14 @@ static void fail(const struct refresh *refresh, struct step *step, const char *w
 	/* A copy from 1.3 gets its first record only once it has been read. */
 	if (!source->inherited)
 		save_record(source);
+}
+
+static void say_report_notes(const struct source *source, const struct report *report)
+{
+	char *notes = allocated(strdup(report->notes));
+
+	for (const char *note; (note = strsep(&notes, "\n")) && *note;)
+		say("%s%s", source->shown, note);
 }
 
 static void note_counts(struct source *source, const struct report *report)
@@ -96,6 +106,7 @@ static bool await_copy(struct step *step)
 
 	/* What a list blocked before an upgrade, it may go on blocking. */
 	if (source->inherited) {
+		say_report_notes(source, report);
 		set_field(source, FIELD_KEPT_SUFFIXES, strsep(&step->job.text, "\n"));
 		set_field(source, FIELD_KEPT_SINK, report->needs_any_sink ? "yes" : NULL);
 		source->inherited = false;
@@ -124,14 +135,6 @@ static const char *find_fault(const struct source *source, const struct report *
 	return NULL;
 }
 
-static void say_report_notes(const struct source *source, const struct report *report)
-{
-	char *notes = allocated(strdup(report->notes));
-
-	for (const char *note; (note = strsep(&notes, "\n")) && *note;)
-		say("%s%s", source->shown, note);
-}
-
 static void await_body(const struct refresh *refresh, struct step *step)
 {
 	const struct report *report = &step->job.report;
@@ -139,19 +142,23 @@ static void await_body(const struct refresh *refresh, struct step *step)
 	enum outcome outcome = await_job(&step->job, source);
 	const char *fault = outcome == JOB_FAILED ? report->error : NULL;
 
-	/* With the server out of reach, we learn nothing new of where it redirects. */
-	if (outcome != JOB_FAILED || *report->hosts)
-		set_field(source, FIELD_HOSTS, report->hosts);
 	if (outcome == JOB_PARSED) {
 		say_report_notes(source, report);
 		fault = find_fault(source, report);
 	}
+	set_field(source, FIELD_HOSTS, outcome == JOB_PARSED && fault ? NULL : report->hosts);
 
-	step->fresh = outcome == JOB_PARSED;
-	if (fault)
+	if (fault) {
 		fail(refresh, step, fault);
-	else if (outcome == JOB_UNCHANGED)
+	} else if (outcome == JOB_PARSED) {
+		/* This stands if the update dies, and so brings another try. */
+		set_field(source, FIELD_ERROR, "its new version has not been loaded yet");
+		if (!source->inherited)
+			save_record(source);
+		step->fresh = true;
+	} else if (!source->inherited) {
 		note_current(source, report, source->stamp);
+	}
 	if (!step->fresh)
 		end_job(&step->job);
 }
@@ -179,12 +186,11 @@ struct refresh *renew_sources(struct settings *settings, enum renewal renewal)
 		step->renewing = is_due(source, renewal);
 		if (!step->renewing)
 			continue;
-		/* A new download is held against the copy, so we must know what that has. */
-		if (is_url(source) && source->stamp && !knows_copy(source)) {
+		/* What is new is held against the copy, so we must know what that has. */
+		if (source->stamp && !knows_copy(source)) {
 			start_parsing(&step->job, settings, source, NULL);
 			await_copy(step);
 			end_job(&step->job);
-			source->inherited = false;
 		}
 		start_fetching(&step->job, settings, source);
 	}
@@ -216,6 +222,7 @@ static void say_not_stored(struct step *step, int error)
 		  text_of("cannot store a copy of %s: %s", source->shown, strerror(error)));
 	say("%s", source->record[FIELD_ERROR]);
 	step->failed = true;
+	step->astray = true;
 }
 
 /* With the disk full, the rules are used all the same. */
@@ -249,6 +256,7 @@ static bool receive_copy(const struct refresh *refresh, struct step *step, struc
 					       parsed ? CUT_OFF : step->job.report.error));
 	say("%s:%lu: %s", refresh->settings->path, source->line, source->record[FIELD_ERROR]);
 	step->failed = true;
+	step->astray = true;
 	if (!source->inherited)
 		save_record(source);
 	return false;
@@ -284,7 +292,8 @@ void add_own_hosts(const struct source *source, struct entries *rules)
 
 /*
  * Put all rules in @rules, in the order of the settings, or die if no list has any to give.
- * With @all_or_none, also die if a copy cannot be read, so as not to block less than before.
+ * With @all_or_none, also die the first time that a copy cannot be read, so that a passing fault
+ * does not make us block less than before.
  */
 void gather_rules(struct refresh *refresh, struct entries *rules, bool all_or_none)
 {
@@ -297,9 +306,11 @@ void gather_rules(struct refresh *refresh, struct entries *rules, bool all_or_no
 			start_parsing(&step->job, refresh->settings, step->source, NULL);
 	}
 	for (step = refresh->steps; step < refresh->end; step++) {
+		bool was_sound = knows_copy(step->source);
+
 		if (receive(refresh, step, rules))
 			has_list |= !step->source->excepting;
-		else if (all_or_none && step->source->stamp)
+		else if (all_or_none && was_sound)
 			die("the table stays as it was");
 		add_own_hosts(step->source, rules);
 	}
@@ -344,9 +355,9 @@ bool keep_copies(struct refresh *refresh)
 	for (struct step *step = refresh->steps; step < refresh->end; step++) {
 		if (step->new_copy)
 			keep_copy(step);
-		/* What the table now has of this source is not in its copy. */
-		if (step->fresh && step->failed)
-			step->source->stamp = "lost";
+		/* So that the next update finds the table out of date. */
+		if (step->astray)
+			step->source->stamp = "astray";
 		if (!step->source->inherited)
 			save_record(step->source);
 		well &= !step->failed && !step->source->record[FIELD_ERROR];

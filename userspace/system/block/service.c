@@ -10,6 +10,9 @@
 
 #include "block.h"
 
+/* Far more than downloads may take. A fetcher that has been taken over could stall for ever. */
+#define UPDATE_SECONDS 3600
+
 /* How an attempt ends. The second is also what die() gives. */
 enum result { ALL_WELL, NOT_MADE, MADE_WITH_FAILURES };
 
@@ -64,6 +67,7 @@ static enum result attempt(const char *path, enum renewal renewal, enum blocking
 	int status;
 
 	if (!child) {
+		alarm(UPDATE_SECONDS);
 		if (path ? !read_settings(&settings, path) :
 			   !read_settings_in_force(&settings, blocking))
 			exit(NOT_MADE);
@@ -161,6 +165,16 @@ int cmd_retry(const char *argument)
 	/* First, so that a try that is killed is not repeated at once. */
 	plan_retry();
 	return refresh(NULL, RENEW_FAILED);
+}
+
+/* Only the old rules can be flushed. */
+int cmd_mend(const char *argument)
+{
+	(void)argument;
+	if (!has_old_rules())
+		return 0;
+	take_turn();
+	return has_old_rules() && !put_back_old_rules();
 }
 
 int cmd_stop(const char *argument)

@@ -278,8 +278,6 @@ static bool read_setting(struct line *line, char *text, unsigned int *seen)
 		line->value[len - 1] = '\0';
 		line->value++;
 	}
-	if (!line->value[strspn(line->value, BLANKS)])
-		return mistake(line, "%s has no value", line->key);
 
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
 		if (strcmp(line->key, keys[i].key))
@@ -287,11 +285,14 @@ static bool read_setting(struct line *line, char *text, unsigned int *seen)
 		if (*seen & 1U << i && !keys[i].repeats)
 			return mistake(line, "%s is set twice", line->key);
 		*seen |= 1U << i;
+		if (!line->value[strspn(line->value, BLANKS)])
+			return mistake(line, "%s has no value", line->key);
 		return keys[i].read(line);
 	}
+	/* It may be the first half of a URL, with a password. */
 	return mistake(line,
 		       "no setting %s; there are list, except, chains, interfaces, ports, answer, ttl, count, suffixes, any-sink",
-		       show_string(line->key));
+		       show(line->key, strcspn(line->key, ":/?")));
 }
 
 static bool read_lines(struct settings *settings, struct lines *lines, FILE *all)

@@ -52,9 +52,13 @@ static void hide_pieces(char *text, const char *secrets, size_t len)
 	char *pieces = allocated(strndup(secrets, len)), *rest = pieces, *piece;
 
 	while ((piece = strsep(&rest, "?&=:@;"))) {
-		len = strlen(piece);
-		for (char *at = text; len >= SECRET_MIN && (at = strcasestr(at, piece)); at += len)
-			memset(at, '*', len);
+		/* A quotation may be cut off, so its start is enough. */
+		for (char *at = text; strlen(piece) >= SECRET_MIN && *at; at++) {
+			if (strncasecmp(at, piece, SECRET_MIN))
+				continue;
+			for (size_t i = 0; piece[i] && !strncasecmp(at + i, piece + i, 1); i++)
+				at[i] = '*';
+		}
 	}
 	free(pieces);
 }

@@ -51,7 +51,7 @@ static void search_copy(struct findings *findings, const struct source *source, 
 
 	if (await_job(job, source) != JOB_PARSED || !receive_rules(job, &rules))
 		say("cannot read the copy of %s%s", source->shown, job->report.error);
-	while ((rule = entries_next(&rules, rule)))
+	for (int i = 0; i < SHOWN_RULES_MAX && (rule = entries_next(&rules, rule)); i++)
 		add_finding(findings, rule,
 			    text_of("%s:%s", source->shown, strsep(&job->text, "\n") ?: ""));
 }

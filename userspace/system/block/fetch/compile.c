@@ -5,9 +5,6 @@
 
 #include "fetch.h"
 
-/* With JOB_NAME, the most rules that are told of. */
-#define SHOWN_RULES_MAX	100
-
 /**
  * struct compiler - one pass over a list
  * @reply: That of its job.
@@ -169,6 +166,14 @@ static void read_list(struct compiler *compiler, int list, bool any_sink)
 	add_notes(compiler, reader);
 }
 
+/* Even where every top-level domain may be blocked, that is an error page. */
+static bool is_one_word(const struct entries *rules)
+{
+	const struct entry *rule = entries_next(rules, NULL);
+
+	return rules->count == 1 && is_bare(rule) && !memchr(rule->key, '.', rule->len);
+}
+
 /* Fill @reply from the file @list. What this allocates goes with the process. */
 void compile(struct reply *reply, int list)
 {
@@ -184,6 +189,8 @@ void compile(struct reply *reply, int list)
 	if (name && !entries_add(&compiler.name, name, strlen(name), 0))
 		fail(reply, ": out of memory");
 	read_list(&compiler, list, getenv(JOB_ANY_SINK));
+	if (getenv(JOB_URL) && is_one_word(&reply->rules))
+		fail(reply, ": it is a single word, and no list");
 
 	if (getenv(JOB_INHERITED) && report->redirections > report->names) {
 		*report = (struct report){ .needs_any_sink = true };

@@ -21,6 +21,7 @@
  * @conditions: The headers that make it conditional, or NULL.
  * @body: The file that receives the body.
  * @size: The bytes in that.
+ * @hosts: As in struct report.
  * @error: libcurl's message.
  */
 struct transfer {
@@ -29,6 +30,7 @@ struct transfer {
 	struct curl_slist *conditions;
 	int body;
 	size_t size;
+	char hosts[sizeof(((struct report *)0)->hosts)];
 	char error[CURL_ERROR_SIZE];
 };
 
@@ -79,18 +81,27 @@ static void set_options(struct transfer *transfer)
 		curl_easy_setopt(curl, CURLOPT_CAPATH, getenv("SSL_CERT_DIR"));
 }
 
-/* Tell of the host before it is asked for: if a list blocks it, the next try will get through. */
-static void note_host(struct report *report, const char *url)
+static void note_host(struct transfer *transfer, const char *url)
 {
-	size_t used = strlen(report->hosts);
+	size_t used = strlen(transfer->hosts);
 	CURLU *parts = curl_url();
 	char *host;
 
 	if (!curl_url_set(parts, CURLUPART_URL, url, 0) &&
 	    !curl_url_get(parts, CURLUPART_HOST, &host, 0) &&
-	    used + strlen(host) + 1 < sizeof(report->hosts))
-		sprintf(report->hosts + used, "%s%s", used ? " " : "", host);
+	    used + strlen(host) + 1 < sizeof(transfer->hosts))
+		sprintf(transfer->hosts + used, "%s%s", used ? " " : "", host);
 	curl_url_cleanup(parts);
+}
+
+/* A null address leads to this machine, which may even have a web server. */
+static bool seems_blocked(const struct transfer *transfer, CURLcode code)
+{
+	char *address = NULL;
+
+	curl_easy_getinfo(transfer->curl, CURLINFO_PRIMARY_IP, &address);
+	return code == CURLE_COULDNT_RESOLVE_HOST || code == CURLE_COULDNT_CONNECT ||
+	       (code && address && is_among(address, strlen(address), "0.0.0.0 ::"));
 }
 
 static bool is_https(const char *url)
@@ -110,6 +121,8 @@ static void follow(struct transfer *transfer, const char *url)
 			break;
 		code = curl_easy_setopt(transfer->curl, CURLOPT_URL, url) ?:
 		       curl_easy_perform(transfer->curl);
+		if (seems_blocked(transfer, code))
+			stpcpy(transfer->reply->report.hosts, transfer->hosts);
 		if (code)
 			fail(transfer->reply, ": %s",
 			     *transfer->error ? transfer->error : curl_easy_strerror(code));
@@ -118,7 +131,7 @@ static void follow(struct transfer *transfer, const char *url)
 			return;
 		if (is_https(url) && !is_https(next))
 			fail(transfer->reply, ": refused a redirect from https to plain http");
-		note_host(&transfer->reply->report, next);
+		note_host(transfer, next);
 		url = strdup(next);
 		if (!url)
 			break;
@@ -174,6 +187,7 @@ void download(struct reply *reply, const char *url, int body)
 
 	curl_easy_getinfo(transfer.curl, CURLINFO_RESPONSE_CODE, &status);
 	if (status == HTTP_NOT_MODIFIED && transfer.conditions) {
+		stpcpy(report->hosts, transfer.hosts);
 		snprintf(report->etag, sizeof(report->etag), "%s", getenv(JOB_ETAG) ?: "");
 		snprintf(report->modified, sizeof(report->modified), "%s",
 			 getenv(JOB_MODIFIED) ?: "");
@@ -183,6 +197,7 @@ void download(struct reply *reply, const char *url, int body)
 		fail(reply, ": the server answers %ld, and sends no list", status);
 	if (!shows_its_end(&transfer))
 		fail(reply, ": the server gives no length, so the list may be cut short");
+	stpcpy(report->hosts, transfer.hosts);
 	keep_header(&transfer, "ETag", report->etag, sizeof(report->etag));
 	keep_header(&transfer, "Last-Modified", report->modified, sizeof(report->modified));
 }

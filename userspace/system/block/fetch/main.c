@@ -58,6 +58,8 @@ static int get_body(struct reply *reply, int copy, int file)
 		download(reply, getenv(JOB_URL), body);
 	else if (!send_file(body, file))
 		fail(reply, ": cannot read: %s", strerror(errno));
+	if (size_of(body) > FILE_MAX)
+		fail(reply, ": more than %llu MiB, the limit for a file", FILE_MAX >> 20);
 	if (copy >= 0 && have_same_bytes(body, copy))
 		finish(reply, JOB_UNCHANGED);
 	return body;
@@ -68,6 +70,7 @@ static void run(const int *fds)
 	int copy = getenv(JOB_COPY) ? fds[1] : -1, file = fds[copy < 0 ? 1 : 2], body = -1;
 	static struct reply reply;
 	struct report *report = &reply.report;
+	char hosts[sizeof(report->hosts)];
 	size_t text_size;
 	char *text;
 
@@ -77,7 +80,12 @@ static void run(const int *fds)
 		fail(&reply, ": out of memory");
 	if (getenv(JOB_URL) || getenv(JOB_FILE))
 		body = get_body(&reply, copy, file);
+
+	/* What fails from here on has reached its host, and is no reason to free that. */
+	stpcpy(hosts, report->hosts);
+	*report->hosts = '\0';
 	compile(&reply, body < 0 ? copy : body);
+	stpcpy(report->hosts, hosts);
 	if (fclose(reply.text))
 		fail(&reply, ": out of memory");
 

@@ -282,12 +282,14 @@ static bool read_setting(struct line *line, char *text, unsigned int *seen)
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
 		if (strcmp(line->key, keys[i].key))
 			continue;
+		if (!line->value[strspn(line->value, BLANKS)])
+			return mistake(line, "%s has no value", line->key);
+		if (!keys[i].read(line))
+			return false;
 		if (*seen & 1U << i && !keys[i].repeats)
 			return mistake(line, "%s is set twice", line->key);
 		*seen |= 1U << i;
-		if (!line->value[strspn(line->value, BLANKS)])
-			return mistake(line, "%s has no value", line->key);
-		return keys[i].read(line);
+		return true;
 	}
 	/* It may be the first half of a URL, with a password. */
 	return mistake(line,

@@ -3,8 +3,8 @@
 #
 # Usage: service.sh ROUNDS MILLISECONDS
 #
-# In a guest: time rtrie-block with the hosts files list.1 to list.5, which have the names in
-# the file "listed". Prints a line of JSON for each figure. The peer "ours" is the service.
+# In a guest: time rtrie-block with the hosts files list.1 to list.5. Prints a line of JSON
+# for each figure. The peer "ours" is the service.
 
 set -e
 rounds=$1 time=$2
@@ -87,12 +87,14 @@ service stop
 hooked=$(add_host 4)
 service start 2>/dev/null
 add_rules "$ruled"
+# The service has skipped the names that are public suffixes.
+rtrie -t blocklist dump | awk '$2 == 0 { print $1 }' >blocked
 for round in $(seq "$rounds"); do
 	for peer in ours/4/"$hooked" plain/3/"$ruled"; do
 		net=192.0.$(echo "$peer" | cut -d/ -f2)
-		figure others "${peer%%/*}" "$(./queries "$net.2" listed 64 "$time" "$round")"
+		figure others "${peer%%/*}" "$(./queries "$net.2" blocked 64 "$time" "$round")"
 		figure own "${peer%%/*}" \
-			"$(nsenter -t "${peer##*/}" -n ./queries "$net.1" listed 1 "$time" "$round")"
+			"$(nsenter -t "${peer##*/}" -n ./queries "$net.1" blocked 1 "$time" "$round")"
 	done
 	# shellcheck disable=SC2046 # three numbers
 	set -- $(./passing $((time / 4 + 1)) "$bare" "$hooked" "$ruled")

@@ -17,11 +17,9 @@ def case(keyset: sets.KeySet, most: int | None, rounds: int | None, scratch: Pat
     names = sets.host_names(keyset)
     random.Random(0).shuffle(names)
     names = names[:most]
-    files = {scratch / "listed": names,
-             **{scratch / f"list.{i + 1}": [f"0.0.0.0 {name}" for name in names[i::LISTS]]
-                for i in range(LISTS)}}
-    for path, lines in files.items():
-        path.write_text("\n".join(lines) + "\n")
+    files = [scratch / f"list.{i + 1}" for i in range(LISTS)]
+    for i, path in enumerate(files):
+        path.write_text("".join(f"0.0.0.0 {name}\n" for name in names[i::LISTS]))
 
     say(f"{keyset.name}: the service with {len(names):,} names, emulated")
     samples = measure.no_samples()

@@ -81,17 +81,28 @@ static u64 pause_left(struct hook *hook)
 	return 0;
 }
 
-static unsigned int hook_packet(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+/* Nearly every packet is no query, and shows that without a walk through its headers. */
+static bool is_plainly_other(const struct settings *settings, const struct sk_buff *skb, bool ipv6)
+{
+	u8 protocol = ipv6 ? ipv6_hdr(skb)->nexthdr : ip_hdr(skb)->protocol;
+	int at = skb_network_offset(skb) + (ipv6 ? sizeof(struct ipv6hdr) : ip_hdrlen(skb));
+	const __be16 *ports;
+
+	if (protocol != IPPROTO_UDP && protocol != IPPROTO_TCP)
+		return !ipv6;
+	if (at + 2 * sizeof(*ports) > skb_headlen(skb))
+		return false;
+	ports = (const __be16 *)(skb->data + at);
+	return !test_bit(ntohs(ports[1]), settings->ports);
+}
+
+static noinline unsigned int read_packet(struct hook *hook, const struct settings *settings,
+					 struct sk_buff *skb, const struct nf_hook_state *state)
 {
 	static const struct policy only_read;
-	const struct settings *settings;
-	struct hook *hook = priv;
 	unsigned int verdict;
 	struct query query;
 
-	settings = rcu_dereference(hook->settings);
-	if (!settings || !(settings->chains & BIT(state->hook)))
-		return NF_ACCEPT;
 	query_init(&query, skb, state);
 	if (query.payload.port == PORT_UNKNOWN || !test_bit(query.payload.port, settings->ports) ||
 	    !is_from_client(settings, &query))
@@ -102,6 +113,17 @@ static unsigned int hook_packet(void *priv, struct sk_buff *skb, const struct nf
 	if (verdict != NF_ACCEPT)
 		this_cpu_add(hook->counters->blocked, query.blocked);
 	return verdict;
+}
+
+static unsigned int hook_packet(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	struct hook *hook = priv;
+	const struct settings *settings = rcu_dereference(hook->settings);
+
+	if (!settings || !(settings->chains & BIT(state->hook)) ||
+	    is_plainly_other(settings, skb, state->pf == NFPROTO_IPV6))
+		return NF_ACCEPT;
+	return read_packet(hook, settings, skb, state);
 }
 
 static struct settings *settings_of(const struct hook *hook)

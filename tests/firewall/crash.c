@@ -43,6 +43,12 @@ ssize_t write(int fd, const void *bytes, size_t size)
 	return half < 0 ? half : half + syscall(SYS_write, fd, bytes + half, size - half);
 }
 
+ssize_t splice(int from, off64_t *from_at, int to, off64_t *to_at, size_t size, unsigned int flags)
+{
+	step();
+	return syscall(SYS_splice, from, from_at, to, to_at, size > 400 ? 400 : size, flags);
+}
+
 ssize_t sendmsg(int fd, const struct msghdr *message, int flags)
 {
 	step();

@@ -137,7 +137,7 @@ char *next_word(char **words);
 
 /**
  * struct job - one that has been started
- * @fd: The stream of its reply.
+ * @fd: The pipe of its reply.
  * @report: Its report, once await_job() has read that.
  * @text: Its text, likewise.
  */

@@ -5,7 +5,7 @@
  * All that strangers send is downloaded and parsed by the fetcher, which has no privilege and
  * can write no file. It starts by sending JOB_GREETING. Each "job" is then one message to it:
  * strings of the form NAME=VALUE, each ended by a NUL, and up to three descriptors. These are a
- * stream for the reply, the list's last good copy if it has one, and a local file if that is
+ * pipe for the reply, the list's last good copy if it has one, and a local file if that is
  * the source.
  *
  * The reply is a struct report, and then the text, the body and the rules whose sizes that

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <grp.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -16,6 +17,7 @@
 #define NOBODY		65534
 
 #define GREETING_SECONDS 120
+#define PIPE_SIZE	(1 << 20)
 
 /* How the machine reaches the web, as curl(1) would learn it. */
 static const char *const passed_on[] = {
@@ -151,8 +153,9 @@ static void send_job(struct job *job, struct request *request, const char *error
 
 	if (fetcher < 0)
 		fetcher = connect_to_fetcher();
-	if (fclose(request->strings) || socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends))
+	if (fclose(request->strings) || pipe2(ends, O_CLOEXEC))
 		die("cannot make a job for the fetcher: %s", strerror(errno));
+	fcntl(ends[0], F_SETPIPE_SZ, PIPE_SIZE);
 	*job = (struct job){ .fd = ends[0] };
 	request->fds[0] = ends[1];
 
@@ -251,14 +254,21 @@ enum outcome await_job(struct job *job, const struct source *source)
 /* Write the body to @file. If that fails, *@error is set and the rules can still be read. */
 bool receive_body(struct job *job, int file, int *error)
 {
-	static char bytes[1 << 17];
+	static char unwanted[1 << 16];
 
-	for (size_t left = job->report.body_size, size; left; left -= size) {
-		size = left < sizeof(bytes) ? left : sizeof(bytes);
-		if (!read_all(job->fd, bytes, size))
-			return false;
-		if (!*error && !write_all(file, bytes, size))
+	for (size_t left = job->report.body_size; left;) {
+		ssize_t got;
+
+		if (*error)
+			got = read(job->fd, unwanted, MIN(left, sizeof(unwanted)));
+		else
+			got = splice(job->fd, NULL, file, NULL, left, 0);
+		if (got > 0)
+			left -= got;
+		else if (got < 0 && !*error)
 			*error = errno;
+		else
+			return false;
 	}
 	return true;
 }

@@ -2,6 +2,7 @@
 /* rtrie-block-fetch: take jobs from the socket on standard input, and run them side by side. */
 #include <err.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -29,6 +30,17 @@ static bool send_file(int to, int from)
 		sent = sendfile(to, from, &at, BODY_MAX);
 	} while (sent > 0);
 	return !sent;
+}
+
+/* Put @bytes, which will not change, into a pipe without copying them. */
+static bool lend(int pipe, char *bytes, size_t size)
+{
+	for (ssize_t lent; size; bytes += lent, size -= lent) {
+		lent = vmsplice(pipe, &(struct iovec){ bytes, size }, 1, 0);
+		if (lent < 0)
+			return false;
+	}
+	return true;
 }
 
 static bool have_same_bytes(int a, int b)
@@ -95,7 +107,7 @@ static void run(const int *fds)
 	report->rules_size = reply.rules.size;
 	_exit(!write_all(reply.fd, report, sizeof(*report)) ||
 	      !write_all(reply.fd, text, text_size) || (body >= 0 && !send_file(reply.fd, body)) ||
-	      !write_all(reply.fd, reply.rules.data, reply.rules.size));
+	      !lend(reply.fd, reply.rules.data, reply.rules.size));
 }
 
 /* Start the next job. Returns false when there are no more. */

@@ -139,8 +139,8 @@ test-next:
 	@scripts/kernel next --latest >/dev/null
 	@RTRIE_STOCK=next scripts/vm 'echo "Testing on Linux $$(uname -r), $$(uname -v)"'
 	@RTRIE_STOCK=next scripts/test 20-ioctl.test 22-ioctl 24-abi-kfuncs 40-client.test \
-		41-client 42-client 43-client 56-firewall 58-block 60-bpf 62-firewall.test \
-		64-bpf-docs 66-readme
+		41-client 42-client 43-client 55-block 56-firewall 58-block 60-bpf \
+		62-firewall.test 64-bpf-docs 66-readme
 
 test-ports:
 	@scripts/deps test ports

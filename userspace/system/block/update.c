@@ -82,8 +82,7 @@ static void turn_on(const struct settings *settings)
 		make_table(COUNT_TABLE, RTRIE_TABLE_LEARN, COUNT_TIMEOUT);
 	err = hook_set(settings);
 	if (err == NO_HOOK && put_back_old_rules()) {
-		say("the loaded module is from before the upgrade; until the next boot, "
-		    "the old iptables rules block, with the settings that they have");
+		say("the old module is still loaded, so the old rules block until the next boot");
 		return;
 	}
 	if (err == NO_HOOK)

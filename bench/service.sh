@@ -89,8 +89,11 @@ service start 2>/dev/null
 add_rules "$ruled"
 # The service has skipped the names that are public suffixes.
 rtrie -t blocklist dump | awk '$2 == 0 { print $1 }' >blocked
-for round in $(seq "$rounds"); do
-	for peer in ours/4/"$hooked" plain/3/"$ruled"; do
+# These differ by less than the machine's speed does, so their turns are many and short.
+peers="ours/4/$hooked plain/3/$ruled"
+for round in $(seq $((5 * rounds))); do
+	peers="${peers#* } ${peers% *}"
+	for peer in $peers; do
 		net=192.0.$(echo "$peer" | cut -d/ -f2)
 		figure others "${peer%%/*}" "$(./queries "$net.2" blocked 64 "$time" "$round")"
 		figure own "${peer%%/*}" \

@@ -9,7 +9,7 @@ from .host import TOOLS, TOP, Json, emulate, program, say
 
 LISTS = 5
 ROUNDS = 7
-MILLISECONDS = 1500
+MILLISECONDS = 200
 
 
 def case(keyset: sets.KeySet, most: int | None, rounds: int | None, scratch: Path) -> Json:

@@ -71,8 +71,9 @@ def test_verdicts() -> None:
 
     match = case("hosts", {"stored": {"rtrie": [3], "rhashtable": [2]},
                            "below": {"rtrie": [2], "rhashtable": [4]}})
-    equal("loads and longest matches are judged", [(0.5, True), (2, False), (13, False),
-                                                   (10, True), (1.5, False), (0.5, True)],
+    equal("loads and longest matches are judged",
+          [(0.5, False), (0.5, True), (2, False), (13, False), (10, True), (1.5, False),
+           (0.5, True)],
           [(each["measured"], each["met"]) for each in targets.judge([], [match], [LOAD])])
     equal("named tables are judged, and one late round is a miss",
           [(1.2, False), (0.5, True), (0.5, True), (3, True), (1.5, False)],

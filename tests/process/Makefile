@@ -70,4 +70,4 @@ $(empty):
 	@mkdir -p $(@D)
 	@touch $@
 
--include $(wildcard $(O)/*/*.d $(O)/*/*/*.d)
+-include $(wildcard $(O)/*/*.d $(O)/*/*/*.d $(O)/*/*/*/*.d)

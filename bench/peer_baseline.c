@@ -14,6 +14,7 @@ static struct {
 	int (*stat)(const struct rtrie *trie, struct rtrie_stat *stat);
 	int (*insert)(struct rtrie *trie, const void *key, size_t len, u64 value);
 	int (*delete)(struct rtrie *trie, const void *key, size_t len, u64 *old);
+	int (*build)(struct rtrie *trie, rtrie_source_t next, void *arg, unsigned long *failed);
 	int (*lookup)(const struct rtrie *trie, const void *key, size_t len, u64 *value);
 	void (*lookup_many)(const struct rtrie *trie, struct rtrie_query *queries, size_t count);
 	int (*longest)(const struct rtrie *trie, const void *key, size_t len, u64 *value);
@@ -45,7 +46,7 @@ static void *find(const char *name, int *err)
 
 static int baseline_create(const struct bench_setup *setup)
 {
-	int err = 0, no_barrier = 0;
+	int err = 0;
 
 	base.init = __symbol_get(ANCHOR);
 	if (!base.init)
@@ -54,6 +55,7 @@ static int baseline_create(const struct bench_setup *setup)
 	base.stat = find("rbase_stat", &err);
 	base.insert = find("rbase_insert", &err);
 	base.delete = find("rbase_delete", &err);
+	base.build = find("rbase_build", &err);
 	base.lookup = find("rbase_lookup", &err);
 	base.lookup_many = find("rbase_lookup_many", &err);
 	base.longest = find("rbase_longest", &err);
@@ -61,9 +63,7 @@ static int baseline_create(const struct bench_setup *setup)
 	base.cursor_next = find("rbase_cursor_next", &err);
 	base.table_get = find("rbase_table_get", &err);
 	base.table_put = find("rbase_table_put", &err);
-
-	/* A module without a barrier of its own frees in RCU callbacks. */
-	base.barrier = find("rbase_barrier", &no_barrier) ?: rcu_barrier;
+	base.barrier = find("rbase_barrier", &err);
 	if (!err)
 		err = trie_create(setup);
 	if (err)

@@ -13,5 +13,4 @@ static void init_charged(struct rtrie *trie, enum rtrie_kind kind, struct lock_c
 
 #include "peer_trie.h"
 
-const struct peer peer_charged = TRIE_PEER("charged", trie_create, trie_destroy,
-					   .build = trie_build);
+const struct peer peer_charged = TRIE_PEER("charged", trie_create, trie_destroy);

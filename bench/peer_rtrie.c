@@ -37,5 +37,5 @@ static unsigned long trie_count(void)
 	return rtrie_count(the_trie);
 }
 
-const struct peer peer_rtrie = TRIE_PEER("rtrie", trie_create, trie_destroy, .build = trie_build,
-					 .add = trie_add, .drain = trie_drain, .count = trie_count);
+const struct peer peer_rtrie = TRIE_PEER("rtrie", trie_create, trie_destroy, .add = trie_add,
+					 .drain = trie_drain, .count = trie_count);

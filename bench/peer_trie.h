@@ -37,8 +37,6 @@ static int trie_create(const struct bench_setup *setup)
 		return -ENOENT;
 	if (!setup->named)
 		TRIE_INIT(the_trie, setup->kind, &class);
-	/* A baseline may free at once until its first reader comes, which no real use would see. */
-	TRIE(lookup)(the_trie, "", 0, NULL);
 	return 0;
 }
 
@@ -118,10 +116,9 @@ static unsigned int trie_batch(struct bench_record *first, unsigned int count)
 	return wrong;
 }
 
-/* Only for this tree's module, since a baseline may have no builder. */
-static int __maybe_unused trie_build(rtrie_source_t next, void *arg)
+static int trie_build(rtrie_source_t next, void *arg)
 {
-	return rtrie_build(the_trie, next, arg, NULL);
+	return TRIE(build)(the_trie, next, arg, NULL);
 }
 
 #define TRIE_PEER(peer_name, create_fn, destroy_fn, ...) { \
@@ -138,5 +135,6 @@ static int __maybe_unused trie_build(rtrie_source_t next, void *arg)
 		[BENCH_LIST] = trie_list,	\
 	},					\
 	.batch = trie_batch,			\
+	.build = trie_build,			\
 	__VA_ARGS__				\
 }

@@ -6,11 +6,6 @@ from pathlib import Path
 from .host import Failure
 
 
-def always_charges(module: Path) -> bool:
-    """A module that is older than rtrie_build() charges every trie to a memory cgroup."""
-    return b"\0rtrie_build\0" not in module.read_bytes()
-
-
 def rename(module: Path, copy: Path) -> None:
     """Turn "rtrie" into "rbase" in the names of the module, its device and its symbols.
 

@@ -25,7 +25,7 @@ BUILDING = {"build", *BUILT}
 UNSUPPORTED: dict[str, set[str]] = {
     "rtrie": set(),
     "charged": {*SEARCHES, "sorted-hit", "sidesteps"},  # these would only repeat rtrie's
-    "baseline": BUILDING,
+    "baseline": set(),
     "rbtree": {"batch", "longest", "live", "sidesteps", *BUILDING},
     "rhashtable": {"batch", "longest", "list", "live", "sidesteps", *BUILDING},
     "lpm": {"batch", "list", "live", "sidesteps", *BUILDING},

@@ -8,47 +8,51 @@ from collections.abc import Iterator, Sequence
 from .host import Json
 from .measure import WORK
 from .named import PLAIN_WORK
-from .script import MATCHES, UNSUPPORTED, UNTIMED
+from .script import MATCHES, UNTIMED
 
 SETS = ("words", "hosts", "paths")
 
 # Each target has a title, a dividend and a divisor written as WORK/PEER, a comparison, and a
 # bound for each of SETS. Without a divisor, the bound is on the first figure itself.
 RATIOS = (
+    ("slab bytes per key", "bytes/rtrie", None, "<=", (29, 37, 39)),
+    ("slab bytes over the baseline's", "bytes/rtrie", "bytes/baseline", "<=", (0.9,) * 3),
     ("build: time over shuffled inserts'", "build/rtrie", "insert/rtrie", "<=", (0.25,) * 3),
     ("after a build: slab over live bytes",
      "built-bytes/charged", "built-live/charged", "<=", (1.1,) * 3),
-    ("insert: time over rbtree's (an aim)", "insert/rtrie", "insert/rbtree", "<=", (1.25,) * 3),
+    ("insert: time over rbtree's (an aim)", "insert/rtrie", "insert/rbtree", "<=", (1, 1, 1.3)),
+    ("insert: charged over uncharged (an aim)",
+     "insert/charged", "insert/rtrie", "<=", (1.15,) * 3),
     ("lookup: speed-up over rbtree", "hit/rbtree", "hit/rtrie", ">=", (3, 2.5, 1.7)),
     ("longest match: speed-up over LPM trie", "longest/lpm", "longest/rtrie", ">=", (8, 8, 6)),
-    ("bytes per key, live", "live/rtrie", None, "<=", (37, 48, 48)),
     ("lookup: time over rhashtable's (an aim)",
      "hit/rtrie", "hit/rhashtable", "<=", (1.25, 1.5, 1.5)),
-    ("batched lookup: time over rhashtable's lookup (an aim)",
-     "batch/rtrie", "hit/rhashtable", "<=", (0.6, 0.8, 1)),
     ("delete: time over rbtree's (an aim)", "delete/rtrie", "delete/rbtree", "<=", (1, 1.25, 1.25)),
-    ("insert: speed-up over LPM trie", "insert/lpm", "insert/charged", ">=", (2, None, 2)),
     ("delete: speed-up over LPM trie", "delete/lpm", "delete/charged", ">=", (2, None, 2)),
     ("listing: time over rbtree's", "list/rtrie", "list/rbtree", "<=", (1.5, None, 1.5)),
-    ("slab bytes over rbtree's", "bytes/rtrie", "bytes/rbtree", "<=", (1, 1, 1)),
     ("lookup time: sorted over shuffled insertion",
      "sorted-hit/rtrie", "hit/rtrie", "<=", (1.1, None, 1.1)),
 )
 
-# These have one bound for every case of their part that has the figures.
+# No operation may take longer than this, as a multiple of the baseline's time.
+SLOWDOWN_MAX = 1.05
+TIMED = [work for work in (*WORK, *MATCHES) if work not in UNTIMED]
+
+# These have one bound for every case of their sort that has the figures.
+WHOLE_SET_RATIOS = (("slab bytes over rbtree's", "bytes/rtrie", "bytes/rbtree", "<=", 1),)
+ANY_SIZE_RATIOS = (("batch: time over single lookups'", "batch/rtrie", "hit/rtrie", "<=", 1.05),)
+SMALL_KEYS = 10_000
+SMALL_RATIOS = (("small table, lookup: time over rhashtable's (an aim)",
+                 "hit/rtrie", "hit/rhashtable", "<=", 1.6),)
 LOAD_RATIOS = (
     ("load --replace: time over dnsmasq's start", "load/rtrie", "load/dnsmasq", "<=", 0.35),
     ("its peak memory over dnsmasq's (an aim)", "peak/rtrie", "peak/dnsmasq", "<=", 1),
-    ("or else: its speed-up over the baseline's", "load/baseline", "load/rtrie", ">=", 3),
+    ("its time over the baseline's", "load/rtrie", "load/baseline", "<=", SLOWDOWN_MAX),
     ("ten times the keys: time of a load", "load/rtrie", "tenth-load/rtrie", "<=", 12),
     ("ten times the keys: the client's peak memory", "peak/rtrie", "tenth-peak/rtrie", "<=", 10),
 )
 MATCH_RATIOS = tuple((f"longest match, {work}: time over rhashtable's (an aim)",
                       f"{work}/rtrie", f"{work}/rhashtable", "<=", 1) for work in MATCHES)
-
-# No operation may take longer than this, as a multiple of the baseline's time.
-SLOWDOWN_MAX = 1.1
-TIMED = [work for work in (*WORK, *MATCHES) if work not in UNTIMED]
 
 TABLE_RATIOS = (
     *((f"named table, {work}: time over the baseline's", f"{work}/rtrie", f"{work}/baseline",
@@ -58,6 +62,7 @@ TABLE_RATIOS = (
     ("expiry: time among many keys over few", "expire/rtrie", "few-expire/rtrie", "<=", 3),
 )
 LATE_SECONDS_MAX = 1
+DEADLINE_BYTES_MAX = 60
 
 POLICY_RATIOS = (
     ("two lookups: time in the retry loop over bare", "loop/ours", "loop/plain", "<=", 1.25),
@@ -127,18 +132,12 @@ def in_every_case(cases: list[Json],
                 yield verdict(title, f"{case['set']}, {case['keys']:,}", measured, sense, bound)
 
 
-def over_baseline(cases: list[Json], charges: bool) -> list[Json]:
-    """For each case, divide the time of each operation by the baseline's.
-
-    If the baseline @charges a memory cgroup, its updates are set against charged ones.
-    """
-    def ours(work: str) -> str:
-        return "charged" if charges and work not in UNSUPPORTED["charged"] else "rtrie"
-
+def over_baseline(cases: list[Json]) -> list[Json]:
+    """For each case, divide the time of each operation by the baseline's."""
     rows = []
     for case in cases:
         times = {work: round(ratio, 3) for work in TIMED
-                 if (ratio := quotient(case, f"{work}/{ours(work)}", f"{work}/baseline"))}
+                 if (ratio := quotient(case, f"{work}/rtrie", f"{work}/baseline"))}
         if times:
             rows.append({"set": case["set"], "keys": case["keys"], "times": times,
                          "bound": SLOWDOWN_MAX,
@@ -171,7 +170,9 @@ def of_tables(result: Json) -> list[Json]:
     latest = max(samples(expiry, "late/rtrie") + samples(expiry, "few-late/rtrie"))
     return [*in_every_case([*result["cases"], expiry], TABLE_RATIOS),
             verdict("expiry: seconds late, at worst", expiry["set"], latest / 1000, "<=",
-                    LATE_SECONDS_MAX)]
+                    LATE_SECONDS_MAX),
+            verdict("bytes per deadline", expiry["set"], samples(expiry, "deadline/rtrie")[0], "<=",
+                    DEADLINE_BYTES_MAX)]
 
 
 def of_policies(cases: list[Json]) -> list[Json]:
@@ -188,4 +189,8 @@ def of_service(case: Json) -> list[Json]:
 def judge(cases: list[Json], matches: list[Json], loads: list[Json]) -> list[Json]:
     """Return a verdict on every target for which the run has the figures."""
     return [*in_every_case(loads, LOAD_RATIOS), *in_every_case(matches, MATCH_RATIOS),
-            *ratios(cases), *growth(cases)]
+            *ratios(cases),
+            *in_every_case([case for case in cases if case["whole"]], WHOLE_SET_RATIOS),
+            *in_every_case(cases, ANY_SIZE_RATIOS),
+            *in_every_case([case for case in cases if case["keys"] <= SMALL_KEYS], SMALL_RATIOS),
+            *growth(cases)]

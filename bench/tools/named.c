@@ -29,8 +29,7 @@ int create_table(const char *peer, const char *sort, __u32 kind)
 	if (table < 0)
 		err(1, "%s", device);
 	snprintf(ext.spec.name, sizeof(ext.spec.name), "%s", peer);
-	/* A baseline may know only the shorter command. */
-	if (ioctl(table, ext.timeout ? RTRIE_IOC_CREATE_EXT : RTRIE_IOC_CREATE, &ext))
+	if (ioctl(table, RTRIE_IOC_CREATE_EXT, &ext))
 		err(1, "%s: cannot create a table", peer);
 	return table;
 }

@@ -32,7 +32,7 @@ TABLES = {
         **{work: {"rtrie": [1], "hash": [2]} for work in ("add", "add-new")},
         **{work: {"rtrie": [6666]} for work in ("add-rate", "add-new-rate")}})],
     "expiry": {"few": 10, **case("random", {
-        "expire": {"rtrie": [6]}, "few-expire": {"rtrie": [2]},
+        "expire": {"rtrie": [6]}, "few-expire": {"rtrie": [2]}, "deadline": {"rtrie": [61]},
         "late": {"rtrie": [5, 5, 5]}, "few-late": {"rtrie": [5, 1500, 5]}})}}
 
 
@@ -41,7 +41,7 @@ def test_scripts() -> None:
     equal("peers that can do the work take turns, and another begins each round",
           ["rtrie", "lpm", "lpm", "rtrie"], [step.peer for step in steps if step.work])
     steps = script.updates(["rtrie", "baseline"], set(measure.WORK), 2, 3)
-    equal("updates hold one table at a time", ["create", "free"] * 42,
+    equal("updates hold one table at a time", ["create", "free"] * 48,
           [step.op for step in steps if step.op in ("create", "free")])
     guests = measure.guests(measure.PEERS, {"bytes", "hit", "insert"}, 100_000, None)
     equal("bytes come from a guest with one peer", [1] * 5,
@@ -49,34 +49,38 @@ def test_scripts() -> None:
 
 
 def test_verdicts() -> None:
-    times = case("words", {"hit": {"rtrie": [11, 22, 44], "baseline": [10, 40, 40]},
-                           "free": {"rtrie": [11], "baseline": [10]},
-                           "delete": {"rtrie": [11.5], "baseline": [10]}})
-    row, = targets.over_baseline([times], False)
-    equal("a ratio is taken round by round", 1.1, row["times"]["hit"])
-    equal("only more than a tenth slower is a miss", ["delete"], row["slower"])
-    times = case("words", {"hit": {"rtrie": [1], "baseline": [2]},
-                           "delete": {"rtrie": [1], "charged": [4], "baseline": [2]}})
-    equal("a baseline that charges a cgroup is set against a trie that does",
-          {"hit": 0.5, "delete": 2}, targets.over_baseline([times], True)[0]["times"])
+    times = case("words", {"hit": {"rtrie": [10.5, 21, 42], "baseline": [10, 40, 40]},
+                           "free": {"rtrie": [10.5], "baseline": [10]},
+                           "build": {"rtrie": [10.6], "baseline": [10]}})
+    row, = targets.over_baseline([times])
+    equal("a ratio is taken round by round", 1.05, row["times"]["hit"])
+    equal("only more than a twentieth slower is a miss", ["build"], row["slower"])
 
     def judged(*cases: Json) -> list[tuple[str, bool]]:
         return [(each["set"], each["met"]) for each in targets.judge(list(cases), [], [])]
 
-    hosts = case("hosts", {"live": {"rtrie": [49]}}, domains=True)
+    hosts = case("hosts", {"bytes": {"rtrie": [38]}}, domains=True)
     equal("the targets for hosts apply to the built-in set", [("hosts", False)],
-          judged(hosts, case("words", {"live": {"rtrie": [1]}}, own=True)))
+          judged(hosts, case("words", {"bytes": {"rtrie": [1]}}, own=True)))
     equal("a file of host names takes its place", [("mine", True)],
-          judged(hosts, case("mine", {"live": {"rtrie": [48]}}, own=True, domains=True)))
+          judged(hosts, case("mine", {"bytes": {"rtrie": [37]}}, own=True, domains=True)))
+    equal("slab pages are set against the baseline's", [("words", True), ("words", False)],
+          judged(case("words", {"bytes": {"rtrie": [28], "baseline": [30]}})))
+    other = case("suffixes", {"bytes": {"rtrie": [3], "rbtree": [2]}, "batch": {"rtrie": [3]},
+                              "hit": {"rtrie": [3], "rhashtable": [1]}})
+    equal("some targets hold for any set, some for a sample too, and one for small tables",
+          [[1.5, 1, 3], [1, 3], [1.5, 1]],
+          [[each["measured"] for each in targets.judge([other | change], [], [])]
+           for change in ({}, {"whole": False}, {"keys": 10_001})])
 
     match = case("hosts", {"stored": {"rtrie": [3], "rhashtable": [2]},
                            "below": {"rtrie": [2], "rhashtable": [4]}})
     equal("loads and longest matches are judged",
-          [(0.5, False), (0.5, True), (2, False), (13, False), (10, True), (1.5, False),
+          [(0.5, False), (0.5, True), (0.5, True), (13, False), (10, True), (1.5, False),
            (0.5, True)],
           [(each["measured"], each["met"]) for each in targets.judge([], [match], [LOAD])])
     equal("named tables are judged, and one late round is a miss",
-          [(1.2, False), (0.5, True), (0.5, True), (3, True), (1.5, False)],
+          [(1.2, False), (0.5, True), (0.5, True), (3, True), (1.5, False), (61, False)],
           [(each["measured"], each["met"]) for each in targets.of_tables(TABLES)])
 
 
@@ -102,7 +106,7 @@ def test_publishing() -> None:
     mine = case("words", {work: {"rtrie": [7777], "baseline": [5555]}
                           for work in ("hit", "insert", "bytes")}, own=True, domains=True)
     results["cases"].append(mine)
-    results["baseline"] = targets.over_baseline([mine], False)
+    results["baseline"] = targets.over_baseline([mine])
     results["command"] = "bench/run --baseline old.ko --full"
     files = {path.name: text for path, text in render(results).items()}
     page = files["performance.md"]

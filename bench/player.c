@@ -143,6 +143,8 @@ static void play_records(const struct peer *peer, struct tape *tape, unsigned lo
 		count = min_t(unsigned long, min(records, tape->left), BENCH_BATCH_SIZE);
 		tape->rec = play_slice(peer, tape->rec, count, play);
 		tape->left -= count;
+		if (play->paced && peer->finish)
+			peer->finish();
 		cond_resched();
 	}
 }

@@ -14,7 +14,8 @@ from .uml import Uml
 
 LPM_KEY_MAX = 256
 WORK = ("insert", "sorted-insert", "build", "hit", "sorted-hit", "miss", "batch", "longest", "list",
-        "delete", "free", "bytes", "live", "built-bytes", "built-live", "sidesteps")
+        "delete", "free", "bytes", "live", "built-bytes", "built-live", "thinned-bytes",
+        "thinned-live", "burst-bytes", "sidesteps")
 PEERS = ("rtrie", "charged", "rbtree", "rhashtable", "lpm")
 ORDERS = ("sorted", "reversed", "shuffled")
 RANDOM_MODELS = ("badr-oommen", "sleator-tarjan")  # the others count the same in every round
@@ -35,7 +36,8 @@ HUGE_SEARCH_ROUNDS = 3
 ROUND_KEYS = 50_000
 REPEATS_MAX = 10
 
-# The memory of a small table varies from one fill to the next. A large one is measured once.
+# The memory of a small table varies from one fill to the next. A large one is measured once,
+# except after a burst.
 MEMORY_ROUNDS = 3
 
 # The value of each round, by kind of work and by peer.
@@ -67,10 +69,12 @@ def guests(peers: Sequence[str], work: set[str], keys: int,
     for peer in peers:
         able = solo - script.UNSUPPORTED[peer]
         for round in range(solo_rounds):
-            if able - script.BUILT:
-                yield script.alone(peer, able, round, search_rounds), able
+            if filled := able - script.BUILT - script.BURST:
+                yield script.alone(peer, filled, round, search_rounds), filled
             if able & script.BUILT:
                 yield script.built_alone(peer, round), able & script.BUILT
+        for round in range(rounds or MEMORY_ROUNDS) if able & script.BURST else ():
+            yield script.burst_alone(peer, round), script.BURST
     for steps in (script.searches(peers, shared, search_rounds),
                   script.updates(peers, shared, update_rounds, repeats)):
         if steps:
@@ -79,16 +83,21 @@ def guests(peers: Sequence[str], work: set[str], keys: int,
 
 def figures(steps: list[Step], results: list[Json], keys: int) -> Iterator[tuple[str, Step, float]]:
     """Yield each figure in a guest's results, after its kind of work and its step."""
-    bytes_when_full, prefix = 0, ""
+    bytes_when_full, prefix, held = 0, "", keys
     for step, result in zip(steps, results):
         if step.work:
             yield step.work, step, result["ns"] / (result["keys"] or keys)
         if step.op == "stat":
-            yield f"{prefix}live", step, result["bytes"] / keys
-            yield "sidesteps", step, result["sidesteps_sum"] / keys
+            yield f"{prefix}live", step, result["bytes"] / held
+            yield f"{prefix}sidesteps", step, result["sidesteps_sum"] / held
         elif step.op in ("insert", "build"):
-            bytes_when_full, prefix = result["bytes"], "built-" if step.op == "build" else ""
+            bytes_when_full, held = result["bytes"], keys
+            prefix = "built-" if step.op == "build" else ""
             yield f"{prefix}bytes", step, bytes_when_full / keys
+            yield f"{prefix}burst-bytes", step, bytes_when_full / keys
+        elif step.tape == "thin":
+            prefix, held = "thinned-", keys - result["keys"]
+            yield "thinned-bytes", step, result["bytes"] / held
         # Some memory may stay behind, in a hash table's buckets and in spare slabs.
         elif step.op in ("delete", "free") and result["bytes"] > bytes_when_full / 2 + 2**20:
             raise Failure(f"{step.peer} still holds {result['bytes']} of {bytes_when_full} bytes "

@@ -19,16 +19,19 @@ MATCHES = ("stored", "below", "unlisted")
 # The operation that each kind of search times. Its tapes are named after the kind.
 SEARCHES = {"hit": "lookup", "miss": "lookup", "batch": "batch", "longest": "longest",
             "list": "list", **dict.fromkeys(MATCHES, "longest")}
-BUILT = {"built-bytes", "built-live"}  # the memory of a table that was built from sorted keys
-UNTIMED = {"bytes", "live", "sidesteps", *BUILT}
-BUILDING = {"build", *BUILT}
+# Memory has two figures: "bytes" are whole pages of slab, and "live" are the objects in them.
+BUILT = {"built-bytes", "built-live"}  # of a table that was built from sorted keys
+THINNED = {"thinned-bytes", "thinned-live"}  # after deleting nine keys in ten
+BURST = {"burst-bytes"}  # after inserts that do not wait for replaced blocks to be freed
+UNTIMED = {"bytes", "live", "sidesteps", *BUILT, *THINNED, *BURST}
+TRIES_ONLY = {"batch", "build", "live", "thinned-live", "sidesteps", *BUILT, *BURST}
 UNSUPPORTED: dict[str, set[str]] = {
     "rtrie": set(),
     "charged": {*SEARCHES, "sorted-hit", "sidesteps"},  # these would only repeat rtrie's
     "baseline": set(),
-    "rbtree": {"batch", "longest", "live", "sidesteps", *BUILDING},
-    "rhashtable": {"batch", "longest", "list", "live", "sidesteps", *BUILDING},
-    "lpm": {"batch", "list", "live", "sidesteps", *BUILDING},
+    "rbtree": {"longest", *TRIES_ONLY},
+    "rhashtable": {"longest", "list", *TRIES_ONLY},
+    "lpm": {"list", *TRIES_ONLY},
 }
 
 # The rounds cycle through this many tapes of each kind, so that the caches cannot learn one.
@@ -44,6 +47,7 @@ class Step:
     tape: str | None = None
     work: str | None = None  # the kind of work that its time counts for, if any
     round: int = 0
+    paced: bool = False  # wait for retired blocks to be freed after every 64 keys
 
 
 def rotated(peers: Sequence[Peer], number: int) -> list[Peer]:
@@ -106,13 +110,24 @@ def updates(peers: Sequence[str], work: set[str], rounds: int, repeats: int) -> 
 
 
 def alone(peer: str, work: set[str], round: int, search_rounds: int) -> list[Step]:
-    """Fill one table in a guest of its own, so that all growth of the slab is that table's."""
+    """Fill one table in a guest of its own, so that all growth of the slab is that table's.
+
+    Updates that are not timed are paced. Otherwise the guest's scheduler would decide how many
+    replaced blocks wait at once, and so how many holes they leave: see burst_alone().
+    """
     stat = [] if "live" in UNSUPPORTED[peer] else [Step(peer, "stat", round=round)]
-    return [*fill(peer, "shuffled", "insert", round), *stat,
-            *search_steps([peer], work, search_rounds)]
+    thin = [Step(peer, "delete", "thin", round=round, paced=True), *stat]
+    return [Step(peer, "create"),
+            Step(peer, "insert", "shuffled", "insert", round, paced="insert" not in work), *stat,
+            *search_steps([peer], work, search_rounds), *(thin if work & THINNED else [])]
 
 
 def built_alone(peer: str, round: int) -> list[Step]:
     """The same for a table that is built from sorted keys."""
     return [Step(peer, "create"), Step(peer, "build", "sorted", round=round),
             Step(peer, "stat", round=round)]
+
+
+def burst_alone(peer: str, round: int) -> list[Step]:
+    """The same for inserts at full speed. All retired blocks are freed before the pages count."""
+    return fill(peer, round=round)

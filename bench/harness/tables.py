@@ -18,7 +18,8 @@ WORK = {
     "free": "free the table", "readers": "two readers", "readers+writer": "two readers, a writer",
     "bytes": "bytes per key", "live": "bytes per key, live",
     "built-bytes": "bytes after a build", "built-live": "bytes after a build, live",
-    "sidesteps": "mean sidesteps",
+    "thinned-bytes": "bytes after deleting 9 in 10", "thinned-live": "the same, live",
+    "burst-bytes": "bytes after a burst", "sidesteps": "mean sidesteps",
     "stored": "a stored key", "below": "two levels below one", "unlisted": "an unlisted key",
 }
 LOADS = {"load": "time, ms", "held": "memory held, MiB", "peak": "peak of the process, MiB"}

@@ -60,6 +60,8 @@ def script_line(step: Step, tapes: Tapes) -> str:
                   str(tapes.size["keys"])]
     if step.tape:
         words.append(guest_path(tapes.directory / step.tape))
+    if step.paced:
+        words.append("paced")
     return " ".join(words) + "\n"
 
 

@@ -5,7 +5,7 @@
  * the script is one of:
  *
  *	PEER create|table|learning|expiring KIND KEY_MAX [KEYS]
- *	PEER insert|build|delete|lookup|batch|longest|list TAPE
+ *	PEER insert|build|delete|lookup|batch|longest|list TAPE [paced]
  *	PEER add|add-new|expire|await TAPE
  *	PEER stat|describe
  *	PEER free
@@ -22,6 +22,7 @@
 #include <err.h>
 #include <fcntl.h>
 #include <linux/bpf.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -200,9 +201,9 @@ static void print_delay(const struct peer *peer, const char *tape)
 }
 
 /* The bytes printed are this peer's alone only if no other table has changed meanwhile. */
-static void play_tape(struct peer *peer, const char *op, const char *tape)
+static void play_tape(struct peer *peer, const char *op, const char *tape, bool paced)
 {
-	struct bench_play play = { .tape_fd = -1 };
+	struct bench_play play = { .tape_fd = -1, .paced = paced };
 
 	while (strcmp(op, op_names[play.op]))
 		if (++play.op > BENCH_FREE)
@@ -248,7 +249,7 @@ static void take_step(char *line)
 	else if (!strcmp(op, "stat"))
 		print_stat(peer_by_name(name));
 	else
-		play_tape(peer_by_name(name), op, first);
+		play_tape(peer_by_name(name), op, first, second && !strcmp(second, "paced"));
 }
 
 int main(int argc, char **argv)

@@ -122,6 +122,11 @@ static void write_due(void)
 	put_shuffled(DUE_KEYS);
 }
 
+static void write_nine_in_ten(void)
+{
+	put_shuffled(set.count * 9 / 10);
+}
+
 static void write_hits(void)
 {
 	for (size_t i = 0; i < queries; i++)
@@ -285,6 +290,7 @@ static const struct {
 	{ "below", write_below },
 	{ "unlisted", write_unlisted },
 	{ "due", write_due },
+	{ "thin", write_nine_in_ten },
 };
 
 static void write_tape(const char *name)

@@ -48,6 +48,24 @@ def test_scripts() -> None:
           [len({step.peer for step in steps}) for steps, wanted in guests if "bytes" in wanted])
 
 
+def test_memory() -> None:
+    def pacing(work: set[str], keys: int) -> list[bool]:
+        return [step.paced for steps, _ in measure.guests(["rtrie"], work, keys, 1)
+                for step in steps if step.op in ("insert", "delete")]
+
+    equal("updates are paced for memory, but not for a burst or where they are timed",
+          [[True, True, False], [False]],
+          [pacing({"thinned-bytes", "burst-bytes"}, 100), pacing({"bytes", "insert"}, 10**7)])
+    results: list[Json] = [
+        {}, {"keys": 100, "ns": 1, "bytes": 4000}, {"bytes": 3000, "sidesteps_sum": 500},
+        {"keys": 90, "ns": 1, "bytes": 2000}, {"bytes": 400, "sidesteps_sum": 10}]
+    wanted = {"bytes": 40, "live": 30, "sidesteps": 5, "thinned-bytes": 200, "thinned-live": 40}
+    equal("memory after deletes is divided by the keys that remain", list(wanted.items()),
+          [(name, value) for name, _, value in
+           measure.figures(script.alone("rtrie", set(wanted), 0, 1), results, 100)
+           if name in wanted])
+
+
 def test_verdicts() -> None:
     times = case("words", {"hit": {"rtrie": [10.5, 21, 42], "baseline": [10, 40, 40]},
                            "free": {"rtrie": [10.5], "baseline": [10]},
@@ -141,6 +159,7 @@ def test_publishing_parts() -> None:
 
 
 test_scripts()
+test_memory()
 test_verdicts()
 test_files()
 test_publishing()

@@ -1,9 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
-"""How many blocked DNS queries the firewall target answers in a second, beside dnsmasq."""
+"""How many blocked DNS queries the firewall target answers in a second, beside dnsmasq.
+
+A client asks across a veth pair for listed names, and checks that each answer is 0.0.0.0. The
+target is in INPUT, in the nft back end. dnsmasq logs nothing and meets no rule. The rate includes
+the client's own work. The target runs on the client's CPU, while dnsmasq can have the other one.
+"""
 
 from statistics import median
 
-from .host import BUILD, TOOLS, TOP, Json, describe, emulate, program, run, say
+from .host import BUILD, TOOLS, TOP, Json, emulate, program, run, say
 from .sets import KeySet, host_names
 
 WINDOWS = (1, 64)  # queries in flight
@@ -15,7 +20,6 @@ def load(lines: list[Json], window: int) -> Json:
                     if line["peer"] == peer and line["window"] == window]
              for peer in ("rtrie", "dnsmasq")}
     return {"window": window,
-            "ratio": median(ours / theirs for ours, theirs in zip(*rates.values())),
             **{peer: {"median": median(each), "samples": each} for peer, each in rates.items()}}
 
 
@@ -30,4 +34,4 @@ def measure(keyset: KeySet, rounds: int) -> Json:
         files, f"sh answers.sh {rounds} {MILLISECONDS} {' '.join(map(str, WINDOWS))}", "--firewall")
     version = run(program("dnsmasq"), "--version").split()[2]
     return {"set": keyset.name, "keys": len(names), "dnsmasq": f"dnsmasq {version}", **kernel,
-            "cpu": describe()["cpu"], "loads": [load(lines, window) for window in WINDOWS]}
+            "loads": [load(lines, window) for window in WINDOWS]}

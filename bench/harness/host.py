@@ -15,6 +15,10 @@ TOP = Path(__file__).resolve().parents[2]
 BUILD = TOP / "build" / "bench"
 TOOLS = BUILD / "tools"
 
+# What a run can measure. Its results have an entry for each part that it did.
+PARTS = ("times", "growth", "process", "matches", "tables", "steps", "emulated", "answers", "loads",
+         "policies", "service")
+
 Json = dict[str, Any]
 
 

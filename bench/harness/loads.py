@@ -1,5 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The time and memory that loading a whole list takes, beside dnsmasq and Unbound."""
+"""The time and memory that loading a whole list takes, beside dnsmasq and Unbound.
+
+The peers take turns in one guest, and read shuffled files from memory: rtrie and dnsmasq the same
+one. loads.sh sets them up, and tools/loading.c times them. The memory held is the growth of
+SUnreclaim, VmallocUsed and AnonPages. The peak is the largest resident size of the process, which
+for rtrie is the client, without the table.
+
+rtrie also loads a tenth of each list. Both figures include the client's start, so linear growth
+gives a ratio under 10.
+"""
 
 import random
 import shutil
@@ -8,7 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import sets
-from .host import TOOLS, TOP, Json, describe, emulate, kernel, program, run, say
+from .host import TOOLS, TOP, Json, emulate, kernel, program, run, say
 from .measure import no_samples, summarise
 from .script import rotated
 from .sets import KeySet
@@ -79,4 +88,4 @@ def measure(names: KeySet, most: int | None, rounds: int, baseline: Path | None,
                        "work": summarise(samples[kind])} for kind in keys],
             "dnsmasq": f"dnsmasq {run(program('dnsmasq'), '--version').split()[2]}",
             "unbound": f"Unbound {(unbound / 'version').read_text().strip().split('-')[0]}",
-            "cpu": describe()["cpu"], **guest}
+            **guest}

@@ -133,7 +133,13 @@ def case(uml: Uml, keyset: KeySet, keys: int | None, peers: Sequence[str], work:
 
 def matches(uml: Uml, keyset: KeySet, peers: Sequence[str], rounds: int | None,
             queries: int) -> Iterator[Json]:
-    """Time longest matches in a large and a small table. Half the set or more stays unlisted."""
+    """Time longest matches in a large and a small table. Half the set or more stays unlisted.
+
+    rhashtable does all probes of a query under one RCU read lock, and has these advantages. It
+    finds separators and folds case a word at a time, and hashes lower-case queries where they lie.
+    It skips a probe that is shorter or longer than every stored key, and probes for keys that
+    start with a dot only if it holds one.
+    """
     form = "domain" if keyset.domains else "path"
     keyset = replace(keyset, common_form=form)
     half = sets.tapes(keyset, "rtrie", None, queries).size["keys"] // 2 or 1
@@ -142,7 +148,11 @@ def matches(uml: Uml, keyset: KeySet, peers: Sequence[str], rounds: int | None,
 
 
 def steps(uml: Uml, keyset: KeySet, keys: int | None, rounds: int, queries: int) -> Json:
-    """Count sidesteps in the real module and in the models."""
+    """Count sidesteps in the real module and in the models.
+
+    Rotations are not counted. A splay tree changes as it is searched, so its counts are those of
+    one pass. Uniform searches do not show it at its best, which is when a few keys are popular.
+    """
     tapes = sets.tapes(keyset, "rtrie", keys, queries, ORDERS)
     say(f"{keyset.name}: sidesteps with {tapes.size['keys']:,} keys")
     means, worst = no_samples(), no_samples()
@@ -160,7 +170,11 @@ def steps(uml: Uml, keyset: KeySet, keys: int | None, rounds: int, queries: int)
 
 
 def emulated(keyset: KeySet, keys: int, rounds: int) -> Json:
-    """Time system calls in a QEMU guest with two CPUs."""
+    """Time system calls in a QEMU guest with two CPUs.
+
+    rtrie's table is private, and a batch has 256 keys. The rows for two readers divide the elapsed
+    time by the lookups of both. The writer never pauses, so three threads then share two CPUs.
+    """
     names = ("shuffled", "delete", "hit", "miss", "longest")
     tapes = sets.tapes(keyset, "rtrie", keys, keys, names)
     say(f"{keyset.name}: system calls with {tapes.size['keys']:,} keys, emulated")

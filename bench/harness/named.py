@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The part 'tables': named tables that are plain, that learn, and whose keys expire."""
+"""The part 'tables': named tables that are plain, that learn, and whose keys expire.
+
+The tables are made through /dev/rtrie, and the module reaches them by rtrie_table_get(). Plain
+ones are timed as in the part 'times', beside the baseline's, and are not published.
+"""
 
 from collections.abc import Sequence
 
@@ -23,7 +27,17 @@ def play(uml: Uml, keyset: KeySet, keys: int, queries: int,
 
 
 def adds(uml: Uml, keyset: KeySet, keys: int, rounds: int, queries: int) -> Json:
-    """Time the callers in ns, and the worker in adds per second. Lookups check the new keys."""
+    """Time the callers in ns, and the worker in adds per second. Lookups check the new keys.
+
+    One caller adds a chunk of the tape, and its clock stops while the worker empties the queue.
+    The worker's rate is the adds over its CPU time, until the replaced blocks are freed. With a
+    CPU to itself it can sustain that, if the queue holds the adds of the one or two ticks before
+    it wakes. Callers on several CPUs would contend for the queue's lock, which one CPU cannot show.
+
+    The hash map is preallocated for just these keys. A new key costs one update, and a stored one
+    a lookup and an atomic add in place. Keys are padded to the longest within the time, so the
+    set 'random', which needs no padding, shows the map at its best.
+    """
     steps = []
     for round in range(rounds):
         for peer in script.rotated(("rtrie", "hash"), round):
@@ -44,7 +58,16 @@ def adds(uml: Uml, keyset: KeySet, keys: int, rounds: int, queries: int) -> Json
 
 
 def expiry(uml: Uml, keys: int, rounds: int, queries: int) -> Json:
-    """Let keys expire, and put them back, which fails if one of them is still there."""
+    """Let keys expire, and put them back, which fails if one of them is still there.
+
+    Every key has a day to live, and in each round 1,000 are stored again with 100 ms. For their
+    time the module empties the caches, since a real deadline comes long after its store, and keeps
+    the CPU until the timer has rung. The clock then runs until they are gone and freed.
+
+    Lateness is the wall-clock time, in an idle guest, from the first deadline of another 1,000
+    until a program that asks every millisecond finds all gone. The timer's slack lets a kernel with
+    fewer interrupts take up to 200 ms more. A deadline's bytes are the table's less its trie's.
+    """
     say(f"random: expiry among {keys:,} keys")
     steps = [Step("rtrie", "expiring"), Step("rtrie", "insert", "shuffled"),
              Step("rtrie", "stat"), Step("rtrie", "describe")]

@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The part 'policies': what a BPF agent pays for the retry loop, suffixes and learning."""
+"""The part 'policies': what a BPF agent pays for the retry loop, suffixes and learning.
+
+A program puts 4,096 random queries that all find a rule. The byte table that stands beside the
+suffix table gets its keys and queries reversed beforehand. A learning table's memory is what a
+cgroup is charged for each of 200.
+"""
 
 import random
 

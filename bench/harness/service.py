@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The part 'service': rtrie-block beside iptables rules, and beside a plain load."""
+"""The part 'service': rtrie-block beside iptables rules, and beside a plain load.
+
+BusyBox serves the lists in the same guest. The rules do the service's work in the legacy back end.
+A packet that is no query is UDP over loopback, and so passes both OUTPUT and INPUT.
+"""
 
 import random
 from pathlib import Path

@@ -1,15 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
 """Results as Markdown tables, padded so that they read well on a terminal too."""
 
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
+from typing import Any
 
 from .host import Json
-from .targets import quotient
+from .targets import judge, over_baseline
 
 PEERS = {"rtrie": "rtrie", "charged": "charged", "baseline": "baseline", "rbtree": "rbtree",
          "rhashtable": "rhashtable", "lpm": "LPM trie", "hash": "hash map", "plain": "plain",
          "badr-oommen": "Badr-Oommen", "mehlhorn": "Mehlhorn", "vaishnavi": "Vaishnavi",
-         "sleator-tarjan": "Sleator-Tarjan", "dnsmasq": "dnsmasq", "unbound": "Unbound"}
+         "sleator-tarjan": "Sleator-Tarjan", "dnsmasq": "dnsmasq", "unbound": "Unbound",
+         "judy": "Judy"}
 WORK = {
     "insert": "insert, shuffled", "sorted-insert": "insert, sorted",
     "build": "build from sorted keys", "hit": "lookup, hit",
@@ -23,7 +26,28 @@ WORK = {
     "stored": "a stored key", "below": "two levels below one", "unlisted": "an unlisted key",
 }
 LOADS = {"load": "time, ms", "held": "memory held, MiB", "peak": "peak of the process, MiB"}
-ADDS = {"add-new": "new", "add": "stored"}
+
+# A grid's rows: each has a label, a kind of work and the peers to show.
+Rows = Sequence[tuple[str, str, Sequence[str]]]
+ALL = ("rtrie", "rbtree", "rhashtable", "lpm")
+TIME_ROWS: Rows = (
+    ("hit", "hit", ALL), ("batched", "batch", ALL), ("miss", "miss", ALL[:3]),
+    ("longest match", "longest", ALL), ("list", "list", ALL),
+    ("insert", "insert", ("rtrie", "charged", *ALL[1:])),
+    ("sorted insert", "sorted-insert", ALL[:2]), ("build", "build", ALL), ("delete", "delete", ALL))
+MEMORY_ROWS: Rows = (
+    ("inserts", "bytes", ("rtrie", "charged", *ALL[1:])), ("inserts, live", "live", ALL),
+    ("burst", "burst-bytes", ALL), ("build", "built-bytes", ALL),
+    ("build, live", "built-live", ALL), ("deletes", "thinned-bytes", ALL),
+    ("deletes, live", "thinned-live", ALL))
+PROCESS_ROWS: Rows = [(work, work, ("rtrie", "judy"))
+                      for work in ("hit", "miss", "list", "insert", "delete", "bytes")]
+MATCH_ROWS: Rows = [(work, work, ("rtrie", "baseline", "rhashtable"))
+                    for work in ("stored", "below", "unlisted")]
+ADD_ROWS: Rows = (
+    ("new key, ns", "add-new", ("rtrie", "hash")), ("stored key, ns", "add", ("rtrie", "hash")),
+    ("worker, new keys/s", "add-new-rate", ("rtrie",)),
+    ("worker, stored keys/s", "add-rate", ("rtrie",)))
 EXPIRY = {"expire": "ns to expire a key", "late": "ms until all are gone",
           "deadline": "bytes per deadline, live"}
 # The README's rows: the work, the peer that stands for rtrie, and those beside it.
@@ -61,7 +85,7 @@ def cell(figure: Json | None) -> str:
     samples, median = figure["samples"], figure["median"]
     if len(samples) < 2 or not median:
         return number(median)
-    return f"{number(median)} ±{(max(samples) - min(samples)) / 2 / median:.0%}"
+    return f"{number(median)}±{(max(samples) - min(samples)) / 2 / median:.0%}"
 
 
 def peers_of(work: Json) -> list[str]:
@@ -80,6 +104,20 @@ def case(result: Json) -> str:
                           for name, title in WORK.items() if name in work)])
 
 
+def grid(title: str, cases: list[Json], rows: Rows, sizes: bool = True) -> str:
+    """Show the cases side by side. A row for which none has a figure is left out."""
+    lines = [[title, "", *(each["set"] for each in cases)]]
+    if sizes:
+        lines.append(["keys", "", *(f"{each['keys']:,}" for each in cases)])
+    for label, work, peers in rows:
+        for peer in peers:
+            figures = [each["work"].get(work, {}).get(peer) for each in cases]
+            if any(figures):
+                lines.append([label, PEERS[peer], *map(cell, figures)])
+                label = ""
+    return table(lines, labels=2)
+
+
 def summary(large: list[Json], small: Json) -> str:
     """A cell has the median of each large set, or in the last rows that of the small one."""
     def medians(results: list[Json], work: str, peer: str) -> str:
@@ -96,55 +134,29 @@ def summary(large: list[Json], small: Json) -> str:
                   *([f"small table: {title}", *row(title, [small])] for title in SMALL_SUMMARY)])
 
 
-def ratio(result: Json, dividend: str, divisor: str) -> str:
-    value = quotient(result, dividend, divisor)
-    return "-" if value is None else f"{value:.2f}"
+def process(cases: list[Json]) -> str:
+    return grid("per key", cases, PROCESS_ROWS, sizes=False)
 
 
-def matches(results: list[Json]) -> str:
-    peers = peers_of(results[0]["work"])
-    rows = [["longest match, ns", "query", *titles(peers), "ratio"]]
-    for result in results:
-        rows += [[f"{result['set']}, {result['keys']:,} keys", title,
-                  *(cell(result["work"][name][peer]) for peer in peers),
-                  ratio(result, f"{name}/rtrie", f"{name}/rhashtable")]
-                 for name, title in WORK.items() if name in result["work"]]
-    return table(rows, labels=2)
+def matches(cases: list[Json]) -> str:
+    return grid("ns", cases, MATCH_ROWS)
 
 
 def loads(result: Json) -> str:
     names = result["cases"][0]
     peers = peers_of(names["work"])
-    beside = [[f"{names['set']}, {names['keys']:,} listed", *titles(peers)],
-              *([title, *(cell(names["work"][name][peer]) for peer in peers)]
-                for name, title in LOADS.items()),
-              ["rtrie's time over this",
-               *(ratio(names, "load/rtrie", f"load/{peer}") for peer in peers)]]
-    growth = [["load --replace", "keys", "ms", "a tenth", "ratio", "peak, MiB", "a tenth", "ratio"]]
-    for each in result["cases"]:
-        growth.append([each["set"], f"{each['keys']:,}"])
-        for name in ("load", "peak"):
-            growth[-1] += [cell(each["work"][name]["rtrie"]),
-                           cell(each["work"][f"tenth-{name}"]["rtrie"]),
-                           ratio(each, f"{name}/rtrie", f"tenth-{name}/rtrie")]
-    return (f"{table(beside)}\n\n{table(growth)}\n\n"
-            f"{result['dnsmasq']}, {result['unbound']}, Linux {result['kernel']}, {result['cpu']}.")
+    return table([[f"{names['keys']:,} {names['set']}",
+                   *(result.get(peer, PEERS[peer]) for peer in peers)],
+                  *([title, *(cell(names["work"][name][peer]) for peer in peers)]
+                    for name, title in LOADS.items())])
 
 
 def named(result: Json) -> str:
-    adds = [["an add, ns", "key", "rtrie", "hash map", "ratio", "worker, adds per second"]]
-    for each in result["cases"]:
-        adds += [[f"{each['set']}, {each['keys']:,} keys", title,
-                  *(cell(each["work"][name][peer]) for peer in ("rtrie", "hash")),
-                  ratio(each, f"{name}/rtrie", f"{name}/hash"),
-                  cell(each["work"][f"{name}-rate"]["rtrie"])] for name, title in ADDS.items()]
     among = result["expiry"]
-    expiry = [["expiry among random keys", f"{among['few']:,}", f"{among['keys']:,}", "ratio"],
+    expiry = [["keys with deadlines", f"{among['few']:,}", f"{among['keys']:,}"],
               *([title, *(cell(among["work"].get(work, {}).get("rtrie"))
-                          for work in (f"few-{name}", name)),
-                 ratio(among, f"{name}/rtrie", f"few-{name}/rtrie")]
-                for name, title in EXPIRY.items())]
-    return f"{table(adds, labels=2)}\n\n{table(expiry)}"
+                          for work in (f"few-{name}", name))] for name, title in EXPIRY.items())]
+    return f"{grid('an add', result['cases'], ADD_ROWS)}\n\n{table(expiry)}"
 
 
 def steps(results: list[Json]) -> str:
@@ -159,37 +171,34 @@ def steps(results: list[Json]) -> str:
 
 
 def answers(result: Json) -> str:
-    return table([[f"{result['set']}, {result['keys']:,} listed: answers per second", "rtrie",
-                   "dnsmasq", "ratio"],
-                  *([f"{load['window']} in flight", cell(load["rtrie"]), cell(load["dnsmasq"]),
-                     f"{load['ratio']:.1f}"] for load in result["loads"])]
-                 ) + f"\n\n{result['dnsmasq']}, Linux {result['kernel']}, {result['cpu']}."
+    return table([["answers/s", "rtrie", result["dnsmasq"]],
+                  *([f"{load['window']} in flight", cell(load["rtrie"]), cell(load["dnsmasq"])]
+                    for load in result["loads"])])
 
 
 def policies(result: Json) -> str:
-    titles = {"loop": "two lookups: in the retry loop, and bare",
-              "suffix": "longest match: suffixes, and reversed bytes"}
-    rows = [[title, f"{each['keys']:,}", cell(each["work"][work]["ours"]),
-             cell(each["work"][work]["plain"]),
-             f"{quotient(each, f'{work}/ours', f'{work}/plain'):.2f}"]
-            for work, title in titles.items() for each in result["cases"]]
-    learner = result["cases"][0]["work"]["learner"]["ours"]["median"]
-    return (table([["ns in a BPF program", "paths", "first", "second", "ratio"], *rows]) +
-            f"\n\nAn empty table that learns, with the cap for 1,000 paths, takes "
+    titles = {"two lookups in the retry loop": ("loop", "ours"),
+              "the same, bare": ("loop", "plain"), "longest suffix": ("suffix", "ours"),
+              "longest prefix, reversed beforehand": ("suffix", "plain")}
+    cases = result["cases"]
+    learner = cases[0]["work"]["learner"]["ours"]["median"]
+    return (table([["ns", *(f"{each['keys']:,} paths" for each in cases)],
+                   *([title, *(cell(each["work"][work][peer]) for each in cases)]
+                     for title, (work, peer) in titles.items())]) +
+            f"\n\nAn empty table that learns, capped for 1,000 paths, takes "
             f"{learner / 1024:.0f} KiB.")
 
 
 def service(result: Json) -> str:
-    titles = {"others": "answers to others per second, beside the rules",
-              "own": "answers to this machine per second, beside the rules",
-              "passing": "ns added to a packet that is no query, beside the rules",
-              "changed": "ms to refresh five changed lists, beside `load --replace`",
-              "unchanged": "ms to refresh with nothing changed, beside the same",
-              "why": "ms for `why`, beside a reload from the copies"}
-    return table([[f"{result['set']}, {result['keys']:,} listed", "service", "beside", "ratio"],
-                  *([title, cell(result["work"][work]["ours"]), cell(result["work"][work]["plain"]),
-                     ratio(result, f"{work}/ours", f"{work}/plain")]
-                    for work, title in titles.items())])
+    titles = {"others": ("answers/s to others", "rules"),
+              "own": ("answers/s to this machine", "rules"),
+              "passing": ("ns added to other packets", "rules"),
+              "changed": ("refresh, all changed, ms", "`load --replace`"),
+              "unchanged": ("refresh, none changed, ms", "`load --replace`"),
+              "why": ("`why`, ms", "a reload")}
+    return table([[f"{result['keys']:,} {result['set']}", "beside", "service", "other"],
+                  *([*title, *(cell(result["work"][work][peer]) for peer in ("ours", "plain"))]
+                    for work, title in titles.items())], labels=2)
 
 
 def targets(verdicts: list[Json]) -> str:
@@ -200,7 +209,7 @@ def targets(verdicts: list[Json]) -> str:
                      "met" if each["met"] else "MISSED"] for each in verdicts)], labels=2)
 
 
-def over_baseline(rows: list[Json]) -> str:
+def beside_baseline(rows: list[Json]) -> str:
     work = [name for name in WORK if any(name in row["times"] for row in rows)]
     return table([["time over the baseline's", "keys", *work, f"all ≤ {rows[0]['bound']:g}"],
                   *([row["set"], f"{row['keys']:,}",
@@ -220,37 +229,32 @@ def profile(result: Json, work: str) -> str:
     return table([head, *(list(row) for row in zip_longest(functions, lines, fillvalue=""))], 2)
 
 
-def machine(results: Json) -> str:
-    host = results["machine"]
-    return (f"{host['cpu']}, {host['cpus']} CPUs, {host['memory_gib']} GiB, "
-            f"load average {host['load']} at the start.\n"
-            f"User-Mode Linux from Debian's source {host['kernel']}, gcc {host['gcc']}, "
-            f"on {'huge' if results['huge_pages'] else '4 KiB'} pages.\n"
-            f"To repeat the run: `{results['command']}`.")
+def machine(host: Json) -> str:
+    return (f"{host['cpu']}, {host['cpus']} CPUs, {host['memory_gib']} GiB; "
+            f"Debian's Linux {host['kernel']}{' on huge pages' * host['huge_pages']}; "
+            f"gcc {host['gcc']}.")
 
 
 def report(results: Json) -> str:
-    parts = [machine(results), *map(case, results["cases"])]
-    if results["matches"]:
-        parts.append(matches(results["matches"]))
-    parts += [profile(each, work) for each in (*results["cases"], *results["matches"])
-              for work in each.get("profile", ())]
-    if results.get("tables"):
-        parts += ["Named tables:", *map(case, results["tables"]["cases"]), named(results["tables"])]
-    if results["steps"]:
-        parts.append(steps(results["steps"]))
-    if results["emulated"]:
-        parts += ["System calls, emulated by QEMU on two CPUs:", case(results["emulated"])]
-    if results["answers"]:
-        parts += ["Blocked queries, emulated by QEMU on two CPUs:", answers(results["answers"])]
-    if results["loads"]:
-        parts += ["Loading a list, emulated by QEMU on two CPUs:", loads(results["loads"])]
-    if results.get("policies"):
-        parts += ["Policies, emulated by QEMU on two CPUs:", policies(results["policies"])]
-    if results.get("service"):
-        parts += ["The service, emulated by QEMU on two CPUs:", service(results["service"])]
-    if results["baseline"]:
-        parts.append(over_baseline(results["baseline"]))
-    if results["targets"]:
-        parts.append(targets(results["targets"]))
+    """Return all of a run for the terminal, with the verdicts."""
+    cases = [*results.get("times", []), *results.get("growth", [])]
+    compared = [*cases, *results.get("matches", [])]
+    parts = [f"{machine(results['machine'])} Load average {results['machine']['load']}.",
+             *map(case, cases),
+             *(profile(each, work) for each in compared for work in each.get("profile", ()))]
+    if "tables" in results:
+        parts += ["Named tables:", *map(case, results["tables"]["cases"])]
+    shown: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "tables": ("Adds and expiry", named), "process": ("In a user process", process),
+        "matches": ("Longest match", matches), "steps": ("Sidesteps", steps),
+        "emulated": ("System calls, emulated", case),
+        "answers": ("Blocked queries, emulated", answers),
+        "loads": ("Loading a list, emulated", loads), "policies": ("Policies, emulated", policies),
+        "service": ("The service, emulated", service)}
+    parts += [f"{title}:\n\n{show(results[part])}" for part, (title, show) in shown.items()
+              if results.get(part)]
+    if rows := over_baseline(compared):
+        parts.append(beside_baseline(rows))
+    if verdicts := judge(results):
+        parts.append(targets(verdicts))
     return "\n\n".join(parts)

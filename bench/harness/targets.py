@@ -148,9 +148,7 @@ def over_baseline(cases: list[Json]) -> list[Json]:
 def growth(cases: list[Json]) -> Iterator[Json]:
     """Judge how memory and sidesteps grow with the number of random keys."""
     def series(figure: str) -> list[tuple[int, float]]:
-        return sorted((case["keys"], value) for case in cases
-                      if case["set"] == "random" and not case["own"]
-                      and (value := median(case, figure)))
+        return [(case["keys"], value) for case in cases if (value := median(case, figure))]
 
     sizes, steps = series("bytes/rtrie"), series("sidesteps/rtrie")
     if len(sizes) > 1:
@@ -182,15 +180,22 @@ def of_policies(cases: list[Json]) -> list[Json]:
                     LEARNER_KIB_MAX)]
 
 
-def of_service(case: Json) -> list[Json]:
-    return list(in_every_case([case], SERVICE_RATIOS))
-
-
-def judge(cases: list[Json], matches: list[Json], loads: list[Json]) -> list[Json]:
+def judge(results: Json) -> list[Json]:
     """Return a verdict on every target for which the run has the figures."""
-    return [*in_every_case(loads, LOAD_RATIOS), *in_every_case(matches, MATCH_RATIOS),
-            *ratios(cases),
-            *in_every_case([case for case in cases if case["whole"]], WHOLE_SET_RATIOS),
-            *in_every_case(cases, ANY_SIZE_RATIOS),
-            *in_every_case([case for case in cases if case["keys"] <= SMALL_KEYS], SMALL_RATIOS),
-            *growth(cases)]
+    times, grown = results.get("times", []), results.get("growth", [])
+    verdicts = [
+        *ratios(times),
+        *in_every_case([case for case in times if case["whole"]], WHOLE_SET_RATIOS),
+        *in_every_case(times + grown, ANY_SIZE_RATIOS),
+        *in_every_case([case for case in times if case["keys"] <= SMALL_KEYS], SMALL_RATIOS),
+        *growth(grown),
+        *in_every_case(results.get("matches", []), MATCH_RATIOS)]
+    if "loads" in results:
+        verdicts += in_every_case(results["loads"]["cases"], LOAD_RATIOS)
+    if "tables" in results:
+        verdicts += of_tables(results["tables"])
+    if "policies" in results:
+        verdicts += of_policies(results["policies"]["cases"])
+    if "service" in results:
+        verdicts += in_every_case([results["service"]], SERVICE_RATIOS)
+    return verdicts

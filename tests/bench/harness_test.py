@@ -75,7 +75,7 @@ def test_verdicts() -> None:
     equal("only more than a twentieth slower is a miss", ["build"], row["slower"])
 
     def judged(*cases: Json) -> list[tuple[str, bool]]:
-        return [(each["set"], each["met"]) for each in targets.judge(list(cases), [], [])]
+        return [(each["set"], each["met"]) for each in targets.judge({"times": list(cases)})]
 
     hosts = case("hosts", {"bytes": {"rtrie": [38]}}, domains=True)
     equal("the targets for hosts apply to the built-in set", [("hosts", False)],
@@ -86,17 +86,19 @@ def test_verdicts() -> None:
           judged(case("words", {"bytes": {"rtrie": [28], "baseline": [30]}})))
     other = case("suffixes", {"bytes": {"rtrie": [3], "rbtree": [2]}, "batch": {"rtrie": [3]},
                               "hit": {"rtrie": [3], "rhashtable": [1]}})
+    changes: list[Json] = [{}, {"whole": False}, {"keys": 10_001}]
     equal("some targets hold for any set, some for a sample too, and one for small tables",
           [[1.5, 1, 3], [1, 3], [1.5, 1]],
-          [[each["measured"] for each in targets.judge([other | change], [], [])]
-           for change in ({}, {"whole": False}, {"keys": 10_001})])
+          [[each["measured"] for each in targets.judge({"times": [other | change]})]
+           for change in changes])
 
     match = case("hosts", {"stored": {"rtrie": [3], "rhashtable": [2]},
                            "below": {"rtrie": [2], "rhashtable": [4]}})
     equal("loads and longest matches are judged",
-          [(0.5, False), (0.5, True), (0.5, True), (13, False), (10, True), (1.5, False),
-           (0.5, True)],
-          [(each["measured"], each["met"]) for each in targets.judge([], [match], [LOAD])])
+          [(1.5, False), (0.5, True), (0.5, False), (0.5, True), (0.5, True), (13, False),
+           (10, True)],
+          [(each["measured"], each["met"])
+           for each in targets.judge({"matches": [match], "loads": {"cases": [LOAD]}})])
     equal("named tables are judged, and one late round is a miss",
           [(1.2, False), (0.5, True), (0.5, True), (3, True), (1.5, False), (61, False)],
           [(each["measured"], each["met"]) for each in targets.of_tables(TABLES)])
@@ -123,39 +125,37 @@ def test_publishing() -> None:
     results = json.loads((TOP / "docs/performance/results.json").read_text())
     mine = case("words", {work: {"rtrie": [7777], "baseline": [5555]}
                           for work in ("hit", "insert", "bytes")}, own=True, domains=True)
-    results["cases"].append(mine)
-    results["baseline"] = targets.over_baseline([mine])
-    results["command"] = "bench/run --baseline old.ko --full"
+    results["times"].append(mine)
     files = {path.name: text for path, text in render(results).items()}
     page = files["performance.md"]
     equal("a file is published apart from a built-in set of its name", (True, 2, False),
-          ("7,777" in page, len(re.findall(r"^\| words, \S+ keys: ns per key", page, re.M)),
+          ("7,777" in page, re.findall(r"^\| ns per key .*", page, re.M)[0].count("words"),
            "7,777" in files["speed.svg"]))
-    equal("the verdict on the baseline is reported", True,
-          "MISSED: insert, hit" in tables.report(results))
+    equal("the verdict on the baseline is reported", True, "MISSED: insert, hit" in
+          tables.report({"machine": results["machines"]["times"], "times": [mine]}))
     equal("the page and the plots show no baseline and no verdict", [],
           [(name, word) for name in ("performance.md", "speed.svg", "growth.svg")
-           for word in ("baseline", "old.ko", "5,555", "MISSED") if word in files[name]])
+           for word in ("baseline", "5,555", "MISSED") if word in files[name]])
 
 
 def test_publishing_parts() -> None:
     publish = runpy.run_path(str(TOP / "bench/publish"))
     old = json.loads((TOP / "docs/performance/results.json").read_text())
-    words = next(each for each in old["cases"] if each["set"] == "words" and each["whole"])
-    small = next(each for each in old["cases"] if not each["whole"])
-    new = old | {"command": "bench/run --parts some", "steps": [], "emulated": None,
-                 "cases": [small, words | {"keys": 7777}], "answers": None, "tables": TABLES,
-                 "policies": None, "service": None,
-                 "matches": [case("hosts", {"below": {"rtrie": [8888], "rhashtable": [1]}})],
-                 "loads": {"cases": [LOAD], "dnsmasq": "", "unbound": "", "kernel": "", "cpu": ""}}
-    merge = publish["merged"](old, new)
-    page = publish["render"](merge)[TOP / "docs/performance.md"]
-    equal("a run of some parts replaces those, and keeps the rest and its origin", [],
-          [text for text in ("| words, 7,777 keys", "8,888", "4,444", "| suffixes, ", "in flight",
-                             "6,666", "--parts some", publish["origin"](old))
-           if text not in page])
-    equal("it adds no case twice, and shows no baseline", (len(old["cases"]), False),
-          (len(merge["cases"]), "baseline" in page))
+    machine = old["machines"]["times"] | {"cpu": "Abacus"}
+    point = case("random", {work: {"rtrie": [1]} for work in ("hit", "insert", "bytes")})
+    runs: list[Json] = [{"tables": TABLES, "growth": [point, point | {"keys": 5000}]},
+                        {"loads": {"cases": [LOAD]}},
+                        {"process": [case("words", {"hit": {"rtrie": [1], "judy": [8888]}})]}]
+    merge = old
+    for load, run in enumerate(runs):
+        merge = publish["merged"](merge, {"machine": machine | {"load": load}} | run)
+    files = {path.name: text for path, text in publish["render"](merge).items()}
+    page = files["performance.md"]
+    equal("runs of some parts replace those, and keep the rest", [],
+          [text for text in ("6,666", "4,444", "8,888", "in flight") if text not in page])
+    equal("each machine is named once", [1, 1],
+          [page.count(text) for text in ("Abacus", tables.machine(old["machines"]["times"]))])
+    equal("no older point stays in the plot of growth", 3 * 2, files["growth.svg"].count("<circle"))
 
 
 test_scripts()

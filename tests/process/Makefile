@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # The trie in a user process. Its objects are built in three ways, each in its own directory:
-# checked by the sanitizers, fuzzed with coverage too, and plain for counting instructions.
+# checked by the sanitizers, fuzzed with coverage too, and plain for counting and timing.
 
 top := $(abspath ../..)
 O ?= $(top)/build/process
@@ -45,18 +45,21 @@ $(O)/torture: $(call objects,checked,$(torture) shim/threads.c)
 $(O)/fuzz-trie: $(call objects,fuzzed,$(trie))
 $(O)/fuzz-trie: $(call objects,checked,$(fixture) shim/alone.c fuzz.c)
 $(O)/count: $(call objects,plain,$(trie) shim/slab.c shim/alone.c count.c)
+$(O)/process: $(call objects,plain,$(trie) shim/slab.c shim/alone.c bench/process.c \
+	bench/tools/common.c)
 
 $(O)/model $(O)/torture $(O)/checked/%: compiler = $(sanitizing_cc)
 $(O)/checked/kunit/%_test.o: compiler = $(sanitizing_cc) -O0
 $(O)/fuzz-trie: compiler = $(sanitizing_cc) -fsanitize=fuzzer
-$(O)/count $(O)/plain/%: compiler = $(CC) -O2
+$(O)/count $(O)/process $(O)/plain/%: compiler = $(CC) -O2
 $(O)/torture: libs := -lurcu-memb
+$(O)/process: libs := -l:libJudy.a
 
 # The input only steers choices, so libFuzzer would learn nothing from what the trie compares.
 $(O)/fuzzed/%: compiler = $(sanitizing_cc) -fsanitize=fuzzer-no-link \
 	-fno-sanitize-coverage=trace-cmp
 
-$(O)/model $(O)/torture $(O)/fuzz-trie $(O)/count:
+$(O)/model $(O)/torture $(O)/fuzz-trie $(O)/count $(O)/process:
 	$(compiler) -pthread -o $@ $^ $(libs)
 
 define compile
@@ -70,4 +73,4 @@ $(empty):
 	@mkdir -p $(@D)
 	@touch $@
 
--include $(wildcard $(O)/*/*.d $(O)/*/*/*.d)
+-include $(wildcard $(O)/*/*.d $(O)/*/*/*.d $(O)/*/*/*/*.d)

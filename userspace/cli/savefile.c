@@ -11,6 +11,7 @@
  * The lowest format that holds the tables is written. Format 2 has "learn=yes|no timeout_ns=N"
  * before "keys=", and a key that expires has another tab and its deadline, in milliseconds since
  * 1970. Format 3 has "queue_bytes=N saved_at_ms=N" after those two, and the kind suffix.
+ * The first is 0 for the default queue, and the second if there are no deadlines.
  *
  * The checksum covers every line before its own, as it was written, so a file
  * survives a change of encoding, line ends or trailing blanks. Keys of every kind are

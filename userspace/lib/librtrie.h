@@ -159,7 +159,8 @@ struct rtrie_range {
 /*
  * A visitor is called for each entry of a listing or search, in order. @entry is valid
  * until it returns. A result other than 0 ends the call, which then returns that
- * result.
+ * result. No lock is held in the kernel meanwhile, so it may block, or change the table.
+ * A key that stays in the table is visited once.
  *
  * One call never mixes entries from before and after a swap. If the table is swapped
  * part-way, the call fails with -EAGAIN; discard the entries and start again.
@@ -243,7 +244,10 @@ int rtrie_attach(int fd, const char *name);
 
 int rtrie_destroy(int fd, const char *name);
 
-/* In these, a NULL name means the table that @fd is attached to. */
+/*
+ * In these, a NULL name means the table that @fd is attached to. The calls that describe
+ * a table work on any module, and give 0 for what it lacks.
+ */
 int rtrie_swap(int fd, const char *a, const char *b);
 int rtrie_configure(int fd, const char *name, unsigned int flags, __u64 max_bytes);
 int rtrie_describe(int fd, const char *name, struct rtrie_table_spec *spec);

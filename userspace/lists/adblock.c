@@ -2,6 +2,14 @@
 /*
  * Adblock lists, as DNS blockers read them. A table can hold "[@@]PATTERN[$MODIFIERS]" if
  * the pattern fits whole names. Other rules look at URLs, pages, clients or parts of names.
+ *
+ * "||NAME" with no final "^" lists the name, with a note. $all changes neither a rule nor its
+ * rank. Nor does $dnsrewrite with NXDOMAIN, REFUSED, SERVFAIL, NOERROR, or a null or loopback
+ * address, also as "NOERROR;A;0.0.0.0". Other rules still apply to the names of a $denyallow.
+ *
+ * Once a file has had an Adblock line, a word that has no dot, ends in one, or starts with "-"
+ * or "_" is taken for a part of a URL, and skipped. Whole names are read as in any list, so
+ * ".ads.example" with no "^" also lists ads.example.
  */
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lists of names, "NAME [VALUE]", and hosts files, "ADDRESS NAME...". */
+/*
+ * Lists of names, "NAME [VALUE]", and hosts files, "ADDRESS NAME...".
+ *
+ * "0.0.0.0b.example" lists b.example, with a note. A word that may never match, such as
+ * "ads.*", an address or "a.example0.0.0.0" from two joined files, is stored with a note. So is
+ * "zip", which may be a title, but not "*.zip". A word processor's quotes and bullets around a
+ * name are dropped, and its dashes are hyphens, with a note.
+ */
 #include <arpa/inet.h>
 #include <string.h>
 

@@ -2,6 +2,8 @@
 /*
  * The lists of Clash, v2fly, mosdns, dnscrypt-proxy and Cilium, in which a prefix gives a name's
  * scope: "+.NAME", "full:NAME", "=NAME" or "**.NAME". Clash's may be items of YAML.
+ * The policy REJECT and attributes such as "@ads" change nothing, but a rule with a schedule,
+ * "=NAME @evening", is skipped.
  */
 #include <string.h>
 

@@ -3,6 +3,10 @@
  * Response policy zones: zone files of records "[NAME] [TTL] [CLASS] TYPE DATA". The
  * name, less the zone's own, is what a rule applies to, and the data is its action.
  * Names are kept here without their final dot.
+ *
+ * A relative name is completed with $ORIGIN. The zone's name is that of the SOA record, or else
+ * the first $ORIGIN. A record outside the zone is skipped with a note, and so is a real answer
+ * for a name with no dot. $TTL, SOA, NS and DNSSEC records are ignored.
  */
 #include <ctype.h>
 #include <stdio.h>

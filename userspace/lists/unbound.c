@@ -2,6 +2,9 @@
 /*
  * Unbound's configuration: 'local-zone: "NAME" TYPE' and 'local-data: "RECORD"'. Its
  * other attributes list no name.
+ *
+ * The nearest zone decides, and of two for one name the later. A rule that blocks a name from
+ * a hosts file's usual header, such as localhost, is ignored. To Unbound "*" is no wildcard.
  */
 #include <string.h>
 

@@ -14,8 +14,14 @@
 
 /*
  * The kfuncs are weak: a program loads where one is absent, as long as the verifier
- * can tell that it is never called there. A program that cannot do without them may
- * define RTRIE_KFUNCS_REQUIRED first, and libbpf then names the one that is missing.
+ * can tell that it is never called there. Guard the calls with a const volatile flag
+ * that the loader sets or, from libbpf 1.2 and Linux 6.4 on, with bpf_ksym_exists().
+ * An unguarded call is refused, by an older libbpf without saying why. A program that
+ * cannot do without them may define RTRIE_KFUNCS_REQUIRED first, and libbpf then names
+ * the one that is "not found in kernel or module BTFs".
+ *
+ * A loader can test RTRIE_FEATURE_KFUNCS in rtrie_info(). The covering, generation and
+ * OR kfuncs need version 5 of the ABI.
  */
 #ifdef RTRIE_KFUNCS_REQUIRED
 #define RTRIE_WEAK
@@ -26,10 +32,13 @@
 /**
  * bpf_rtrie_lookup() - Find a key's value in a named table.
  * @table_id: The table's id, from librtrie's rtrie_table_id() or "rtrie tables".
- * @key: The key: on the stack, in a writable map value, or in the packet.
+ * @key: The key: on the stack, in a map value or global variable, or in the packet. The
+ *	verifier assumes that a kfunc may write, so it refuses const data and string
+ *	literals. In a packet, test data_end against the largest possible @key__sz.
  * @key__sz: Bytes in @key.
  * @value: If not NULL, gets the value, or 0 if the call fails. It must not point into
- *	a packet, though the verifier lets that pass.
+ *	a packet. The verifier lets that pass, and the packet and its clones would
+ *	change even in a program that may only read it.
  *
  * Context: Any context.
  * Return:

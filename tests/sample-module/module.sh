@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 #
-# In a guest whose module has no kfuncs: the sample module, and the examples in
+# In a guest whose module has no kfuncs: the sample module, squares.c, and the examples in
 # docs/kernel-api.md.
 
 # shellcheck source=tests/lib/tap.sh

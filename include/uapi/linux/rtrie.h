@@ -8,6 +8,7 @@
  *
  * Structures may grow at the end. The kernel takes the size from the ioctl
  * number, and accepts a structure larger than its own if the excess is zero.
+ * On output it zeroes the excess.
  */
 #ifndef _UAPI_LINUX_RTRIE_H
 #define _UAPI_LINUX_RTRIE_H
@@ -211,7 +212,8 @@ struct rtrie_entry {
  *	gives them. Each size is the least that holds its key. Padding is not read.
  * @size: bytes in all records.
  * @failed: output of a call that fails: the position, from 0, of the record at
- *	which it stopped, or the number of records if it had stored them all.
+ *	which it stopped, or the number of records if it had stored them all. Records
+ *	are read and stored in groups; if a group fails, this is its first.
  * @flags: 0.
  * @reserved: 0.
  *
@@ -250,7 +252,7 @@ struct rtrie_build {
  * @buf_size: bytes in @buf.
  * @flags: RTRIE_LIST_* bits.
  * @used: output: bytes written to @buf. With ENOBUFS, the bytes that the first
- *	entry needs.
+ *	entry needs. 4120 hold any entry.
  * @count: output: entries returned or counted.
  * @epoch: output: changes when the table's contents are swapped. All entries of
  *	one call are of this epoch; calls with equal epochs saw the same contents.
@@ -258,8 +260,8 @@ struct rtrie_build {
  * @reserved: 0.
  *
  * The kernel holds nothing between calls. To go on, pass the last key returned
- * as @after, or as @before in reverse. A count that meets a swap fails with
- * EAGAIN.
+ * as @after, or as @before in reverse, without RTRIE_LIST_INCLUSIVE. A count that
+ * meets a swap fails with EAGAIN. RTRIE_LIST_LITERAL does not apply to @prefix.
  */
 struct rtrie_list {
 	__aligned_u64 prefix;
@@ -417,6 +419,7 @@ struct rtrie_table_spec {
  *	RTRIE_TABLE_SET_TIMEOUT, and otherwise needs 0 here.
  * @deadlines: output: keys that have a deadline.
  * @dropped: output: updates that a table that learns has lost, as to a full queue or a cap.
+ *	On a 32-bit kernel it wraps at 2^32.
  */
 struct rtrie_table_ext {
 	struct rtrie_table_spec spec;
@@ -430,7 +433,8 @@ struct rtrie_table_ext {
  * @ext: the rest.
  * @epoch: output: as in struct rtrie_list. All options and counts are of this epoch.
  * @queue_wanted: input to CREATE_FULL: the bytes for the queue of a table that learns,
- *	up to RTRIE_QUEUE_MAX; 0 for a quarter of its cap, but no more than 1 MiB.
+ *	up to RTRIE_QUEUE_MAX; 0 for a quarter of its cap, but no more than 1 MiB. A size is
+ *	rounded up to a power of two, and that quarter down.
  * @queue_bytes: output: the bytes in that queue, a power of two from RTRIE_QUEUE_MIN on.
  * @owner: output: the process that made or claimed an owned table. It is 0 if that has
  *	ended, is outside the caller's PID namespace, or the caller lacks CAP_SYS_ADMIN.

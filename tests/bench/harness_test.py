@@ -32,7 +32,7 @@ TABLES = {
         **{work: {"rtrie": [1], "hash": [2]} for work in ("add", "add-new")},
         **{work: {"rtrie": [6666]} for work in ("add-rate", "add-new-rate")}})],
     "expiry": {"few": 10, **case("random", {
-        "expire": {"rtrie": [6]}, "few-expire": {"rtrie": [2]},
+        "expire": {"rtrie": [6]}, "few-expire": {"rtrie": [2]}, "deadline": {"rtrie": [61]},
         "late": {"rtrie": [5, 5, 5]}, "few-late": {"rtrie": [5, 1500, 5]}})}}
 
 
@@ -41,42 +41,66 @@ def test_scripts() -> None:
     equal("peers that can do the work take turns, and another begins each round",
           ["rtrie", "lpm", "lpm", "rtrie"], [step.peer for step in steps if step.work])
     steps = script.updates(["rtrie", "baseline"], set(measure.WORK), 2, 3)
-    equal("updates hold one table at a time", ["create", "free"] * 42,
+    equal("updates hold one table at a time", ["create", "free"] * 48,
           [step.op for step in steps if step.op in ("create", "free")])
     guests = measure.guests(measure.PEERS, {"bytes", "hit", "insert"}, 100_000, None)
     equal("bytes come from a guest with one peer", [1] * 5,
           [len({step.peer for step in steps}) for steps, wanted in guests if "bytes" in wanted])
 
 
+def test_memory() -> None:
+    def pacing(work: set[str], keys: int) -> list[bool]:
+        return [step.paced for steps, _ in measure.guests(["rtrie"], work, keys, 1)
+                for step in steps if step.op in ("insert", "delete")]
+
+    equal("updates are paced for memory, but not for a burst or where they are timed",
+          [[True, True, False], [False]],
+          [pacing({"thinned-bytes", "burst-bytes"}, 100), pacing({"bytes", "insert"}, 10**7)])
+    results: list[Json] = [
+        {}, {"keys": 100, "ns": 1, "bytes": 4000}, {"bytes": 3000, "sidesteps_sum": 500},
+        {"keys": 90, "ns": 1, "bytes": 2000}, {"bytes": 400, "sidesteps_sum": 10}]
+    wanted = {"bytes": 40, "live": 30, "sidesteps": 5, "thinned-bytes": 200, "thinned-live": 40}
+    equal("memory after deletes is divided by the keys that remain", list(wanted.items()),
+          [(name, value) for name, _, value in
+           measure.figures(script.alone("rtrie", set(wanted), 0, 1), results, 100)
+           if name in wanted])
+
+
 def test_verdicts() -> None:
-    times = case("words", {"hit": {"rtrie": [11, 22, 44], "baseline": [10, 40, 40]},
-                           "free": {"rtrie": [11], "baseline": [10]},
-                           "delete": {"rtrie": [11.5], "baseline": [10]}})
-    row, = targets.over_baseline([times], False)
-    equal("a ratio is taken round by round", 1.1, row["times"]["hit"])
-    equal("only more than a tenth slower is a miss", ["delete"], row["slower"])
-    times = case("words", {"hit": {"rtrie": [1], "baseline": [2]},
-                           "delete": {"rtrie": [1], "charged": [4], "baseline": [2]}})
-    equal("a baseline that charges a cgroup is set against a trie that does",
-          {"hit": 0.5, "delete": 2}, targets.over_baseline([times], True)[0]["times"])
+    times = case("words", {"hit": {"rtrie": [10.5, 21, 42], "baseline": [10, 40, 40]},
+                           "free": {"rtrie": [10.5], "baseline": [10]},
+                           "build": {"rtrie": [10.6], "baseline": [10]}})
+    row, = targets.over_baseline([times])
+    equal("a ratio is taken round by round", 1.05, row["times"]["hit"])
+    equal("only more than a twentieth slower is a miss", ["build"], row["slower"])
 
     def judged(*cases: Json) -> list[tuple[str, bool]]:
-        return [(each["set"], each["met"]) for each in targets.judge(list(cases), [], [])]
+        return [(each["set"], each["met"]) for each in targets.judge({"times": list(cases)})]
 
-    hosts = case("hosts", {"live": {"rtrie": [49]}}, domains=True)
+    hosts = case("hosts", {"bytes": {"rtrie": [38]}}, domains=True)
     equal("the targets for hosts apply to the built-in set", [("hosts", False)],
-          judged(hosts, case("words", {"live": {"rtrie": [1]}}, own=True)))
+          judged(hosts, case("words", {"bytes": {"rtrie": [1]}}, own=True)))
     equal("a file of host names takes its place", [("mine", True)],
-          judged(hosts, case("mine", {"live": {"rtrie": [48]}}, own=True, domains=True)))
+          judged(hosts, case("mine", {"bytes": {"rtrie": [37]}}, own=True, domains=True)))
+    equal("slab pages are set against the baseline's", [("words", True), ("words", False)],
+          judged(case("words", {"bytes": {"rtrie": [28], "baseline": [30]}})))
+    other = case("suffixes", {"bytes": {"rtrie": [3], "rbtree": [2]}, "batch": {"rtrie": [3]},
+                              "hit": {"rtrie": [3], "rhashtable": [1]}})
+    changes: list[Json] = [{}, {"whole": False}, {"keys": 10_001}]
+    equal("some targets hold for any set, some for a sample too, and one for small tables",
+          [[1.5, 1, 3], [1, 3], [1.5, 1]],
+          [[each["measured"] for each in targets.judge({"times": [other | change]})]
+           for change in changes])
 
     match = case("hosts", {"stored": {"rtrie": [3], "rhashtable": [2]},
                            "below": {"rtrie": [2], "rhashtable": [4]}})
     equal("loads and longest matches are judged",
-          [(0.5, False), (0.5, True), (2, False), (13, False), (10, True), (1.5, False),
-           (0.5, True)],
-          [(each["measured"], each["met"]) for each in targets.judge([], [match], [LOAD])])
+          [(1.5, False), (0.5, True), (0.5, False), (0.5, True), (0.5, True), (13, False),
+           (10, True)],
+          [(each["measured"], each["met"])
+           for each in targets.judge({"matches": [match], "loads": {"cases": [LOAD]}})])
     equal("named tables are judged, and one late round is a miss",
-          [(1.2, False), (0.5, True), (0.5, True), (3, True), (1.5, False)],
+          [(1.2, False), (0.5, True), (0.5, True), (3, True), (1.5, False), (61, False)],
           [(each["measured"], each["met"]) for each in targets.of_tables(TABLES)])
 
 
@@ -101,42 +125,41 @@ def test_publishing() -> None:
     results = json.loads((TOP / "docs/performance/results.json").read_text())
     mine = case("words", {work: {"rtrie": [7777], "baseline": [5555]}
                           for work in ("hit", "insert", "bytes")}, own=True, domains=True)
-    results["cases"].append(mine)
-    results["baseline"] = targets.over_baseline([mine], False)
-    results["command"] = "bench/run --baseline old.ko --full"
+    results["times"].append(mine)
     files = {path.name: text for path, text in render(results).items()}
     page = files["performance.md"]
     equal("a file is published apart from a built-in set of its name", (True, 2, False),
-          ("7,777" in page, len(re.findall(r"^\| words, \S+ keys: ns per key", page, re.M)),
+          ("7,777" in page, re.findall(r"^\| ns per key .*", page, re.M)[0].count("words"),
            "7,777" in files["speed.svg"]))
-    equal("the verdict on the baseline is reported", True,
-          "MISSED: insert, hit" in tables.report(results))
+    equal("the verdict on the baseline is reported", True, "MISSED: insert, hit" in
+          tables.report({"machine": results["machines"]["times"], "times": [mine]}))
     equal("the page and the plots show no baseline and no verdict", [],
           [(name, word) for name in ("performance.md", "speed.svg", "growth.svg")
-           for word in ("baseline", "old.ko", "5,555", "MISSED") if word in files[name]])
+           for word in ("baseline", "5,555", "MISSED") if word in files[name]])
 
 
 def test_publishing_parts() -> None:
     publish = runpy.run_path(str(TOP / "bench/publish"))
     old = json.loads((TOP / "docs/performance/results.json").read_text())
-    words = next(each for each in old["cases"] if each["set"] == "words" and each["whole"])
-    small = next(each for each in old["cases"] if not each["whole"])
-    new = old | {"command": "bench/run --parts some", "steps": [], "emulated": None,
-                 "cases": [small, words | {"keys": 7777}], "answers": None, "tables": TABLES,
-                 "policies": None, "service": None,
-                 "matches": [case("hosts", {"below": {"rtrie": [8888], "rhashtable": [1]}})],
-                 "loads": {"cases": [LOAD], "dnsmasq": "", "unbound": "", "kernel": "", "cpu": ""}}
-    merge = publish["merged"](old, new)
-    page = publish["render"](merge)[TOP / "docs/performance.md"]
-    equal("a run of some parts replaces those, and keeps the rest and its origin", [],
-          [text for text in ("| words, 7,777 keys", "8,888", "4,444", "| suffixes, ", "in flight",
-                             "6,666", "--parts some", publish["origin"](old))
-           if text not in page])
-    equal("it adds no case twice, and shows no baseline", (len(old["cases"]), False),
-          (len(merge["cases"]), "baseline" in page))
+    machine = old["machines"]["times"] | {"cpu": "Abacus"}
+    point = case("random", {work: {"rtrie": [1]} for work in ("hit", "insert", "bytes")})
+    runs: list[Json] = [{"tables": TABLES, "growth": [point, point | {"keys": 5000}]},
+                        {"loads": {"cases": [LOAD]}},
+                        {"process": [case("words", {"hit": {"rtrie": [1], "judy": [8888]}})]}]
+    merge = old
+    for load, run in enumerate(runs):
+        merge = publish["merged"](merge, {"machine": machine | {"load": load}} | run)
+    files = {path.name: text for path, text in publish["render"](merge).items()}
+    page = files["performance.md"]
+    equal("runs of some parts replace those, and keep the rest", [],
+          [text for text in ("6,666", "4,444", "8,888", "in flight") if text not in page])
+    equal("each machine is named once", [1, 1],
+          [page.count(text) for text in ("Abacus", tables.machine(old["machines"]["times"]))])
+    equal("no older point stays in the plot of growth", 3 * 2, files["growth.svg"].count("<circle"))
 
 
 test_scripts()
+test_memory()
 test_verdicts()
 test_files()
 test_publishing()

@@ -46,7 +46,7 @@
 /* Make @child the root if @parent is nil, or else its child on the side where @x belongs. */
 static __always_inline void set_child(const struct rtrie_siblings *s, int parent, int x, int child)
 {
-	if (parent == RTRIE_NIL)
+	if (parent == s->nil)
 		rtrie_set_root(s, child);
 	else
 		rtrie_set_side(s, parent, x > parent, child);
@@ -81,7 +81,7 @@ static __always_inline void heapify_or_delete(const struct rtrie_siblings *s, in
 		int y;
 
 		/* Rotating down through a lone subtree would leave it as it is. */
-		if (!prio && (left == RTRIE_NIL || right == RTRIE_NIL)) {
+		if (!prio && (left == s->nil || right == s->nil)) {
 			set_child(s, parent, x, max(left, right));
 			return;
 		}
@@ -98,9 +98,9 @@ static __always_inline void heapify_or_delete(const struct rtrie_siblings *s, in
 /* The parent that @x has, or would have if it were linked in as a leaf. */
 static __always_inline int parent_of(const struct rtrie_siblings *s, int x)
 {
-	int y, parent = RTRIE_NIL;
+	int y, parent = s->nil;
 
-	for (y = rtrie_root(s); y != x && y != RTRIE_NIL; y = rtrie_side(s, y, x > y))
+	for (y = rtrie_root(s); y != x && y != s->nil; y = rtrie_side(s, y, x > y))
 		parent = y;
 	return parent;
 }
@@ -114,17 +114,17 @@ static __always_inline bool restore_heap(const struct rtrie_siblings *s, int x, 
 	int parent = parent_of(s, x);
 
 	set_child(s, parent, x, x);
-	if (parent == RTRIE_NIL || !prio || prio <= rtrie_prio(s, parent)) {
+	if (parent == s->nil || !prio || prio <= rtrie_prio(s, parent)) {
 		heapify_or_delete(s, parent, x, prio);
-		return parent == RTRIE_NIL;
+		return parent == s->nil;
 	}
 	do {
 		int grandparent = parent_of(s, parent);
 
 		rotate_with(s, grandparent, parent, x);
 		parent = grandparent;
-	} while (parent != RTRIE_NIL && prio > rtrie_prio(s, parent));
-	return parent == RTRIE_NIL;
+	} while (parent != s->nil && prio > rtrie_prio(s, parent));
+	return parent == s->nil;
 }
 
 /* The child of @owner that starts with @byte now has @prio. Pass that on upward. */
@@ -147,16 +147,18 @@ static void climb_from(struct rtrie_branch *branch)
 	climb(rtrie_owner(branch), branch->run[0], rtrie_branch_prio(branch));
 }
 
-/* The same in a private block, from the end of path->node. */
-static void climb_in_block(struct rtrie_block *block, const struct rtrie_path *path)
+/*
+ * The same in a private block, from the end of path->node. That is left at the last node
+ * whose priority may have changed.
+ */
+static void climb_in_block(struct rtrie_block *block, struct rtrie_path *path)
 {
 	struct rtrie_siblings siblings = rtrie_in_block(block, 0);
-	unsigned int level;
 
-	for (level = path->level; level; level--) {
-		int x = path->node[level];
+	for (; path->level; path->level--) {
+		int x = path->node[path->level];
 
-		siblings.owner = path->node[level - 1];
+		siblings.owner = path->node[path->level - 1];
 		if (!restore_heap(&siblings, x, rtrie_prio(&siblings, x)))
 			break;
 	}
@@ -175,11 +177,10 @@ struct update {
 	struct rtrie_node node;
 };
 
-/* Follow the key as far as the trie has it, from @ref, whose run starts at @pos. */
-static void find(struct update *u, struct rtrie_branch *owner, struct rtrie_ref *ref,
-		 unsigned int pos)
+static __always_inline void find_key(struct update *u, const struct rtrie_key *key,
+				     struct rtrie_branch *owner, struct rtrie_ref *ref,
+				     unsigned int pos)
 {
-	const struct rtrie_key *key = u->key;
 	struct rtrie_branch *branch;
 	unsigned int matched = 0;
 
@@ -216,6 +217,19 @@ static void find(struct update *u, struct rtrie_branch *owner, struct rtrie_ref 
 	}
 }
 
+/* Follow the key as far as the trie has it, from @ref, whose run starts at @pos. */
+static void find(struct update *u, struct rtrie_branch *owner, struct rtrie_ref *ref,
+		 unsigned int pos)
+{
+	const struct rtrie_key copy = rtrie_copied_key(u->key->bytes, u->key->len);
+
+	/* The first of these has no code for the kinds, and serves all but very long keys. */
+	if (likely(u->key->copied))
+		find_key(u, &copy, owner, ref, pos);
+	else
+		find_key(u, u->key, owner, ref, pos);
+}
+
 static __always_inline bool at_run_end(const struct update *u)
 {
 	return u->path.matched == u->node.run_len;
@@ -232,17 +246,15 @@ static u8 next_byte(const struct update *u)
 	return rtrie_key_at(u->key, u->path.pos);
 }
 
-/* Put @block in the place of the one that was found, and climb on from it. */
-static int replace_block(struct update *u, struct rtrie_block *block)
+/* Put @block in the place of the one that was found, and go on climbing from its top. */
+static __always_inline int replace_block(struct update *u, struct rtrie_block *block)
 {
-	u32 prio = rtrie_block_prio(block, 0);
-	bool same_prio = prio == rtrie_block_prio(rtrie_as_block(u->ref), 0);
-	int err;
+	/* Tombstones that the copy has left out had priorities too. */
+	bool new_prio = u->txn.change.tombstones || !u->path.level;
+	int err = rtrie_txn_replace_block(&u->txn, u->owner, u->ref, block);
 
-	rtrie_txn_made(&u->txn, rtrie_block_ref(block));
-	err = rtrie_txn_replace(&u->txn, u->owner, u->ref, rtrie_block_ref(block));
-	if (!err && !same_prio)
-		climb(u->owner, block->record[0].byte, prio);
+	if (!err && new_prio)
+		climb(u->owner, block->record[0].byte, rtrie_block_prio(block, 0));
 	return err;
 }
 
@@ -268,33 +280,45 @@ static noinline_for_stack struct rtrie_block *
 copy_without(const struct rtrie_writer *writer, const struct rtrie_block *old,
 	     struct rtrie_path *path, bool cut)
 {
-	unsigned int x = path->node[path->level], mid;
+	struct rtrie_record records[RTRIE_BLOCK_NODES + 1] __uninitialized;
+	unsigned int x = path->node[path->level], only;
+	struct rtrie_draft draft = { .records = records, .place = old->record[x].place };
 	struct rtrie_block *block;
-	struct rtrie_draft draft __uninitialized;
 	bool new_prio = true;
 
-	rtrie_draft_open(&draft, old);
-	if (cut || !rtrie_record_mid(&draft.record[x])) {
+	rtrie_memcpy(records, old->record, (void *)rtrie_block_runs(old) - (void *)old->record);
+	if (cut || !rtrie_record_mid(&records[x])) {
+		unsigned int end = rtrie_block_end(old, x);
 		const struct rtrie_siblings siblings = {
-			.records = draft.record,
+			.records = records,
 			.prios = rtrie_block_prios(old),
 			.owner = path->node[--path->level],
 		};
 
 		new_prio = restore_heap(&siblings, x, 0);
-		rtrie_draft_remove(&draft, x, rtrie_block_end(old, x));
+		draft.subtree = (struct rtrie_splice){ x, x - end };
+		draft.growth = draft.place - records[end].place;
 		x = siblings.owner;
 	} else {
-		rtrie_draft_remove_key(&draft, x);
+		rtrie_record_clear_live(&records[x]);
+		draft.subtree.at = x + 1;
+		draft.growth = -RTRIE_PLACE_KEY;
+	}
+	draft.run.at = draft.subtree.at;
+
+	/* A node that is left with no key and one child takes over that child's run. */
+	only = rtrie_record_mid(&records[x]);
+	if ((!draft.subtree.records || !rtrie_record_has_key(&records[x])) &&
+	    !records[only].link[RTRIE_LINK_LEFT] && !records[only].link[RTRIE_LINK_RIGHT]) {
+		if (only < draft.subtree.at)
+			draft.run = (struct rtrie_splice){ only, -1 };
+		else
+			draft.subtree.records--;
+		records[x].link[RTRIE_LINK_MID] = rtrie_record_moved_mid(&records[only],
+									 draft.run.records);
 	}
 
-	mid = rtrie_record_mid(&draft.record[x]);
-	if (!rtrie_record_has_key(&draft.record[x]) &&
-	    !draft.record[mid].link[RTRIE_LINK_LEFT] &&
-	    !draft.record[mid].link[RTRIE_LINK_RIGHT])
-		rtrie_draft_join_runs(&draft, x);
-
-	block = rtrie_draft_close(writer, &draft);
+	block = rtrie_block_redraft(writer, old, &draft);
 	if (block && new_prio)
 		climb_in_block(block, path);
 	return block;
@@ -452,34 +476,52 @@ static bool block_has_room(const struct update *u)
 					     u->key->len - u->path.pos, 1));
 }
 
-/* Add the key to a copy of a block that has room for it. */
-static noinline_for_stack int add_to_block(struct update *u, const struct rtrie_store *store)
+/*
+ * Add the key to a copy of a block that has room for it. It ends at node x, or gets a
+ * leaf below x. Before that, the run of x is cut as in cut_run() if it is too long.
+ */
+static int add_to_block(struct update *u, const struct rtrie_store *store)
 {
+	const struct rtrie_block *old = u->block;
 	struct rtrie_path *path = &u->path;
-	unsigned int x = path->node[path->level];
+	unsigned int x = path->node[path->level], rest = x + 1;
+	unsigned int cut_at = old->record[x].place + path->matched;
+	bool cut = !at_run_end(u), leaf = !at_key_end(u);
+	u8 byte = leaf ? next_byte(u) : 0;
+	bool rest_first = cut && byte > u->node.run[path->matched];
+	struct rtrie_draft draft = {
+		.records = old->record,
+		.run = { x + 1, cut },
+		.subtree = { x + 1, leaf },
+		.place = cut_at,
+		.growth = u->key->len - path->pos + RTRIE_PLACE_KEY,
+	};
 	struct rtrie_block *block;
-	struct rtrie_draft draft __uninitialized;
 
-	rtrie_draft_open(&draft, u->block);
-	if (!at_run_end(u))
-		rtrie_draft_cut_run(&draft, x, path->matched);
-	if (!at_key_end(u)) {
-		if (at_run_end(u))
-			x = rtrie_block_new_child(u->block, x, next_byte(u));
-		else if (next_byte(u) > u->node.run[path->matched])
-			x = rtrie_block_end(u->block, x) + 1;
-		else
-			x++;
-		rtrie_draft_add_leaf(&draft, x, next_byte(u), u->key->len - path->pos);
-		path->node[++path->level] = x;
-	} else {
-		rtrie_draft_add_key(&draft, x);
+	if (rest_first || (leaf && !cut)) {
+		draft.subtree.at = cut ? rtrie_block_end(old, x) : rtrie_block_new_child(old, x, byte);
+		draft.run.at = cut ? x + 1 : draft.subtree.at;
+		draft.place = old->record[draft.subtree.at].place;
 	}
-
-	block = rtrie_draft_close(&u->txn.writer, &draft);
+	block = rtrie_block_redraft(&u->txn.writer, old, &draft);
 	if (!block)
 		return -ENOMEM;
-	rtrie_key_copy(rtrie_block_run(block, x), u->key, path->pos);
+
+	if (cut) {
+		rest += leaf && !rest_first;
+		block->record[x].link[RTRIE_LINK_MID] = rest;
+		block->record[rest] = (struct rtrie_record){
+			.place = cut_at + (rest_first ? 0 : draft.growth),
+			.byte = u->node.run[path->matched],
+			.link[RTRIE_LINK_MID] = rtrie_record_moved_mid(&old->record[x], rest - x),
+		};
+	}
+	if (leaf) {
+		x = draft.subtree.at + rest_first;
+		path->node[++path->level] = x;
+		block->record[x] = (struct rtrie_record){ .place = draft.place, .byte = byte };
+		rtrie_key_copy(rtrie_block_run(block, x), u->key, path->pos);
+	}
 	rtrie_block_set_key(block, x, store->value, store->prio);
 	climb_in_block(block, path);
 	return replace_block(u, block);

@@ -138,7 +138,7 @@ static void a_delete_stays_within_the_cap(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, stat_of(f).bytes, bytes);
 	check_contents(f);
 
-	f->cap = 2 * bytes;
+	f->cap = 4 * bytes;
 	check_tree(f);
 	KUNIT_EXPECT_GT(test, stat_of(f).bytes, bytes);
 }

@@ -7,27 +7,29 @@
 #include "compat.h"
 #include "layer.h"
 #include "trie/alloc.h"
+#include "trie/block.h"
 
 /* How far above its limit the copies that deletes make may take a memory cgroup. */
 #define OVERDRAFT_MAX SZ_8M
 
+/* The sizes of rtrie_block_roundup(), from 8 to RTRIE_BLOCK_BYTES. */
+#define SIZES 28
+
 /*
- * Branches are few, and every search passes several. Among the blocks in kmalloc's
- * caches, nearly each would lie in a page of its own and take a TLB entry. So the
- * usual sizes have caches to themselves. These are sizes of kmalloc's too, so a
- * branch is counted like a block. Until the caches exist, kmalloc serves.
+ * kmalloc would waste a quarter of the blocks' memory, so the sizes between its own have
+ * caches. So have the usual sizes of branches, which are kmalloc's: every search passes
+ * several, and strewn among blocks each would take a TLB entry. Where there is no cache,
+ * as before the first initcalls, kmalloc serves.
  */
-static struct cache {
-	unsigned int size;
-	const char *name;
-	struct kmem_cache *slab;
-} caches[] __ro_after_init = {
-	{ 128, "rtrie_branch_128" },
-	{ 192, "rtrie_branch_192" },
-	{ 256, "rtrie_branch_256" },
-	{ 512, "rtrie_branch_512" },
-	{ 1024, "rtrie_branch_1k" },
-};
+static struct kmem_cache *block_caches[SIZES] __ro_after_init;
+static struct kmem_cache *branch_caches[SIZES] __ro_after_init;
+
+static unsigned int size_index(size_t size)
+{
+	unsigned int shift = rtrie_size_shift(size);
+
+	return ((size - 1) >> shift) + 4 * (shift - 3);
+}
 
 /* Is a memory cgroup that would pay for an allocation with @gfp over @bytes above its limit? */
 static bool cgroup_exceeds(gfp_t gfp, unsigned long bytes)
@@ -90,30 +92,51 @@ void *rtrie_alloc(const struct rtrie_writer *writer, size_t size)
 }
 EXPORT_SYMBOL_FOR_RTRIE(rtrie_alloc);
 
+void *rtrie_alloc_block(const struct rtrie_writer *writer, size_t size)
+{
+	return alloc_from(writer, block_caches[size_index(size)], size);
+}
+
 /* The memory is zeroed. */
 void *rtrie_alloc_branch(const struct rtrie_writer *writer, size_t size)
 {
-	size_t rounded = kmalloc_size_roundup(size);
-	struct kmem_cache *slab = NULL;
-	void *branch;
+	unsigned int i = size_index(kmalloc_size_roundup(size));
+	void *branch = alloc_from(writer, i < SIZES ? branch_caches[i] : NULL, size);
 
-	for (unsigned int i = 0; i < ARRAY_SIZE(caches); i++)
-		if (caches[i].size == rounded)
-			slab = caches[i].slab;
-	branch = alloc_from(writer, slab, size);
 	return branch ? memset(branch, 0, size) : NULL;
 }
 
-/* A cache that cannot be made costs only speed. */
-void __init rtrie_caches_init(void)
+/* Users choose most bytes of a node, so these are not merged with anyone else's caches. */
+static bool __init add_cache(struct kmem_cache **caches, const char *type, unsigned int size,
+			     unsigned int align)
 {
-	for (unsigned int i = 0; RTRIE_KFREE_TAKES_ANY_SLAB && i < ARRAY_SIZE(caches); i++)
-		caches[i].slab = kmem_cache_create(caches[i].name, caches[i].size, 64,
-						   SLAB_NO_MERGE, NULL);
+	char name[32];
+
+	snprintf(name, sizeof(name), "rtrie_%s_%u", type, size);
+	caches[size_index(size)] = kmem_cache_create(name, size, align, SLAB_NO_MERGE, NULL);
+	return caches[size_index(size)];
+}
+
+/* After a failure, too, rtrie_caches_exit() is to be called. */
+int __init rtrie_caches_init(void)
+{
+	unsigned int size = 32;
+	bool made = true;
+
+	for (; RTRIE_KFREE_TAKES_ANY_SLAB && made && size <= RTRIE_BLOCK_BYTES;
+	     size = rtrie_block_roundup(size + 1)) {
+		if (kmalloc_size_roundup(size) != size)
+			made = add_cache(block_caches, "block", size, sizeof(u64));
+		else if (size >= 128 && size <= SZ_1K)
+			made = add_cache(branch_caches, "branch", size, 64);
+	}
+	return made ? 0 : -ENOMEM;
 }
 
 void rtrie_caches_exit(void)
 {
-	for (unsigned int i = 0; i < ARRAY_SIZE(caches); i++)
-		kmem_cache_destroy(caches[i].slab);
+	for (unsigned int i = 0; i < SIZES; i++) {
+		kmem_cache_destroy(block_caches[i]);
+		kmem_cache_destroy(branch_caches[i]);
+	}
 }

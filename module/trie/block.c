@@ -5,28 +5,6 @@
 static_assert(2 * RTRIE_BLOCK_KEYS <= RTRIE_BLOCK_NODES && RTRIE_BLOCK_NODES <= RTRIE_RECORD_LIVE);
 static_assert(RTRIE_BLOCK_KEYS * RTRIE_PLACE_KEY + RTRIE_BLOCK_RUN_BYTES <= U16_MAX);
 
-/* Follow @key as far as @block has it, from path->pos, where the block starts. */
-void rtrie_block_find(const struct rtrie_block *block, const struct rtrie_key *key,
-		      struct rtrie_path *path)
-{
-	unsigned int x = 0, level = 0, pos = path->pos, len, matched;
-
-	for (;; level++) {
-		path->node[level] = x;
-		len = rtrie_record_run_len(&block->record[x]);
-		matched = rtrie_key_match(key, pos, rtrie_block_run(block, x), len);
-		pos += matched;
-		if (matched < len || pos == key->len)
-			break;
-		x = rtrie_block_child(block, x, rtrie_key_at(key, pos));
-		if (!x)
-			break;
-	}
-	path->pos = pos;
-	path->matched = matched;
-	path->level = level;
-}
-
 /* Give path->node the way to a tombstone, if @block has one. */
 bool rtrie_block_find_tombstone(const struct rtrie_block *block, struct rtrie_path *path)
 {

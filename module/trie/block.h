@@ -98,6 +98,12 @@ static inline void rtrie_record_set_mid(struct rtrie_record *record, unsigned in
 	record->link[RTRIE_LINK_MID] = (record->link[RTRIE_LINK_MID] & RTRIE_RECORD_LIVE) | mid;
 }
 
+/* The middle link of @record, with its live bit, once all below it has moved by @shift. */
+static inline u8 rtrie_record_moved_mid(const struct rtrie_record *record, int shift)
+{
+	return record->link[RTRIE_LINK_MID] + (rtrie_record_mid(record) ? shift : 0);
+}
+
 static __always_inline bool rtrie_record_live(const struct rtrie_record *record)
 {
 	return READ_ONCE(record->link[RTRIE_LINK_MID]) & RTRIE_RECORD_LIVE;
@@ -237,8 +243,29 @@ struct rtrie_path {
 	u8 node[RTRIE_BLOCK_KEYS + 1];	/* and its owners stand before it */
 };
 
-void rtrie_block_find(const struct rtrie_block *block, const struct rtrie_key *key,
-		      struct rtrie_path *path);
+/* Follow @key as far as @block has it, from path->pos, where the block starts. */
+static __always_inline void rtrie_block_find(const struct rtrie_block *block,
+					     const struct rtrie_key *key, struct rtrie_path *path)
+{
+	unsigned int x = 0, level = 0, pos = path->pos, len, matched;
+	const u8 *runs = rtrie_block_runs(block);
+
+	for (;; level++) {
+		len = rtrie_record_run_len(&block->record[x]);
+		matched = rtrie_key_match(key, pos, runs + rtrie_runs_before(&block->record[x]), len);
+		pos += matched;
+		path->node[level] = x;
+		if (matched < len || pos == key->len)
+			break;
+		x = rtrie_block_child(block, x, rtrie_key_at(key, pos));
+		if (!x)
+			break;
+	}
+	path->pos = pos;
+	path->matched = matched;
+	path->level = level;
+}
+
 bool rtrie_block_find_tombstone(const struct rtrie_block *block, struct rtrie_path *path);
 unsigned int rtrie_block_live_keys(const struct rtrie_block *block);
 unsigned int rtrie_block_end(const struct rtrie_block *block, unsigned int x);

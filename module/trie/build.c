@@ -38,7 +38,7 @@ struct build {
 /* Returns how many bytes @key shares with the last one, which it must come after. */
 static int follow_last(const struct build *b, const struct rtrie_key *key)
 {
-	const struct rtrie_key last = { .bytes = b->last, .len = b->last_len, .copied = true };
+	const struct rtrie_key last = rtrie_copied_key(b->last, b->last_len);
 	unsigned int shared = rtrie_key_shared(key, 0, &last);
 
 	if (!b->position)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Making blocks. To change a block, a writer edits a draft of its records, and
- * then has a new block made from that and from the old block's other parts.
+ * Making blocks. To change a block, a writer says in a draft how the new one differs
+ * from it, and has that made in one pass.
  */
 #ifndef _RTRIE_DRAFT_H
 #define _RTRIE_DRAFT_H
@@ -9,28 +9,30 @@
 #include "trie/block.h"
 #include "trie/writer.h"
 
-/* A draft may gain or lose run bytes at one place, and keys at one place. */
-struct rtrie_draft {
-	const struct rtrie_block *old;
-	unsigned int nodes;
-	unsigned int run_edit;
-	unsigned int key_edit;
-	struct rtrie_record record[RTRIE_BLOCK_NODES + 1];
+/* Before the old record @at, this many @records come. If negative, they go from there on. */
+struct rtrie_splice {
+	unsigned int at;
+	int records;
 };
 
-void rtrie_draft_open(struct rtrie_draft *draft, const struct rtrie_block *old);
-void rtrie_draft_cut_run(struct rtrie_draft *draft, unsigned int x, unsigned int len);
-void rtrie_draft_join_runs(struct rtrie_draft *draft, unsigned int x);
-void rtrie_draft_lengthen_top(struct rtrie_draft *draft, u8 byte, unsigned int len);
-void rtrie_draft_add_leaf(struct rtrie_draft *draft, unsigned int x, u8 byte, unsigned int len);
-void rtrie_draft_add_key(struct rtrie_draft *draft, unsigned int x);
-void rtrie_draft_remove_key(struct rtrie_draft *draft, unsigned int x);
-void rtrie_draft_remove(struct rtrie_draft *draft, unsigned int x, unsigned int end);
-struct rtrie_block *rtrie_draft_close(const struct rtrie_writer *writer,
-				      const struct rtrie_draft *draft);
+/*
+ * An update adds or removes a subtree, and may cut or join a run just above it. The
+ * records between those two splices are all below that run, and no others are. The
+ * writer sets the link that leads to them, and fills whatever room it has made.
+ */
+struct rtrie_draft {
+	const struct rtrie_record *records;	/* the old block's, or a changed copy */
+	struct rtrie_splice run;
+	struct rtrie_splice subtree;
+	unsigned int place;			/* where run bytes and keys come or go */
+	int growth;				/* how many, as a difference of places */
+};
 
 struct rtrie_block *rtrie_block_new(const struct rtrie_writer *writer, unsigned int nodes,
 				    unsigned int place);
+struct rtrie_block *rtrie_block_redraft(const struct rtrie_writer *writer,
+					const struct rtrie_block *old,
+					const struct rtrie_draft *draft);
 void rtrie_block_set_key(struct rtrie_block *block, unsigned int x, u64 value, u32 prio);
 void rtrie_block_copy(struct rtrie_block *to, unsigned int at, unsigned int place,
 		      const struct rtrie_block *from, unsigned int x, unsigned int end);

@@ -6,10 +6,10 @@
 
 int __init rtrie_lib_init(void)
 {
-	int err = rtrie_reclaim_init();
+	int err = rtrie_caches_init() ?: rtrie_reclaim_init();
 
-	if (!err)
-		rtrie_caches_init();
+	if (err)
+		rtrie_caches_exit();
 	return err;
 }
 

@@ -72,6 +72,13 @@ static __always_inline u64 rtrie_short_word(const u8 *bytes, unsigned int len)
 	return le32_to_cpu(low) | (u64)le32_to_cpu(high) << (len - sizeof(high)) * 8;
 }
 
+/* For a size that it knows to be small, gcc would use a string instruction that starts slowly. */
+static __always_inline void *rtrie_memcpy(void *to, const void *from, size_t size)
+{
+	OPTIMIZER_HIDE_VAR(size);
+	return memcpy(to, from, size);
+}
+
 static __always_inline struct rtrie_key rtrie_key_view(const u8 *bytes, unsigned int len,
 						       enum rtrie_kind kind, bool fold)
 {
@@ -95,6 +102,12 @@ static __always_inline struct rtrie_key rtrie_key_view(const u8 *bytes, unsigned
 	if (len && key.from_right)
 		key.short_word = swab64(key.short_word) >> (sizeof(u64) - len) * 8;
 	return key;
+}
+
+/* View @bytes that are as nodes hold them, and have a word to spare behind them. */
+static __always_inline struct rtrie_key rtrie_copied_key(const u8 *bytes, unsigned int len)
+{
+	return (struct rtrie_key){ .bytes = bytes, .len = len, .copied = true };
 }
 
 /* View @bytes with nothing folded or trimmed. */
@@ -166,12 +179,11 @@ static __always_inline bool rtrie_key_is_open(const struct rtrie_key *key, enum 
 	return rtrie_key_at(key, len - 1) == rtrie_separator(kind);
 }
 
-/* Room for any name that DNS allows, as nodes hold it, and for a word beyond. */
+/* Room for any name that DNS allows, as nodes hold it. */
 #define RTRIE_KEY_BUF_SIZE 256
 
-struct rtrie_key_buf {
-	__le64 word[RTRIE_KEY_BUF_SIZE / sizeof(u64) + 1];
-};
+/* For a key of up to @size bytes, a power of two, and a word beyond. */
+#define RTRIE_KEY_BUF(name, size) __le64 name[(size) / sizeof(u64) + 1]
 
 #define RTRIE_BYTE_ONES 0x0101010101010101ULL
 
@@ -223,29 +235,41 @@ static __always_inline u64 rtrie_key_word(const struct rtrie_key *key, unsigned 
 }
 
 /*
- * A view of a copy of @key, which fits @buf. A search reads each part of a name
- * several times, so it pays to turn, fold and rank it once beforehand.
+ * A view of a copy of @key, which fits the @size of @buf. A search reads each part of
+ * a name several times, so it pays to turn, fold and rank it once beforehand.
  */
 static __always_inline struct rtrie_key rtrie_key_in_buf(const struct rtrie_key *key,
-							 struct rtrie_key_buf *buf)
+							 __le64 *buf, unsigned int size)
 {
 	unsigned int pos = 0, at;
 
 	/* The remainder keeps a mispredicted test of the length from writing over the stack. */
 	do {
 		OPTIMIZER_HIDE_VAR(pos);
-		at = pos % RTRIE_KEY_BUF_SIZE;
-		buf->word[at / sizeof(u64)] = cpu_to_le64(rtrie_key_word(key, pos));
-		buf->word[at / sizeof(u64) + 1] = 0;
+		at = pos % size;
+		buf[at / sizeof(u64)] = cpu_to_le64(rtrie_key_word(key, pos));
+		buf[at / sizeof(u64) + 1] = 0;
 		pos += sizeof(u64);
 	} while (pos < key->len);
 
 	/* If the loop is mispredicted to end early, the view must not show the old stack. */
-	return (struct rtrie_key){
-		.bytes = (u8 *)buf,
-		.len = array_index_nospec(key->len, at + (unsigned int)sizeof(u64) + 1),
-		.copied = true,
-	};
+	at += sizeof(u64);
+	return rtrie_copied_key((u8 *)buf, array_index_nospec(key->len, at + 1));
+}
+
+/* A writer reads its key more often still, so it copies one of any kind, if that fits. */
+static __always_inline void rtrie_key_to_buf(struct rtrie_key *key, __le64 *buf)
+{
+	unsigned int len = array_index_nospec(key->len, RTRIE_KEY_BUF_SIZE + 1);
+
+	if (key->len > RTRIE_KEY_BUF_SIZE || !len)
+		return;
+	if (key->from_right) {
+		*key = rtrie_key_in_buf(key, buf, RTRIE_KEY_BUF_SIZE);
+	} else {
+		memset((u8 *)buf + len, 0, sizeof(u64));
+		*key = rtrie_copied_key(rtrie_memcpy(buf, key->bytes, len), len);
+	}
 }
 
 /* rtrie_unrank() for each byte of @word. */
@@ -285,7 +309,7 @@ static __always_inline unsigned int rtrie_key_shared(const struct rtrie_key *key
 static __always_inline unsigned int rtrie_key_match(const struct rtrie_key *key, unsigned int pos,
 						    const u8 *run, unsigned int len)
 {
-	const struct rtrie_key view = { .bytes = run, .len = len, .copied = true };
+	const struct rtrie_key view = rtrie_copied_key(run, len);
 
 	if (likely(len && rtrie_key_has(key, pos, run, len)))
 		return len;

@@ -28,7 +28,7 @@ static unsigned long rounds, rounds_done;
 /* A limit for each trie bounds nothing if tries can be made at will. Those share this one. */
 static atomic_long_t shared_backlog;
 
-static struct rtrie_ref **link_in(const struct rtrie_ref *ref)
+static __always_inline struct rtrie_ref **link_in(const struct rtrie_ref *ref)
 {
 	const struct rtrie_block *block = rtrie_as_block(ref);
 
@@ -137,8 +137,8 @@ bool rtrie_backlog_allows(const struct rtrie_writer *writer, long limit)
 }
 
 /* Count @bytes before listing them: the round that resets the backlog must still be to come. */
-static void retire(const struct rtrie_writer *writer, struct rtrie_ref *const *refs,
-		   unsigned int count, long bytes)
+static __always_inline void retire(const struct rtrie_writer *writer, struct rtrie_ref *const *refs,
+				   unsigned int count, long bytes)
 {
 	long backlog = atomic_long_add_return(bytes, backlog_of(writer));
 
@@ -166,11 +166,9 @@ void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *re
 	retire(writer, refs, count, bytes);
 }
 
-/* The same for @top and all below it, which take @bytes. */
-void rtrie_retire_tree(const struct rtrie_writer *writer, struct rtrie_branch *top, long bytes)
+/* The same for @ref and all below it, which take @bytes, in a trie that others can reach. */
+void rtrie_retire_tree(const struct rtrie_writer *writer, struct rtrie_ref *ref, long bytes)
 {
-	struct rtrie_ref *ref = rtrie_branch_ref(top);
-
 	retire(writer, &ref, 1, bytes);
 }
 

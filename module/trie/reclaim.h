@@ -26,7 +26,7 @@ static inline void rtrie_invalidate_cursors(struct rtrie *trie)
 bool rtrie_backlog_allows(const struct rtrie_writer *writer, long limit);
 void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *refs,
 		  unsigned int count);
-void rtrie_retire_tree(const struct rtrie_writer *writer, struct rtrie_branch *top, long bytes);
+void rtrie_retire_tree(const struct rtrie_writer *writer, struct rtrie_ref *ref, long bytes);
 bool rtrie_retire_all(const struct rtrie_writer *writer);
 void rtrie_reclaim_flush(void);
 int rtrie_reclaim_init(void);

@@ -86,14 +86,14 @@ static noinline_for_stack struct rtrie_ref *join_runs(struct rtrie_txn *txn,
 	if (!old) {
 		branch = copy_branch(txn, rtrie_as_branch(lower), lead);
 	} else if (rtrie_size_fits(rtrie_block_size(old), rtrie_size_of(0, lead, 0))) {
-		struct rtrie_block *block;
-		struct rtrie_draft draft;
+		const struct rtrie_draft draft = {
+			.records = old->record, .run.at = 1, .subtree.at = 1, .growth = lead,
+		};
+		struct rtrie_block *block = rtrie_block_redraft(&txn->writer, old, &draft);
 
-		rtrie_draft_open(&draft, old);
-		rtrie_draft_lengthen_top(&draft, upper->run[0], lead);
-		block = rtrie_txn_block(txn, rtrie_draft_close(&txn->writer, &draft));
-		if (!block)
+		if (!rtrie_txn_block(txn, block))
 			return NULL;
+		block->record[0].byte = upper->run[0];
 		memcpy(rtrie_block_runs(block), upper->run, lead);
 		return rtrie_block_ref(block);
 	} else if (rtrie_block_live_keys(old) == rtrie_block_keys(old)) {

@@ -7,6 +7,8 @@
 
 /* Searches that wait for memory at the same time. A 32-bit kernel allows smaller stack frames. */
 #define LANES		(IS_ENABLED(CONFIG_64BIT) ? 16 : 8)
+/* Each has room on the stack for a name of the usual length. */
+#define LANE_NAME_SIZE	32
 
 /*
  * The functions below take the kind and the goal as constants, and are inlined so
@@ -196,7 +198,7 @@ static __always_inline int search_kind(const struct rtrie *trie, enum rtrie_kind
 				       bool copy, enum match goal, const void *key, size_t len,
 				       u64 *value)
 {
-	struct rtrie_key_buf buf __uninitialized;
+	RTRIE_KEY_BUF(buf, RTRIE_KEY_BUF_SIZE) __uninitialized;
 	struct search s __uninitialized;
 	int ret;
 
@@ -204,7 +206,7 @@ static __always_inline int search_kind(const struct rtrie *trie, enum rtrie_kind
 	if (ret)
 		return ret;
 	if (copy)
-		s.key = rtrie_key_in_buf(&s.key, &buf);
+		s.key = rtrie_key_in_buf(&s.key, buf, RTRIE_KEY_BUF_SIZE);
 
 	rcu_read_lock();
 	descend(&s, trie, kind, goal);
@@ -310,7 +312,24 @@ EXPORT_SYMBOL_GPL(rtrie_covering);
 struct lane {
 	struct search search;
 	const struct rtrie_ref *next;
+	RTRIE_KEY_BUF(name, LANE_NAME_SIZE);
 };
+
+/* Returns false for a key that does not fit the lane. */
+static __always_inline bool lane_begin(struct lane *lane, enum rtrie_kind kind,
+				       const struct rtrie_query *query)
+{
+	struct search s __uninitialized;
+
+	if (kind == RTRIE_KIND_DOMAIN && query->len > LANE_NAME_SIZE)
+		return false;
+	if (search_begin(&s, kind, query->key, query->len))
+		return false;
+	if (kind == RTRIE_KIND_DOMAIN)
+		s.key = rtrie_key_in_buf(&s.key, lane->name, LANE_NAME_SIZE);
+	lane->search = s;
+	return true;
+}
 
 /* Note where @lane goes next. Returns whether that is a branch. */
 static __always_inline bool lane_set_next(struct lane *lane, const struct rtrie_ref *next)
@@ -333,10 +352,9 @@ static __always_inline bool lane_set_next(struct lane *lane, const struct rtrie_
  */
 static __always_inline void restate_kind(struct rtrie_key *key, enum rtrie_kind kind)
 {
-	key->from_right = rtrie_reads_from_right(kind);
-	key->ranked = kind == RTRIE_KIND_DOMAIN;
-	key->fold = kind == RTRIE_KIND_DOMAIN;
-	key->copied = false;
+	key->from_right = kind == RTRIE_KIND_SUFFIX;
+	key->ranked = false;
+	key->copied = kind == RTRIE_KIND_DOMAIN;
 }
 
 static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *trie,
@@ -350,12 +368,13 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 	for (i = 0; i < count; i++) {
 		/* What follows the queries may be a user's bytes, and must not pass for one. */
 		unsigned int n = array_index_nospec(i, count);
-		struct search *s = &lanes[n].search;
+		const struct rtrie_ref *next = NULL;
 
-		queries[n].result = search_begin(s, kind, queries[n].key, queries[n].len);
+		queries[n].result = !lane_begin(&lanes[n], kind, &queries[n]);
+		if (!queries[n].result)
+			next = leave_head(&lanes[n].search, head, kind, goal);
 		busy[at_branches % LANES] = n;
-		at_branches += lane_set_next(&lanes[n], queries[n].result ? NULL :
-							leave_head(s, head, kind, goal));
+		at_branches += lane_set_next(&lanes[n], next);
 	}
 
 	while (at_branches) {
@@ -376,14 +395,19 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 
 	for (i = 0; i < count; i++) {
 		unsigned int n = array_index_nospec(i, count);
+		struct rtrie_query *q = &queries[n];
 		const struct rtrie_block *block = rtrie_as_block(lanes[n].next);
 		struct search s = lanes[n].search;
 
 		restate_kind(&s.key, kind);
 		if (block)
 			search_block(&s, block, kind, goal);
-		if (!queries[n].result)
-			queries[n].result = search_end(&s, goal, &queries[n].value);
+		if (!q->result)
+			q->result = search_end(&s, goal, &q->value);
+		else if (goal == EXACT)
+			q->result = rtrie_lookup(trie, q->key, q->len, &q->value);
+		else
+			q->result = rtrie_longest(trie, q->key, q->len, &q->value);
 	}
 }
 

@@ -15,11 +15,12 @@ struct rtrie_siblings {
 	struct rtrie_record *records;
 	const u32 *prios;
 	unsigned int owner;
+	int nil;			/* the paper's, of priority 0; below all names */
 };
 
 static inline struct rtrie_siblings rtrie_in_branch(struct rtrie_branch *owner)
 {
-	return (struct rtrie_siblings){ .branch = owner };
+	return (struct rtrie_siblings){ .branch = owner, .nil = RTRIE_NIL };
 }
 
 static inline struct rtrie_siblings rtrie_in_block(struct rtrie_block *block, unsigned int owner)
@@ -36,7 +37,7 @@ static __always_inline int rtrie_root(const struct rtrie_siblings *s)
 {
 	if (s->branch)
 		return rtrie_trailer(s->branch)->root;
-	return rtrie_record_mid(&s->records[s->owner]) ?: RTRIE_NIL;
+	return rtrie_record_mid(&s->records[s->owner]);
 }
 
 static __always_inline void rtrie_set_root(const struct rtrie_siblings *s, int x)
@@ -44,7 +45,7 @@ static __always_inline void rtrie_set_root(const struct rtrie_siblings *s, int x
 	if (s->branch)
 		WRITE_ONCE(rtrie_trailer(s->branch)->root, x);
 	else
-		rtrie_record_set_mid(&s->records[s->owner], max(x, 0));
+		rtrie_record_set_mid(&s->records[s->owner], x);
 }
 
 static __always_inline int rtrie_side(const struct rtrie_siblings *s, int x, bool side)
@@ -52,7 +53,7 @@ static __always_inline int rtrie_side(const struct rtrie_siblings *s, int x, boo
 	int y;
 
 	if (!s->branch)
-		return s->records[x].link[side] ?: RTRIE_NIL;
+		return s->records[x].link[side];
 	y = rtrie_sibling(s->branch, x)->side[side];
 	return y == x ? RTRIE_NIL : y;
 }
@@ -62,13 +63,12 @@ static __always_inline void rtrie_set_side(const struct rtrie_siblings *s, int x
 	if (s->branch)
 		WRITE_ONCE(rtrie_sibling(s->branch, x)->side[side], y == RTRIE_NIL ? x : y);
 	else
-		s->records[x].link[side] = max(y, 0);
+		s->records[x].link[side] = y;
 }
 
-/* RTRIE_NIL is the paper's nil, of priority 0. */
 static __always_inline u32 rtrie_prio(const struct rtrie_siblings *s, int x)
 {
-	if (x == RTRIE_NIL)
+	if (x == s->nil)
 		return 0;
 	if (s->branch)
 		return rtrie_sibling(s->branch, x)->prio;

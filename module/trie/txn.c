@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Publishing a step of an update as a whole, or forgetting it as a whole. */
+#include "trie/alloc.h"
 #include "trie/reclaim.h"
 #include "trie/txn.h"
 #include "trie/walk.h"
@@ -70,5 +71,38 @@ int rtrie_txn_replace(struct rtrie_txn *txn, struct rtrie_branch *owner,
 	else
 		rcu_assign_pointer(*txn->top, new);	/* Litmus: head. */
 	rtrie_txn_finish(txn);
+	return 0;
+}
+
+/*
+ * The same for a step that has made nothing but @block, in the place of another. Nearly
+ * every update is one such step, so it goes without the lists.
+ */
+int rtrie_txn_replace_block(struct rtrie_txn *txn, struct rtrie_branch *owner,
+			    struct rtrie_ref *old, struct rtrie_block *block)
+{
+	struct rtrie_size size = rtrie_block_size(block);
+	struct rtrie_size old_size = rtrie_block_size(rtrie_ref_address(old));
+	long old_bytes = rtrie_block_roundup(rtrie_block_bytes(rtrie_ref_address(old)));
+	struct rtrie_counts change = txn->change;
+
+	if (unlikely(rtrie_txn_is_private(txn) || txn->writer.unshared)) {
+		rtrie_txn_made(txn, rtrie_block_ref(block));
+		return rtrie_txn_replace(txn, owner, old, rtrie_block_ref(block));
+	}
+	change.nodes += size.nodes - old_size.nodes;
+	change.bytes += rtrie_block_roundup(rtrie_block_bytes(block)) - old_bytes;
+	if (rtrie_add_counts(&txn->writer, &change)) {
+		rtrie_txn_made(txn, rtrie_block_ref(block));
+		return -ENOSPC;
+	}
+	txn->change = (struct rtrie_counts){};
+	rtrie_size_add(&size, old_size, -1);
+	rtrie_size_add(&rtrie_trailer(owner)->below, size, 1);
+	/* Litmus: rotation. */
+	rcu_assign_pointer(rtrie_children(owner)[rtrie_slot(owner, block->record[0].byte)],
+			   rtrie_block_ref(block));
+	rtrie_invalidate_cursors(txn->writer.trie);
+	rtrie_retire_tree(&txn->writer, old, old_bytes);
 	return 0;
 }

@@ -79,5 +79,7 @@ void rtrie_txn_finish(struct rtrie_txn *txn);
 void rtrie_txn_abort(struct rtrie_txn *txn);
 int __must_check rtrie_txn_replace(struct rtrie_txn *txn, struct rtrie_branch *owner,
 				   struct rtrie_ref *old, struct rtrie_ref *new);
+int __must_check rtrie_txn_replace_block(struct rtrie_txn *txn, struct rtrie_branch *owner,
+					 struct rtrie_ref *old, struct rtrie_block *block);
 
 #endif /* _RTRIE_TXN_H */

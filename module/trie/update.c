@@ -22,12 +22,14 @@ EXPORT_SYMBOL_GPL(__rtrie_init);
 int rtrie_writer_store(const struct rtrie_writer *writer, const void *key, size_t len,
 		       struct rtrie_store *store)
 {
+	RTRIE_KEY_BUF(buf, RTRIE_KEY_BUF_SIZE) __uninitialized;
 	struct rtrie_key view;
 	int ret;
 
 	ret = rtrie_key_to_store(&view, writer->trie->kind, key, len);
 	if (ret)
 		return ret;
+	rtrie_key_to_buf(&view, buf);
 	if (!store->prio)
 		store->prio = rtrie_random_prio();
 	ret = rtrie_core_insert(writer, &view, store);
@@ -41,12 +43,14 @@ int rtrie_writer_delete(const struct rtrie_writer *writer, const void *key, size
 {
 	u64 value;
 	struct rtrie_removed removed = { .values = &value };
+	RTRIE_KEY_BUF(buf, RTRIE_KEY_BUF_SIZE) __uninitialized;
 	struct rtrie_key view;
 	int err;
 
 	err = rtrie_key_init(&view, writer->trie->kind, key, len);
 	if (err)
 		return err;
+	rtrie_key_to_buf(&view, buf);
 	rtrie_core_delete(writer, &view, RTRIE_SCOPE_KEY, &removed);
 	if (!removed.count)
 		return -ENOENT;
@@ -68,7 +72,7 @@ static void retire_tree(const struct rtrie_writer *writer, struct rtrie_branch *
 		rtrie_ref_release(ref, fn, arg);
 		rtrie_ref_count(change, ref, -1);
 	}
-	rtrie_retire_tree(writer, top, -change->bytes);
+	rtrie_retire_tree(writer, rtrie_branch_ref(top), -change->bytes);
 }
 
 /* Release the values of what was removed, and be rid of its nodes. Returns the number of keys. */

@@ -21,12 +21,12 @@ static u64 check_siblings(const struct rtrie_siblings *s, const unsigned long *n
 	int x, y = rtrie_root(s);
 	u64 faults = 0;
 
-	if (y == RTRIE_NIL ? degree : y < 0 || y >= NAMES || !test_bit(y, names))
+	if (y == s->nil ? degree : y < 0 || y >= NAMES || !test_bit(y, names))
 		return RTRIE_FAULT_ORDER;
 	for_each_set_bit(x, names, NAMES) {
 		for (side = RTRIE_LINK_LEFT; side <= RTRIE_LINK_RIGHT; side++) {
 			y = rtrie_side(s, x, side);
-			if (y == RTRIE_NIL)
+			if (y == s->nil)
 				continue;
 			if (!test_bit(y, names) || ++links == degree)
 				return RTRIE_FAULT_ORDER;
@@ -36,7 +36,7 @@ static u64 check_siblings(const struct rtrie_siblings *s, const unsigned long *n
 	}
 	for_each_set_bit(x, names, NAMES) {
 		for (y = rtrie_root(s), steps = 0; y != x; y = rtrie_side(s, y, x > y))
-			if (y == RTRIE_NIL || ++steps == degree)
+			if (y == s->nil || ++steps == degree)
 				return faults | RTRIE_FAULT_ORDER;
 	}
 	return faults;
@@ -61,7 +61,7 @@ static u64 check_block(struct rtrie_block *block)
 		int last = rtrie_root(&siblings), right, byte = -1;
 		DECLARE_BITMAP(names, NAMES) = {};
 
-		for (right = last; right != RTRIE_NIL; right = rtrie_side(&siblings, last, true)) {
+		for (right = last; right; right = rtrie_side(&siblings, last, true)) {
 			if (right <= x || right >= block->nodes || right < last ||
 			    rtrie_side(&siblings, right, true) == right)
 				return faults | RTRIE_FAULT_ORDER;

@@ -3,6 +3,7 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
+#include "trie/alloc.h"
 #include "trie/walk.h"
 
 /* The next block or branch, or NULL. The caller may free it, or replace it in walk->owner. */
@@ -33,8 +34,9 @@ size_t rtrie_ref_bytes(const struct rtrie_ref *ref)
 {
 	const struct rtrie_block *block = rtrie_as_block(ref);
 
-	return kmalloc_size_roundup(block ? rtrie_block_bytes(block) :
-					    rtrie_branch_bytes(rtrie_as_branch(ref)));
+	if (block)
+		return rtrie_block_roundup(rtrie_block_bytes(block));
+	return kmalloc_size_roundup(rtrie_branch_bytes(rtrie_as_branch(ref)));
 }
 
 /* Add the nodes and bytes of @ref to @counts, or with a @sign of -1 take them away. */

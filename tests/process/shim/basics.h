@@ -11,6 +11,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,6 +38,7 @@ typedef __s64 s64;
 #define S32_MAX		INT32_MAX
 #define U32_MAX		UINT32_MAX
 #define U64_MAX		ULLONG_MAX
+#define SZ_1K		(1 << 10)
 #define SZ_4K		(4 << 10)
 #define SZ_8K		(8 << 10)
 #define SZ_32K		(32 << 10)
@@ -89,6 +91,7 @@ typedef __s64 s64;
 #define BIT(n)			(1UL << (n))
 #define BIT_ULL(n)		(1ULL << (n))
 #define lower_32_bits(x)	((u32)(x))
+#define __fls(x)		(8 * (unsigned int)sizeof(long) - 1 - __builtin_clzl(x))
 #define __ffs64(x)		((unsigned int)__builtin_ctzll(x))
 #define swab64			__builtin_bswap64
 #define cpu_to_le32		htole32

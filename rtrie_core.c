@@ -174,7 +174,8 @@ struct update {
 	struct rtrie_branch *branch;
 	struct rtrie_block *block;
 	struct rtrie_path path;
-	struct rtrie_node node;
+	const u8 *run;		/* of the last node on the path */
+	unsigned int run_len;
 };
 
 static __always_inline void find_key(struct update *u, const struct rtrie_key *key,
@@ -182,13 +183,17 @@ static __always_inline void find_key(struct update *u, const struct rtrie_key *k
 				     unsigned int pos)
 {
 	struct rtrie_branch *branch;
+	struct rtrie_node node = {};
 	unsigned int matched = 0;
 
 	while ((branch = rtrie_as_branch(ref))) {
 		struct rtrie_ref *child = NULL;
 
 		rtrie_prefetch_branch(branch);
-		matched = rtrie_key_match(key, pos, branch->run, branch->run_len);
+		/* For a writer, the index has settled the first byte. Most runs have no more. */
+		matched = branch->run_len;
+		if (matched > 1)
+			matched = rtrie_key_match(key, pos, branch->run, matched);
 		pos += matched;
 		if (matched == branch->run_len && pos < key->len)
 			child = rtrie_branch_child(branch, rtrie_key_at(key, pos));
@@ -211,10 +216,12 @@ static __always_inline void find_key(struct update *u, const struct rtrie_key *k
 		if (owner)
 			prefetch(rtrie_trailer(owner));
 		rtrie_block_find(u->block, key, &u->path);
-		u->node = rtrie_block_node(u->block, u->path.node[u->path.level]);
-	} else {
-		u->node = branch ? rtrie_branch_node(branch) : (struct rtrie_node){};
+		node = rtrie_block_node(u->block, u->path.node[u->path.level]);
+	} else if (branch) {
+		node = rtrie_branch_node(branch);
 	}
+	u->run = node.run;
+	u->run_len = node.run_len;
 }
 
 /* Follow the key as far as the trie has it, from @ref, whose run starts at @pos. */
@@ -232,12 +239,24 @@ static void find(struct update *u, struct rtrie_branch *owner, struct rtrie_ref 
 
 static __always_inline bool at_run_end(const struct update *u)
 {
-	return u->path.matched == u->node.run_len;
+	return u->path.matched == u->run_len;
 }
 
 static bool at_key_end(const struct update *u)
 {
 	return u->path.pos == u->key->len;
+}
+
+/* The key's value, or NULL if the trie does not have the key. */
+static __always_inline atomic64_t *found_value(const struct update *u)
+{
+	struct rtrie_node node;
+
+	if (!u->ref || !at_key_end(u) || !at_run_end(u))
+		return NULL;
+	node = u->block ? rtrie_block_node(u->block, u->path.node[u->path.level]) :
+			  rtrie_branch_node(u->branch);
+	return node.live ? node.value : NULL;
 }
 
 /* The byte at which the key leaves the trie. */
@@ -395,11 +414,11 @@ static void link_key(struct update *u, struct rtrie_branch *branch, struct rtrie
  */
 static int cut_run(struct update *u, struct rtrie_ref *leaf, const struct rtrie_store *store)
 {
-	unsigned int len = u->path.matched, rest_len = u->node.run_len - len;
+	unsigned int len = u->path.matched, rest_len = u->run_len - len;
 	struct rtrie_fanout below = rtrie_branch_fanout(u->branch), fanout = {};
 	struct rtrie_branch *upper, *rest;
 	const struct rtrie_writer *writer = &u->txn.writer;
-	u8 byte = u->node.run[len];
+	u8 byte = u->run[len];
 	int err;
 
 	rtrie_fanout_add(&fanout, byte);
@@ -409,8 +428,8 @@ static int cut_run(struct update *u, struct rtrie_ref *leaf, const struct rtrie_
 	rest = rtrie_txn_branch(&u->txn, rtrie_branch_copy(writer, u->branch, rest_len, &below));
 	if (!upper || !rest)
 		return -ENOMEM;
-	memcpy(upper->run, u->node.run, len);
-	memcpy(rest->run, u->node.run + len, rest_len);
+	memcpy(upper->run, u->run, len);
+	memcpy(rest->run, u->run + len, rest_len);
 	rtrie_branch_add(upper, rtrie_branch_ref(rest));
 	climb_from(rest);
 	link_key(u, upper, leaf, store);
@@ -446,12 +465,12 @@ static int link_to_branch(struct update *u, struct rtrie_ref *leaf, const struct
 		return err;
 	}
 
-	branch = branch ? rtrie_branch_copy(&u->txn.writer, branch, u->node.run_len, &fanout) :
+	branch = branch ? rtrie_branch_copy(&u->txn.writer, branch, u->run_len, &fanout) :
 			  rtrie_branch_new(&u->txn.writer, 0, &fanout);
 	if (!rtrie_txn_branch(&u->txn, branch))
 		return -ENOMEM;
-	if (u->node.run_len)
-		memcpy(branch->run, u->node.run, u->node.run_len);
+	if (u->run_len)
+		memcpy(branch->run, u->run, u->run_len);
 	link_key(u, branch, leaf, store);
 	err = rtrie_txn_replace(&u->txn, u->owner, u->ref, rtrie_branch_ref(branch));
 	if (!err)
@@ -469,7 +488,7 @@ static int add_to_branch(struct update *u, const struct rtrie_store *store)
 	return leaf ? link_to_branch(u, leaf, store) : -ENOMEM;
 }
 
-static bool block_has_room(const struct update *u)
+static __always_inline bool block_has_room(const struct update *u)
 {
 	return rtrie_size_fits(rtrie_block_size(u->block),
 			       rtrie_size_of(!at_run_end(u) + !at_key_end(u),
@@ -488,7 +507,7 @@ static int add_to_block(struct update *u, const struct rtrie_store *store)
 	unsigned int cut_at = old->record[x].place + path->matched;
 	bool cut = !at_run_end(u), leaf = !at_key_end(u);
 	u8 byte = leaf ? next_byte(u) : 0;
-	bool rest_first = cut && byte > u->node.run[path->matched];
+	bool rest_first = cut && byte > u->run[path->matched];
 	struct rtrie_draft draft = {
 		.records = old->record,
 		.run = { x + 1, cut },
@@ -512,7 +531,7 @@ static int add_to_block(struct update *u, const struct rtrie_store *store)
 		block->record[x].link[RTRIE_LINK_MID] = rest;
 		block->record[rest] = (struct rtrie_record){
 			.place = cut_at + (rest_first ? 0 : draft.growth),
-			.byte = u->node.run[path->matched],
+			.byte = u->run[path->matched],
 			.link[RTRIE_LINK_MID] = rtrie_record_moved_mid(&old->record[x], rest - x),
 		};
 	}
@@ -608,8 +627,8 @@ int rtrie_core_insert(const struct rtrie_writer *writer, const struct rtrie_key 
 
 	u.key = key;
 	find(&u, NULL, rtrie_writer_head(writer), 0);
-	if (at_key_end(&u) && at_run_end(&u) && u.node.live)
-		return replace_value(u.node.value, store);
+	if (found_value(&u))
+		return replace_value(found_value(&u), store);
 	if (store->flags & RTRIE_INSERT_EXISTING)
 		return -ENOENT;
 	if (!rtrie_backlog_allows(writer, RTRIE_BACKLOG_MAX))
@@ -765,11 +784,11 @@ static bool find_scope(struct update *u, enum rtrie_scope scope)
 	if (!u->ref || !at_key_end(u))
 		return false;
 	if (scope == RTRIE_SCOPE_KEY)
-		return at_run_end(u) && u->node.live;
+		return found_value(u);
 	if (scope == RTRIE_SCOPE_PREFIX)
 		return true;
 	if (!at_run_end(u))
-		return u->node.run[u->path.matched] == separator;
+		return u->run[u->path.matched] == separator;
 
 	if (u->branch) {
 		child = rtrie_branch_child(u->branch, separator);

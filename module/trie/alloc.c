@@ -7,28 +7,39 @@
 #include "compat.h"
 #include "layer.h"
 #include "trie/alloc.h"
-#include "trie/block.h"
 
 /* How far above its limit the copies that deletes make may take a memory cgroup. */
 #define OVERDRAFT_MAX SZ_8M
 
-/* The sizes of rtrie_block_roundup(), from 8 to RTRIE_BLOCK_BYTES. */
-#define SIZES 28
+#define UP_TO(above, size) [(above) / 8 ... (size) / 8 - 1] = (size)
 
 /*
- * kmalloc would waste a quarter of the blocks' memory, so the sizes between its own have
- * caches. So have the usual sizes of branches, which are kmalloc's: every search passes
- * several, and strewn among blocks each would take a TLB entry. Where there is no cache,
- * as before the first initcalls, kmalloc serves.
+ * Nodes come in four sizes for each doubling: kmalloc's alone would waste a fifth of a trie.
+ * The larger ones are the most that fit five, six or seven times into a power of two, so
+ * that a slab has next to nothing left over.
  */
-static struct kmem_cache *block_caches[SIZES] __ro_after_init;
-static struct kmem_cache *branch_caches[SIZES] __ro_after_init;
+const u16 rtrie_sizes[RTRIE_SIZE_STEPS] = {
+	UP_TO(0, 32),
+	UP_TO(32, 40), UP_TO(40, 48), UP_TO(48, 56), UP_TO(56, 64),
+	UP_TO(64, 80), UP_TO(80, 96), UP_TO(96, 112), UP_TO(112, 128),
+	UP_TO(128, 160), UP_TO(160, 192), UP_TO(192, 224), UP_TO(224, 256),
+	UP_TO(256, 288), UP_TO(288, 336), UP_TO(336, 408), UP_TO(408, 512),
+	UP_TO(512, 584), UP_TO(584, 680), UP_TO(680, 816), UP_TO(816, 1024),
+	UP_TO(1024, 1168), UP_TO(1168, 1360), UP_TO(1360, 1632), UP_TO(1632, 2048),
+};
 
-static unsigned int size_index(size_t size)
+/*
+ * By cache_index(). Blocks have caches for the sizes that kmalloc lacks. The usual sizes of
+ * branches all have their own: every search passes several, and strewn among blocks each
+ * would take a TLB entry. Where there is no cache, as before the first initcalls, kmalloc
+ * serves, and may take more than rtrie_roundup() says.
+ */
+static struct kmem_cache *block_caches[RTRIE_SIZE_STEPS] __ro_after_init;
+static struct kmem_cache *branch_caches[RTRIE_SIZE_STEPS] __ro_after_init;
+
+static unsigned int cache_index(size_t size)
 {
-	unsigned int shift = rtrie_size_shift(size);
-
-	return ((size - 1) >> shift) + 4 * (shift - 3);
+	return rtrie_roundup(size) / 8 - 1;
 }
 
 /* Is a memory cgroup that would pay for an allocation with @gfp over @bytes above its limit? */
@@ -94,48 +105,46 @@ EXPORT_SYMBOL_FOR_RTRIE(rtrie_alloc);
 
 void *rtrie_alloc_block(const struct rtrie_writer *writer, size_t size)
 {
-	return alloc_from(writer, block_caches[size_index(size)], size);
+	return alloc_from(writer, block_caches[cache_index(size)], size);
 }
 
 /* The memory is zeroed. */
 void *rtrie_alloc_branch(const struct rtrie_writer *writer, size_t size)
 {
-	unsigned int i = size_index(kmalloc_size_roundup(size));
-	void *branch = alloc_from(writer, i < SIZES ? branch_caches[i] : NULL, size);
+	unsigned int i = cache_index(size);
+	void *branch;
 
+	branch = alloc_from(writer, i < RTRIE_SIZE_STEPS ? branch_caches[i] ?: block_caches[i] : NULL,
+			    size);
 	return branch ? memset(branch, 0, size) : NULL;
 }
 
 /* Users choose most bytes of a node, so these are not merged with anyone else's caches. */
-static bool __init add_cache(struct kmem_cache **caches, const char *type, unsigned int size,
-			     unsigned int align)
+static bool __init add_cache(struct kmem_cache **caches, const char *type, unsigned int size)
 {
 	char name[32];
 
 	snprintf(name, sizeof(name), "rtrie_%s_%u", type, size);
-	caches[size_index(size)] = kmem_cache_create(name, size, align, SLAB_NO_MERGE, NULL);
-	return caches[size_index(size)];
+	caches[cache_index(size)] = kmem_cache_create(name, size, sizeof(u64), SLAB_NO_MERGE, NULL);
+	return caches[cache_index(size)];
 }
 
 /* After a failure, too, rtrie_caches_exit() is to be called. */
 int __init rtrie_caches_init(void)
 {
-	unsigned int size = 32;
-	bool made = true;
-
-	for (; RTRIE_KFREE_TAKES_ANY_SLAB && made && size <= RTRIE_BLOCK_BYTES;
-	     size = rtrie_block_roundup(size + 1)) {
-		if (kmalloc_size_roundup(size) != size)
-			made = add_cache(block_caches, "block", size, sizeof(u64));
-		else if (size >= 128 && size <= SZ_1K)
-			made = add_cache(branch_caches, "branch", size, 64);
+	for (unsigned int size = rtrie_roundup(1);
+	     RTRIE_KFREE_TAKES_ANY_SLAB && size <= RTRIE_BLOCK_BYTES; size = rtrie_roundup(size + 1)) {
+		if (kmalloc_size_roundup(size) != size && !add_cache(block_caches, "block", size))
+			return -ENOMEM;
+		if (size >= 128 && size <= SZ_1K && !add_cache(branch_caches, "branch", size))
+			return -ENOMEM;
 	}
-	return made ? 0 : -ENOMEM;
+	return 0;
 }
 
 void rtrie_caches_exit(void)
 {
-	for (unsigned int i = 0; i < SIZES; i++) {
+	for (unsigned int i = 0; i < RTRIE_SIZE_STEPS; i++) {
 		kmem_cache_destroy(block_caches[i]);
 		kmem_cache_destroy(branch_caches[i]);
 	}

@@ -3,20 +3,21 @@
 #ifndef _RTRIE_ALLOC_H
 #define _RTRIE_ALLOC_H
 
-#include <linux/bitops.h>
+#include <linux/slab.h>
 
+#include "trie/block.h"
 #include "trie/writer.h"
 
-/* Blocks come in four sizes for each doubling. Near @bytes they are 1 << this apart. */
-static inline unsigned int rtrie_size_shift(size_t bytes)
-{
-	return __fls((bytes - 1) | 32) - 2;
-}
+#define RTRIE_SIZE_STEPS (RTRIE_BLOCK_BYTES / 8)
 
-/* The memory that a block of @bytes takes. */
-static inline size_t rtrie_block_roundup(size_t bytes)
+extern const u16 rtrie_sizes[RTRIE_SIZE_STEPS];
+
+/* The memory that a block or a branch of @bytes takes. */
+static inline size_t rtrie_roundup(size_t bytes)
 {
-	return round_up(bytes, 1UL << rtrie_size_shift(bytes));
+	if (unlikely(bytes > RTRIE_BLOCK_BYTES))
+		return kmalloc_size_roundup(bytes);
+	return rtrie_sizes[(bytes - 1) / 8];
 }
 
 void *rtrie_alloc(const struct rtrie_writer *writer, size_t size);

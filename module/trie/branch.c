@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Making branches, and changing their children in place. */
 #include <linux/log2.h>
-#include <linux/slab.h>
 #include <linux/string.h>
 
 #include "trie/alloc.h"
@@ -25,7 +24,7 @@ static void lay_out(struct rtrie_branch *header, unsigned int run_len,
 	size_t children_at = ALIGN(offsetof(struct rtrie_branch, run) + run_len + index_size,
 				   sizeof(struct rtrie_ref *));
 	size_t fixed = children_at + sizeof(struct rtrie_trailer);
-	size_t size = kmalloc_size_roundup(fixed + min(fanout->degree + 1, span) * SLOT_SIZE);
+	size_t size = rtrie_roundup(fixed + min(fanout->degree + 1, span) * SLOT_SIZE);
 
 	*header = (struct rtrie_branch){
 		.run_len = run_len,

@@ -57,14 +57,6 @@ struct rtrie_block *rtrie_block_new(const struct rtrie_writer *writer, unsigned 
 	return block;
 }
 
-/* Fill in the key of node @x in a private block. */
-void rtrie_block_set_key(struct rtrie_block *block, unsigned int x, u64 value, u32 prio)
-{
-	block->record[x].link[RTRIE_LINK_MID] |= RTRIE_RECORD_LIVE;
-	rtrie_block_prios(block)[rtrie_keys_before(&block->record[x])] = prio;
-	atomic64_set(rtrie_block_value(block, x), value);
-}
-
 /*
  * Copy node @x and all below it, which @end follows, to the record @at and the
  * @place in another block. The copy of @x has no siblings.

@@ -28,12 +28,20 @@ struct rtrie_draft {
 	int growth;				/* how many, as a difference of places */
 };
 
+/* Fill in the key of node @x in a private block. */
+static inline void rtrie_block_set_key(struct rtrie_block *block, unsigned int x, u64 value,
+				       u32 prio)
+{
+	block->record[x].link[RTRIE_LINK_MID] |= RTRIE_RECORD_LIVE;
+	rtrie_block_prios(block)[rtrie_keys_before(&block->record[x])] = prio;
+	atomic64_set(rtrie_block_value(block, x), value);
+}
+
 struct rtrie_block *rtrie_block_new(const struct rtrie_writer *writer, unsigned int nodes,
 				    unsigned int place);
 struct rtrie_block *rtrie_block_redraft(const struct rtrie_writer *writer,
 					const struct rtrie_block *old,
 					const struct rtrie_draft *draft);
-void rtrie_block_set_key(struct rtrie_block *block, unsigned int x, u64 value, u32 prio);
 void rtrie_block_copy(struct rtrie_block *to, unsigned int at, unsigned int place,
 		      const struct rtrie_block *from, unsigned int x, unsigned int end);
 

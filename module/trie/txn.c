@@ -83,7 +83,7 @@ int rtrie_txn_replace_block(struct rtrie_txn *txn, struct rtrie_branch *owner,
 {
 	struct rtrie_size size = rtrie_block_size(block);
 	struct rtrie_size old_size = rtrie_block_size(rtrie_ref_address(old));
-	long old_bytes = rtrie_block_roundup(rtrie_block_bytes(rtrie_ref_address(old)));
+	long old_bytes = rtrie_roundup(rtrie_block_bytes(rtrie_ref_address(old)));
 	struct rtrie_counts change = txn->change;
 
 	if (unlikely(rtrie_txn_is_private(txn) || txn->writer.unshared)) {
@@ -91,7 +91,7 @@ int rtrie_txn_replace_block(struct rtrie_txn *txn, struct rtrie_branch *owner,
 		return rtrie_txn_replace(txn, owner, old, rtrie_block_ref(block));
 	}
 	change.nodes += size.nodes - old_size.nodes;
-	change.bytes += rtrie_block_roundup(rtrie_block_bytes(block)) - old_bytes;
+	change.bytes += rtrie_roundup(rtrie_block_bytes(block)) - old_bytes;
 	if (rtrie_add_counts(&txn->writer, &change)) {
 		rtrie_txn_made(txn, rtrie_block_ref(block));
 		return -ENOSPC;

@@ -34,9 +34,8 @@ size_t rtrie_ref_bytes(const struct rtrie_ref *ref)
 {
 	const struct rtrie_block *block = rtrie_as_block(ref);
 
-	if (block)
-		return rtrie_block_roundup(rtrie_block_bytes(block));
-	return kmalloc_size_roundup(rtrie_branch_bytes(rtrie_as_branch(ref)));
+	return rtrie_roundup(block ? rtrie_block_bytes(block) :
+				     rtrie_branch_bytes(rtrie_as_branch(ref)));
 }
 
 /* Add the nodes and bytes of @ref to @counts, or with a @sign of -1 take them away. */

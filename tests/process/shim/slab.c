@@ -42,7 +42,7 @@ void kfree_bulk(size_t count, void **memory)
 		kfree(*memory++);
 }
 
-/* These are the sizes of x86-64. They decide how many slots a branch gets. */
+/* These are the sizes of x86-64. */
 size_t kmalloc_size_roundup(size_t size)
 {
 	if (size > 64 && size <= 96)

@@ -10,6 +10,7 @@
 #include <linux/time-internal.h>
 
 #include "table/expiry.h"
+#include "table/worker.h"
 #include "tables.h"
 
 #define MOMENT	NSEC_PER_MSEC
@@ -140,6 +141,99 @@ static void what_is_learnt_comes_and_goes_on_time(struct kunit *test)
 	expect_expiry(test, trie, 1, start, MINUTE);
 }
 
+#define MASS	(40 * RTRIE_EXPIRY_SLICE)
+
+static int (*charge_keys)(const struct rtrie_writer *writer, long bytes);
+
+/* Work takes no time on this clock. Let the worker's take some, so that others can come. */
+static int charge_slowly(const struct rtrie_writer *writer, long bytes)
+{
+	if (current_work())
+		usleep_range(10, 11);
+	return charge_keys(writer, bytes);
+}
+
+/* A table whose worker holds the mutex, having just begun to delete MASS keys. */
+static struct rtrie *in_mass_expiry(struct kunit *test, u32 flags)
+{
+	struct rtrie *trie = new_table(test, "timed", flags, 0, SECOND);
+
+	for (u32 key = 0; key < MASS; key++)
+		KUNIT_ASSERT_EQ(test, rtrie_insert(trie, &key, sizeof(key), 0), 0);
+	mutex_lock(&trie->lock);
+	charge_keys = rtrie_table_of(trie)->writer.charge;
+	rtrie_table_of(trie)->writer.charge = charge_slowly;
+	msleep(2 * MSEC_PER_SEC);
+	mutex_unlock(&trie->lock);
+	for (int i = 0; i < 1000 && rtrie_count(trie) == MASS; i++)
+		usleep_range(10, 11);
+	KUNIT_ASSERT_TRUE(test, mutex_is_locked(&trie->lock));
+	return trie;
+}
+
+static void a_writer_gets_in_during_a_mass_expiry(struct kunit *test)
+{
+	struct rtrie *trie = in_mass_expiry(test, 0);
+
+	for (int i = 0; i < 10; i++) {
+		unsigned long before = rtrie_count(trie);
+
+		KUNIT_ASSERT_TRUE(test, mutex_is_locked(&trie->lock));
+		KUNIT_ASSERT_EQ(test, rtrie_delete(trie, "a", 1, NULL), -ENOENT);
+		KUNIT_EXPECT_LE(test, before - rtrie_count(trie), 2 * RTRIE_EXPIRY_SLICE);
+		usleep_range(10, 11);
+	}
+	msleep(MSEC_PER_SEC);
+	KUNIT_EXPECT_EQ(test, described(trie).spec.bytes, 0);
+}
+
+/* Each time that this writer gets in, it brings far more keys than a slice deletes. */
+static void a_writer_with_a_full_queue_does_not_outrun_expiry(struct kunit *test)
+{
+	struct rtrie *trie = in_mass_expiry(test, RTRIE_TABLE_LEARN);
+	u32 key = MASS;
+
+	for (int i = 0; i < 4; i++) {
+		while (++key % (MASS / 8))
+			KUNIT_ASSERT_EQ(test, rtrie_queue_add(trie, &key, sizeof(key), 1), 0);
+		KUNIT_ASSERT_EQ(test, rtrie_queue_sync(trie), 0);
+		usleep_range(10, 11);
+		KUNIT_EXPECT_LT(test, rtrie_count(trie), MASS + MASS / 8);
+	}
+}
+
+/* An update in the queue asks for the worker a tick later. The next slice must not wait. */
+static void a_trickle_of_updates_does_not_slow_expiry(struct kunit *test)
+{
+	struct rtrie *trie = in_mass_expiry(test, RTRIE_TABLE_LEARN);
+
+	while (rtrie_count(trie) > RTRIE_EXPIRY_SLICE) {
+		KUNIT_ASSERT_TRUE(test, mutex_is_locked(&trie->lock));
+		KUNIT_ASSERT_EQ(test, rtrie_queue_delete(trie, "a", 1), 0);
+		usleep_range(100, 101);
+	}
+}
+
+static void a_swap_in_a_mass_expiry_moves_the_rest(struct kunit *test)
+{
+	struct rtrie *plain = new_table(test, "plain", 0, 0, 0), *timed = in_mass_expiry(test, 0);
+
+	for (u32 key = 0; key < MASS; key++)
+		KUNIT_ASSERT_EQ(test, rtrie_insert(plain, &key, sizeof(key), 0), 0);
+	KUNIT_ASSERT_EQ(test, rtrie_swap(timed, plain), 0);
+	msleep(MSEC_PER_SEC);
+	KUNIT_EXPECT_EQ(test, rtrie_count(timed), MASS);
+	KUNIT_EXPECT_EQ(test, described(plain).spec.bytes, 0);
+}
+
+static void closing_a_table_ends_a_mass_expiry(struct kunit *test)
+{
+	struct rtrie *trie = in_mass_expiry(test, 0);
+
+	rtrie_worker_stop(rtrie_table_of(trie));
+	KUNIT_EXPECT_GT(test, rtrie_count(trie), MASS / 2);
+}
+
 static int need_simulated_clock(struct kunit *test)
 {
 	if (time_travel_mode != TT_MODE_INFCPU)
@@ -154,6 +248,11 @@ static struct kunit_case clock_cases[] = {
 	KUNIT_CASE(equal_deadlines_are_told_apart),
 	KUNIT_CASE(a_swap_takes_deadlines_along),
 	KUNIT_CASE(what_is_learnt_comes_and_goes_on_time),
+	KUNIT_CASE(a_writer_gets_in_during_a_mass_expiry),
+	KUNIT_CASE(a_writer_with_a_full_queue_does_not_outrun_expiry),
+	KUNIT_CASE(a_trickle_of_updates_does_not_slow_expiry),
+	KUNIT_CASE(a_swap_in_a_mass_expiry_moves_the_rest),
+	KUNIT_CASE(closing_a_table_ends_a_mass_expiry),
 	{}
 };
 

@@ -3,15 +3,13 @@
  * Keys that expire.
  *
  * Deadlines lie beside the table's trie, whose readers know nothing of them. A second
- * trie, the index, gives each key's deadline, and an rbtree has the keys in the order
- * of their deadlines. The index holds times and no pointers, so listings can read it
- * with no lock, while the rbtree's entries are freed at once.
+ * trie, the index, gives each key's deadline. It holds times and no pointers, so
+ * listings can read it with no lock. Writers also keep spans of its keys, by which the
+ * worker finds those that are due: see spans.c.
  *
  * A key gets its deadline before it is stored, and loses it after it is deleted.
  * Times are those of CLOCK_BOOTTIME, which cannot be set and runs on in suspend.
  */
-#include <linux/rbtree.h>
-#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
 
@@ -25,49 +23,20 @@
 /* How much later than a deadline the timer may come. */
 #define SLACK_NS	(200 * NSEC_PER_MSEC)
 
-/*
- * Keys that the worker deletes before it lets other writers in. For each MiB of a queue
- * it is that many, which is more than the queue can bring.
- */
-#define KEYS_AT_ONCE	100000
-
-struct deadline {
-	struct rb_node node;
-	u64 when;
-	u16 len;
-	u8 key[];
-};
-
-/* These go with the table's contents, and so can pass to another table. */
-struct rtrie_deadlines {
-	struct rtrie index;
-	struct rb_root by_time;		/* equal deadlines are in the order of their keys */
-	unsigned long removals;
-};
-
 static struct rtrie_deadlines *deadlines_of(struct rtrie_table *table)
 {
 	return rcu_dereference_protected(table->deadlines, lockdep_is_held(&table->trie.lock));
 }
 
-static struct deadline *deadline_at(const struct rb_node *node)
+/* Count @bytes more of the index or its spans towards the table's caps. */
+static int charge_index(const struct rtrie_writer *writer, long bytes)
 {
-	return rb_entry_safe(node, struct deadline, node);
-}
-
-/* Count @bytes more of deadlines towards the table's caps. */
-static int charge(struct rtrie_table *table, long bytes)
-{
+	struct rtrie_table *table = writer->arg;
 	int err = rtrie_caps_charge(table, rtrie_table_bytes(table), bytes);
 
 	if (!err)
 		WRITE_ONCE(table->deadline_bytes, table->deadline_bytes + bytes);
 	return err;
-}
-
-static int charge_index(const struct rtrie_writer *writer, long bytes)
-{
-	return charge(writer->arg, bytes);
 }
 
 /* The table's mutex guards the index too. */
@@ -78,17 +47,6 @@ static struct rtrie_writer index_writer(struct rtrie_table *table)
 	writer.trie = &deadlines_of(table)->index;
 	writer.charge = charge_index;
 	return writer;
-}
-
-static long deadline_bytes(size_t len)
-{
-	return kmalloc_size_roundup(offsetof(struct deadline, key) + len);
-}
-
-static void free_deadline(struct rtrie_table *table, struct deadline *deadline)
-{
-	charge(table, -deadline_bytes(deadline->len));
-	kfree(deadline);
 }
 
 static void set_deadlines(struct rtrie_table *table, struct rtrie_deadlines *d)
@@ -104,7 +62,7 @@ static struct rtrie_deadlines *new_deadlines(struct rtrie_table *table)
 	if (!d)
 		return NULL;
 	rtrie_init_kind(&d->index, table->trie.kind);
-	d->by_time = RB_ROOT;
+	d->spans = (struct rtrie_spans){};
 	d->removals = 0;
 	set_deadlines(table, d);
 	return d;
@@ -118,116 +76,101 @@ static void start_timer(struct rtrie_table *table, u64 when)
 	hrtimer_start_range_ns(&table->timer, when, SLACK_NS, HRTIMER_MODE_ABS);
 }
 
-/* The link in the rbtree at which the deadline @when of @key is, or belongs. */
-static struct rb_node **find_link(struct rtrie_deadlines *d, u64 when, const void *key, size_t len,
-				  struct rb_node **parent)
+/* Call this after keys have left the table, and before they leave the index. */
+static void count_removal(struct rtrie_deadlines *d)
 {
-	struct rb_node **link = &d->by_time.rb_node;
-
-	*parent = NULL;
-	while (*link) {
-		const struct deadline *at = deadline_at(*link);
-		int order = when < at->when ? -1 : when > at->when;
-
-		order = order ?: rtrie_compare(&d->index, key, len, at->key, at->len);
-		if (!order)
-			break;
-		*parent = *link;
-		link = order < 0 ? &(*link)->rb_left : &(*link)->rb_right;
-	}
-	return link;
+	/* A full barrier, for try_read(). Litmus: deadline-removed. */
+	xchg(&d->removals, d->removals + 1);
 }
 
-static void link_deadline(struct rtrie_table *table, struct deadline *deadline, u64 when)
-{
-	struct rtrie_deadlines *d = deadlines_of(table);
-	struct rb_node *parent, **link = find_link(d, when, deadline->key, deadline->len, &parent);
-
-	deadline->when = when;
-	rb_link_node(&deadline->node, parent, link);
-	rb_insert_color(&deadline->node, &d->by_time);
-	start_timer(table, when);
-}
-
-static struct deadline *unlink_deadline(struct rtrie_deadlines *d, u64 when, const void *key,
-					size_t len)
-{
-	struct rb_node *parent, *node = *find_link(d, when, key, len, &parent);
-
-	rb_erase(node, &d->by_time);
-	return deadline_at(node);
-}
-
-/* Replacing a deadline there cannot fail. */
-static int store_in_index(struct rtrie_table *table, const void *key, size_t len, u64 when)
+/* @key is in the index, in @span, and no longer needs its deadline. */
+static void drop_deadline(struct rtrie_table *table, struct rtrie_span *span, const void *key,
+			  size_t len)
 {
 	const struct rtrie_writer writer = index_writer(table);
+	struct rtrie_deadlines *d = deadlines_of(table);
 
-	return rtrie_writer_store(&writer, key, len, &(struct rtrie_store){ .value = when });
+	count_removal(d);
+	rtrie_writer_delete(&writer, key, len, NULL);
+	rtrie_spans_remove(&d->spans, &writer, span, 0, 1);
 }
-
-static int add_deadline(struct rtrie_table *table, const void *key, size_t len, u64 when)
-{
-	struct deadline *deadline;
-	int err = charge(table, deadline_bytes(len));
-
-	if (err)
-		return err;
-	deadline = rtrie_alloc(&table->writer, offsetof(struct deadline, key) + len);
-	err = deadline ? store_in_index(table, key, len, when) : -ENOMEM;
-	if (err) {
-		charge(table, -deadline_bytes(len));
-		kfree(deadline);
-		return err;
-	}
-	deadline->len = len;
-	memcpy(deadline->key, key, len);
-	link_deadline(table, deadline, when);
-	return 0;
-}
-
-struct removal {
-	struct rtrie_table *table;
-	const void *key;
-	size_t len;
-};
 
 /*
- * An rtrie_release_t for the index, which tells the deadline but not its key. Any of the
- * removed keys with that deadline will do, and none of those comes before the prefix.
+ * @prefix itself must not be in the index, so that the keys that it covers stand in a row.
+ * Among paths, "/a.b" lies between "/a" and "/a/b".
  */
-static void release_covered(u64 when, void *arg)
+static void drop_covered(struct rtrie_table *table, const void *prefix, size_t len)
 {
-	const struct removal *removal = arg;
-	struct rtrie_deadlines *d = deadlines_of(removal->table);
-	struct rb_node *parent, **link = find_link(d, when, removal->key, removal->len, &parent);
-	struct rb_node *node = *link ?: link == &parent->rb_left ? parent : rb_next(parent);
+	const struct rtrie_writer writer = index_writer(table);
+	struct rtrie_deadlines *d = deadlines_of(table);
+	struct rtrie_span *span;
+	unsigned int before;
+	long count;
 
-	while (!rtrie_lookup(&d->index, deadline_at(node)->key, deadline_at(node)->len, NULL))
-		node = rb_next(node);
-	rb_erase(node, &d->by_time);
-	free_deadline(removal->table, deadline_at(node));
+	span = rtrie_spans_find_covered(&d->spans, &d->index, prefix, len, &before);
+	if (!span)
+		return;
+	count_removal(d);
+	count = rtrie_writer_delete_prefix(&writer, prefix, len, NULL, NULL);
+	rtrie_spans_remove(&d->spans, &writer, span, before, count);
 }
 
 /* Drop the deadline of @key, or with @prefix those of all that it covers. This cannot fail. */
 void rtrie_expiry_forget(struct rtrie_table *table, const void *key, size_t len, bool prefix)
 {
-	struct removal removal = { .table = table, .key = key, .len = len };
 	struct rtrie_deadlines *d = deadlines_of(table);
-	struct rtrie_writer writer;
-	u64 when;
 
-	if (!d || !rtrie_count(&d->index) || (!prefix && rtrie_lookup(&d->index, key, len, &when)))
+	if (!d || !rtrie_count(&d->index))
 		return;
-	/* Between the changes to table and index, for try_read(). Litmus: deadline-removed. */
-	xchg(&d->removals, d->removals + 1);
-	writer = index_writer(table);
-	if (prefix) {
-		rtrie_writer_delete_prefix(&writer, key, len, release_covered, &removal);
-	} else {
-		rtrie_writer_delete(&writer, key, len, NULL);
-		free_deadline(table, unlink_deadline(d, when, key, len));
-	}
+	if (!rtrie_lookup(&d->index, key, len, NULL))
+		drop_deadline(table, rtrie_spans_find(&d->spans, &d->index, key, len), key, len);
+	if (prefix)
+		drop_covered(table, key, len);
+}
+
+/* Store a key that has no deadline yet. */
+static int store_and_add(struct rtrie_table *table, const void *key, size_t len,
+			 struct rtrie_store *store, u64 when)
+{
+	const struct rtrie_writer writer = index_writer(table);
+	struct rtrie_deadlines *d = deadlines_of(table);
+	struct rtrie_spans_plan plan;
+	int ret;
+
+	ret = rtrie_spans_prepare(&d->spans, &writer, key, len, &plan);
+	if (ret)
+		return ret;
+	ret = rtrie_writer_store(&writer, key, len, &(struct rtrie_store){ .value = when });
+	if (ret < 0)
+		goto cancel;
+	ret = rtrie_writer_store(&table->writer, key, len, store);
+	if (ret < 0)
+		goto unindex;
+	rtrie_spans_commit(&d->spans, &writer, key, len, when, &plan);
+	return ret;
+
+unindex:
+	count_removal(d);
+	rtrie_writer_delete(&writer, key, len, NULL);
+cancel:
+	rtrie_spans_cancel(&writer, &plan);
+	return ret;
+}
+
+/* Store a key whose deadline is @old. Replacing that needs no memory, and cannot fail. */
+static int store_and_renew(struct rtrie_table *table, const void *key, size_t len,
+			   struct rtrie_store *store, u64 old, u64 when)
+{
+	const struct rtrie_writer writer = index_writer(table);
+	struct rtrie_deadlines *d = deadlines_of(table);
+	int ret = rtrie_writer_store(&table->writer, key, len, store);
+
+	if (ret < 0)
+		return ret;
+	rtrie_writer_store(&writer, key, len, &(struct rtrie_store){ .value = when });
+	if (when < old)
+		rtrie_span_lower_bound(rtrie_spans_find(&d->spans, &d->index, key, len), when);
+	return ret;
 }
 
 static int store_with_deadline(struct rtrie_table *table, const void *key, size_t len,
@@ -240,21 +183,12 @@ static int store_with_deadline(struct rtrie_table *table, const void *key, size_
 	if (!d)
 		return -ENOMEM;
 	ret = rtrie_lookup(&d->index, key, len, &old);
-	if (ret == -ENOENT) {
-		ret = add_deadline(table, key, len, when);
-		if (ret)
-			return ret;
-		ret = rtrie_writer_store(&table->writer, key, len, store);
-		if (ret < 0)
-			rtrie_expiry_forget(table, key, len, false);
-		return ret;
-	}
-
-	ret = rtrie_writer_store(&table->writer, key, len, store);
-	if (ret < 0)
-		return ret;
-	link_deadline(table, unlink_deadline(d, old, key, len), when);
-	store_in_index(table, key, len, when);
+	if (ret == -ENOENT)
+		ret = store_and_add(table, key, len, store, when);
+	else if (!ret)
+		ret = store_and_renew(table, key, len, store, old, when);
+	if (ret >= 0)
+		start_timer(table, when);
 	return ret;
 }
 
@@ -317,24 +251,34 @@ void rtrie_expiry_swap(struct rtrie_table *a, struct rtrie_table *b)
 	rtrie_table_wake(b, 0);
 }
 
-/* Delete keys that are due by @now, and see to it that the worker comes back for the next. */
-void rtrie_expire(struct rtrie_table *table, u64 now)
+/*
+ * Take up to @steps towards deleting the keys that are due by @now. Each scans one span,
+ * and deletes at most one key. Returns true once none is due, with the timer set for the
+ * next. Until then the timer may not be set, so the caller must come again.
+ */
+bool rtrie_expire(struct rtrie_table *table, u64 now, unsigned long steps)
 {
 	struct rtrie_deadlines *d = deadlines_of(table);
-	struct deadline *first;
-	unsigned int left = KEYS_AT_ONCE * max(table->queue.size / SZ_1M, 1U);
 
-	table->timer_expires = U64_MAX;
-	while (d && (first = deadline_at(rb_first(&d->by_time)))) {
-		if (first->when > now || !left--) {
-			start_timer(table, first->when);
-			return;
+	while (d && rtrie_spans_bound(&d->spans) <= now) {
+		struct rtrie_span *span;
+		size_t len;
+
+		if (!steps--)
+			return false;
+		span = rtrie_spans_take_due(&d->spans, &d->index, now, &len);
+		if (span) {
+			rtrie_writer_delete(&table->writer, d->spans.key, len, NULL);
+			drop_deadline(table, span, d->spans.key, len);
 		}
-		rtrie_writer_delete(&table->writer, first->key, first->len, NULL);
-		rtrie_expiry_forget(table, first->key, first->len, false);
 		cond_resched();
 	}
+	table->timer_expires = U64_MAX;
+	if (d)
+		start_timer(table, rtrie_spans_bound(&d->spans));
+	return true;
 }
+EXPORT_SYMBOL_FOR_RTRIE(rtrie_expire);
 
 unsigned long rtrie_expiry_count(const struct rtrie_table *table)
 {
@@ -359,7 +303,7 @@ static int try_read(const struct rtrie_table *table, const void *key, size_t len
 	*timeout = RTRIE_FOREVER;
 	if (!d)
 		return 0;
-	/* Pairs with rtrie_expiry_forget(). Litmus: deadline-removed. */
+	/* Pairs with count_removal(). Litmus: deadline-removed. */
 	removals = smp_load_acquire(&d->removals);
 	if (rtrie_lookup(&table->trie, key, len, value))
 		return -ENOENT;
@@ -411,16 +355,12 @@ void rtrie_expiry_init(struct rtrie_table *table)
 void rtrie_expiry_free(struct rtrie_table *table)
 {
 	struct rtrie_deadlines *d = deadlines_of(table);
-	struct deadline *deadline, *next;
 	struct rtrie_writer writer;
 
 	if (!d)
 		return;
-	rbtree_postorder_for_each_entry_safe(deadline, next, &d->by_time, node) {
-		free_deadline(table, deadline);
-		cond_resched();
-	}
 	writer = index_writer(table);
+	rtrie_spans_free(&d->spans, &writer);
 	rtrie_writer_destroy(&writer, NULL, NULL);
 	kfree(d);
 }

@@ -11,6 +11,26 @@
 /* For unprivileged tables and for the others, so that users cannot take up all workers. */
 static struct workqueue_struct *workqueues[2] __ro_after_init;
 
+/*
+ * Delete a slice of the keys that are due by @now, and come again if there are more. The
+ * mutex is free in between. A waiter that wakes too late for that asks for a handoff, and
+ * gets the mutex after the next slice.
+ */
+static void expire_slice(struct rtrie_table *table, u64 now)
+{
+	unsigned long steps = RTRIE_EXPIRY_SLICE;
+
+	/* A change leaves at most one step to do, so no batch or queue can outrun expiry. */
+	if (table->paused_at)
+		steps += 2 * (rtrie_generation(&table->trie) - table->paused_at);
+	table->paused_at = 0;
+	if (rtrie_expire(table, now, steps))
+		return;
+	table->paused_at = rtrie_generation(&table->trie);
+	/* At once, even if the queue has asked for a tick later. */
+	mod_delayed_work(table->wq, &table->work, 0);
+}
+
 static void work_on_table(struct work_struct *work)
 {
 	struct rtrie_table *table = container_of(work, struct rtrie_table, work.work);
@@ -30,7 +50,7 @@ static void work_on_table(struct work_struct *work)
 		u64 now = ktime_get_boottime_ns();
 
 		rtrie_learn_drain(table);
-		rtrie_expire(table, now);
+		expire_slice(table, now);
 	}
 	mutex_unlock(&table->trie.lock);
 	set_active_memcg(own);

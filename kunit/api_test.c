@@ -81,7 +81,7 @@ static void searches_agree_with_brute_force(struct kunit *test)
 
 static void batches_agree_with_brute_force(struct kunit *test)
 {
-	static const unsigned int counts[] = { 0, 1, 2, 15, 16, 17, 33, 257 };
+	static const unsigned int counts[] = { 0, 1, 3, 4, 15, 16, 17, 20, 33, 257 };
 	struct fixture *f = fixture_random(test, test->param_value, 120);
 	struct rtrie_query *queries = must_alloc(test, 257 * sizeof(*queries));
 	unsigned int i;
@@ -486,7 +486,7 @@ static void readers_write_nothing(struct kunit *test)
 static void expect_too_long(struct fixture *f, size_t len)
 {
 	const char *key = must_alloc(f->test, 1);
-	struct rtrie_query queries[] = { { key, len }, { "a", 1 }, { key, len } };
+	struct rtrie_query queries[] = { { key, len }, { "a", 1 }, { "a", 1 }, { key, len } };
 	struct rtrie *trie = &f->trie;
 	struct kunit *test = f->test;
 
@@ -506,11 +506,14 @@ static void expect_too_long(struct fixture *f, size_t len)
 	KUNIT_EXPECT_LT(test, rtrie_compare(trie, "\xff", 1, key, len), 0);
 	KUNIT_EXPECT_EQ(test, rtrie_covering(trie, key, len, add_up, NULL), -E2BIG);
 	KUNIT_EXPECT_EQ(test, rtrie_next(trie, key, len, NULL, 0, NULL), -E2BIG);
-	rtrie_lookup_many(trie, queries, 2);
-	rtrie_longest_many(trie, queries + 2, 1);
-	KUNIT_EXPECT_EQ(test, queries[0].result, -E2BIG);
-	KUNIT_EXPECT_EQ(test, queries[1].result, 0);
-	KUNIT_EXPECT_EQ(test, queries[2].result, -E2BIG);
+	for (unsigned int way = 0; way < 4; way++) {
+		bool longest = way & 1;
+
+		search_batch(trie, queries, ARRAY_SIZE(queries), longest, way & 2);
+		KUNIT_EXPECT_EQ(test, queries[0].result, -E2BIG);
+		KUNIT_EXPECT_EQ(test, queries[1].result, longest ? 1 : 0);
+		KUNIT_EXPECT_EQ(test, queries[3].result, -E2BIG);
+	}
 }
 
 static void long_keys_are_refused(struct kunit *test)

@@ -237,14 +237,14 @@ static void words_of_a_name_equal_its_bytes(struct kunit *test)
 /* Ask for @key, and for it with each one of its bytes changed, alone and in a batch. */
 static void check_with_each_byte_changed(struct fixture *f, u8 *key, unsigned int len)
 {
-	struct rtrie_query query = { .key = key, .len = len };
+	struct rtrie_query queries[] = { [0 ... 3] = { .key = key, .len = len } };
 	unsigned int i;
 
 	for (i = 0; i <= len; i++) {
 		if (i < len)
 			key[i] ^= 0x80;
 		check_search(f, (struct str){ key, len });
-		check_batch(f, &query, 1);
+		check_batch(f, queries, ARRAY_SIZE(queries));
 		if (i < len)
 			key[i] ^= 0x80;
 	}

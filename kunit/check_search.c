@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Judging searches and listings by a pass over the pool. */
+#include <linux/sizes.h>
+
 #include "check_search.h"
 #include "keys.h"
 
@@ -109,20 +111,30 @@ void check_search(struct fixture *f, struct str key)
 	check_next(f, key);
 }
 
-/* The same in batches. The keys are not probes, which the checking would overwrite. */
+/* Searches of a batch go side by side only in a large trie. With @large, @trie passes for one. */
+void search_batch(struct rtrie *trie, struct rtrie_query *queries, unsigned int count, bool longest,
+		  bool large)
+{
+	trie->counts.bytes += large * SZ_1G;
+	if (longest)
+		rtrie_longest_many(trie, queries, count);
+	else
+		rtrie_lookup_many(trie, queries, count);
+	trie->counts.bytes -= large * SZ_1G;
+}
+
+/* check_search() in batches. The keys are not probes, which the checking would overwrite. */
 void check_batch(struct fixture *f, struct rtrie_query *queries, unsigned int count)
 {
-	unsigned int longest, i;
+	for (unsigned int way = 0; way < 4; way++) {
+		bool longest = way & 1, large = way & 2;
+		unsigned int i;
 
-	for (longest = 0; longest < 2; longest++) {
 		for (i = 0; i < count; i++) {
 			queries[i].value = UNTOUCHED;
 			queries[i].result = INT_MIN;
 		}
-		if (longest)
-			rtrie_longest_many(&f->trie, queries, count);
-		else
-			rtrie_lookup_many(&f->trie, queries, count);
+		search_batch(&f->trie, queries, count, longest, large);
 		for (i = 0; i < count; i++)
 			check_answer(f, &queries[i], longest);
 	}

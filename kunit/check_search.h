@@ -12,6 +12,8 @@ struct listing {
 };
 
 void check_search(struct fixture *f, struct str key);
+void search_batch(struct rtrie *trie, struct rtrie_query *queries, unsigned int count, bool longest,
+		  bool large);
 void check_batch(struct fixture *f, struct rtrie_query *queries, unsigned int count);
 struct rtrie_range random_range(struct fixture *f, unsigned int flags);
 void listing_begin(struct fixture *f, struct listing *l, struct rtrie_range range);

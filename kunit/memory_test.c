@@ -468,7 +468,7 @@ static void swap_and_destroy_take_tombstones_along(struct kunit *test)
 static void searches_and_replacing_allocate_nothing(struct kunit *test)
 {
 	struct fixture *f = deep_fixture(test, false);
-	struct rtrie_query query = { "B", 1 };
+	struct rtrie_query queries[] = { [0 ... 3] = { "B", 1 } };
 	struct fault fault = NO_MEMORY;
 	unsigned int found = 0;
 
@@ -477,14 +477,14 @@ static void searches_and_replacing_allocate_nothing(struct kunit *test)
 	found += !rtrie_lookup(&f->trie, "B", 1, NULL);
 	found += rtrie_longest(&f->trie, "Bx", 2, NULL) == 1;
 	found += rtrie_next(&f->trie, "B", 1, f->next_key, 1, NULL) == 1;
-	rtrie_lookup_many(&f->trie, &query, 1);
-	rtrie_longest_many(&f->trie, &query, 1);
+	for (unsigned int way = 0; way < 4; way++)
+		search_batch(&f->trie, queries, ARRAY_SIZE(queries), way & 1, way & 2);
 	rtrie_for_each(&f->trie, f->cursor)
 		found++;
 	fault_end(&fault);
 	KUNIT_EXPECT_FALSE(test, fault.fired);
 	KUNIT_EXPECT_EQ(test, found, 4 + rtrie_count(&f->trie));
-	KUNIT_EXPECT_EQ(test, query.value, 7);
+	KUNIT_EXPECT_EQ(test, queries->value, 7);
 }
 
 static void deep_replace_needs_no_memory(struct kunit *test)

@@ -36,6 +36,8 @@ static void check_sparsely(struct fixture *f, struct entry *deepest)
 	struct rtrie_query queries[] = {
 		{ deepest->key.bytes, deepest->key.len },
 		{ deepest->key.bytes, deepest->key.len - 1 },
+		{ deepest->key.bytes, deepest->key.len / 2 },
+		{ deepest->key.bytes, 0 },
 	};
 
 	check_search(f, deepest->key);

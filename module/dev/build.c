@@ -4,7 +4,7 @@
 #include <linux/slab.h>
 
 #include "dev/dev.h"
-#include "trie/build.h"
+#include "trie/update.h"
 
 #define CHUNK_SIZE	(4 * RTRIE_KEY_MAX)
 #define RECORD_MAX	(sizeof(struct rtrie_entry) + RTRIE_KEY_MAX)

@@ -9,7 +9,6 @@
 
 #include "dev/dev.h"
 #include "table/expiry.h"
-#include "trie/cursor.h"
 #include "trie/inspect.h"
 
 /* Steps of the cursor between two checks of the caller's right, and two yields. */

@@ -11,7 +11,6 @@
 
 #include "layer.h"
 #include "trie/branch.h"
-#include "trie/build.h"
 #include "trie/draft.h"
 #include "trie/head.h"
 #include "trie/ops.h"

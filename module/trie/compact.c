@@ -2,13 +2,12 @@
 /* Getting back the room of deleted keys: making the copies that deletes had to leave out. */
 #include <linux/export.h>
 
-#include "trie/compact.h"
-#include "trie/core.h"
 #include "trie/head.h"
 #include "trie/ops.h"
 #include "trie/reclaim.h"
 #include "trie/repack.h"
 #include "trie/resched.h"
+#include "trie/update.h"
 #include "trie/walk.h"
 
 /* Each branch comes after its children, and so finds them as small as they get. */

@@ -9,7 +9,7 @@
 #include <linux/string.h>
 
 #include "layer.h"
-#include "trie/cursor.h"
+#include "trie/inspect.h"
 #include "trie/iter.h"
 
 #define RANGE_FLAGS (RTRIE_LIST_REVERSE | RTRIE_LIST_AFTER | RTRIE_LIST_BEFORE | \

@@ -5,7 +5,6 @@
 #include <linux/string.h>
 
 #include "layer.h"
-#include "trie/cursor.h"
 #include "trie/head.h"
 #include "trie/inspect.h"
 #include "trie/ops.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Looking at a whole trie. */
+/* Looking at a whole trie, in steps of bounded length or at once. */
 #ifndef _RTRIE_INSPECT_H
 #define _RTRIE_INSPECT_H
 
@@ -12,6 +12,7 @@ static inline long rtrie_without_head(long nodes)
 	return max(nodes - 1, 0L);
 }
 
+bool rtrie_cursor_step(struct rtrie_cursor *cur);
 int rtrie_shape(struct rtrie *trie, void *buf, size_t size, u64 *needed);
 
 #endif /* _RTRIE_INSPECT_H */

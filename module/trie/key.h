@@ -28,11 +28,6 @@ static inline u8 rtrie_unrank(u8 rank)
 	return rank == 0 ? '.' : rank - (rank <= '.');
 }
 
-static __always_inline bool rtrie_reads_from_right(enum rtrie_kind kind)
-{
-	return kind == RTRIE_KIND_DOMAIN || kind == RTRIE_KIND_SUFFIX;
-}
-
 static __always_inline bool rtrie_has_components(enum rtrie_kind kind)
 {
 	return kind == RTRIE_KIND_PATH || kind == RTRIE_KIND_DOMAIN;
@@ -86,7 +81,7 @@ static __always_inline struct rtrie_key rtrie_key_view(const u8 *bytes, unsigned
 	struct rtrie_key key = {
 		.bytes = bytes,
 		.len = len,
-		.from_right = rtrie_reads_from_right(kind),
+		.from_right = kind == RTRIE_KIND_DOMAIN || kind == RTRIE_KIND_SUFFIX,
 		.ranked = kind == RTRIE_KIND_DOMAIN,
 		.fold = fold,
 	};

@@ -59,9 +59,7 @@ static inline int rtrie_lock_for(struct rtrie *trie, const void *caller)
 
 static inline void rtrie_assert_external_lock(const struct rtrie *trie)
 {
-#ifdef CONFIG_LOCKDEP
 	lockdep_assert(rtrie_external_lock_held(trie));
-#endif
 }
 
 /* For a caller with a lock of its own. A trie with ops has other writers, and refuses that. */

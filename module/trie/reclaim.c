@@ -136,14 +136,13 @@ bool rtrie_backlog_allows(const struct rtrie_writer *writer, long limit)
 	       atomic_long_read(backlog_of(writer)) <= limit;
 }
 
-/* Count @bytes before listing them: the round that resets the backlog must still be to come. */
-static __always_inline void retire(const struct rtrie_writer *writer, struct rtrie_ref *const *refs,
-				   unsigned int count, long bytes)
+/* Free @ref and all below it, which take @bytes, in a trie that others can reach. */
+void rtrie_retire_tree(const struct rtrie_writer *writer, struct rtrie_ref *ref, long bytes)
 {
+	/* Count before listing: the round that resets the backlog must still be to come. */
 	long backlog = atomic_long_add_return(bytes, backlog_of(writer));
 
-	while (count--)
-		add_to_list(*refs++);
+	add_to_list(ref);
 	if (backlog > RTRIE_BACKLOG_HIGH && rtrie_may_wait(writer))
 		rtrie_barrier();
 }
@@ -152,28 +151,19 @@ static __always_inline void retire(const struct rtrie_writer *writer, struct rtr
 void rtrie_retire(const struct rtrie_writer *writer, struct rtrie_ref *const *refs,
 		  unsigned int count)
 {
-	long bytes = 0;
-
-	if (!count || writer->unshared) {
+	if (writer->unshared) {
 		rtrie_free_refs(refs, count);
 		return;
 	}
-	for (unsigned int i = 0; i < count; i++) {
-		if (rtrie_as_branch(refs[i]))
-			rtrie_trailer(rtrie_as_branch(refs[i]))->degree = 0;
-		bytes += rtrie_ref_bytes(refs[i]);
+	for (; count--; refs++) {
+		if (rtrie_as_branch(*refs))
+			rtrie_trailer(rtrie_as_branch(*refs))->degree = 0;
+		rtrie_retire_tree(writer, *refs, rtrie_ref_bytes(*refs));
 	}
-	retire(writer, refs, count, bytes);
-}
-
-/* The same for @ref and all below it, which take @bytes, in a trie that others can reach. */
-void rtrie_retire_tree(const struct rtrie_writer *writer, struct rtrie_ref *ref, long bytes)
-{
-	retire(writer, &ref, 1, bytes);
 }
 
 /*
- * The same for all of a trie that will never be written again. Its readers go on
+ * Free all of a trie that will never be written again. Its readers go on
  * seeing its contents. Returns false, having done nothing, if that is too much for now.
  */
 bool rtrie_retire_all(const struct rtrie_writer *writer)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Lookup and longest match, of one key or many, with no lock and no memory. */
 #include <linux/export.h>
+#include <linux/sizes.h>
 
 #include "trie/branch.h"
 #include "trie/head.h"
@@ -9,6 +10,9 @@
 #define LANES		(IS_ENABLED(CONFIG_64BIT) ? 16 : 8)
 /* Each has room on the stack for a name of the usual length. */
 #define LANE_NAME_SIZE	32
+/* They cost more than they gain for fewer keys, and in a trie that the CPU's caches hold. */
+#define LANES_MIN	4
+#define LANES_MIN_BYTES	SZ_2M
 
 /*
  * The functions below take the kind and the goal as constants, and are inlined so
@@ -357,6 +361,12 @@ static __always_inline void restate_kind(struct rtrie_key *key, enum rtrie_kind 
 	key->copied = kind == RTRIE_KIND_DOMAIN;
 }
 
+static __always_inline int search_alone(const struct rtrie *trie, enum match goal,
+					struct rtrie_query *q)
+{
+	return (goal == EXACT ? rtrie_lookup : rtrie_longest)(trie, q->key, q->len, &q->value);
+}
+
 static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *trie,
 				      enum rtrie_kind kind, enum match goal,
 				      struct rtrie_query *queries, unsigned int count)
@@ -402,26 +412,28 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 		restate_kind(&s.key, kind);
 		if (block)
 			search_block(&s, block, kind, goal);
-		if (!q->result)
-			q->result = search_end(&s, goal, &q->value);
-		else if (goal == EXACT)
-			q->result = rtrie_lookup(trie, q->key, q->len, &q->value);
-		else
-			q->result = rtrie_longest(trie, q->key, q->len, &q->value);
+		q->result = q->result ? search_alone(trie, goal, q) : search_end(&s, goal, &q->value);
 	}
 }
 
 static __always_inline void search_many(const struct rtrie *trie, enum match goal,
 					struct rtrie_query *queries, size_t count)
 {
-	struct lane lanes[LANES] = {};	/* a mispredicted loop may look at any of them */
+	bool large = READ_ONCE(trie->counts.bytes) >= LANES_MIN_BYTES;
+	struct lane lanes[LANES] __uninitialized;
 	size_t done, n;
 
 	for (done = 0; done < count; done += n) {
 		/* As in run_lanes(), what follows the queries must not pass for one. */
 		struct rtrie_query *next = &queries[array_index_nospec(done, count)];
 
-		n = min_t(size_t, count - done, LANES);
+		n = large && count - done >= LANES_MIN ? min_t(size_t, count - done, LANES) : 1;
+		if (n == 1) {
+			next->result = search_alone(trie, goal, next);
+			continue;
+		}
+		if (!done)	/* a mispredicted loop may look at any of them */
+			memset(lanes, 0, sizeof(lanes));
 		rcu_read_lock();
 		if (trie->kind == RTRIE_KIND_DOMAIN)
 			run_lanes(lanes, trie, RTRIE_KIND_DOMAIN, goal, next, n);
@@ -442,8 +454,8 @@ static __always_inline void search_many(const struct rtrie *trie, enum match goa
  * @count: The number of @queries.
  *
  * In a trie that is larger than the CPU's caches this is much faster than a
- * loop over rtrie_lookup(), given a few dozen keys or more. It never yields, so
- * keep @count modest.
+ * loop over rtrie_lookup(), given a few dozen keys or more. In a small one it is
+ * that loop. It never yields, so keep @count modest.
  *
  * Context: Any context. Takes and releases the RCU read lock.
  */

@@ -78,9 +78,7 @@ struct rtrie_ref *rtrie_take_contents(const struct rtrie_writer *writer)
 
 static struct rtrie_ref *head_under_mutex(struct rtrie *trie)
 {
-	const struct rtrie_writer writer = rtrie_mutex_writer(trie);
-
-	return rtrie_writer_head(&writer);
+	return rcu_dereference_protected(trie->head, lockdep_is_held(&trie->lock));
 }
 
 static int swap_locked(struct rtrie_party *parties, size_t count, const void *caller)

@@ -4,12 +4,12 @@
 #include <linux/export.h>
 #include <linux/string.h>
 
-#include "trie/compact.h"
 #include "trie/head.h"
 #include "trie/inspect.h"
 #include "trie/ops.h"
 #include "trie/resched.h"
 #include "trie/siblings.h"
+#include "trie/update.h"
 #include "trie/walk.h"
 
 #define NAMES (U8_MAX + 1)

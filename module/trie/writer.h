@@ -45,26 +45,23 @@ static inline bool rtrie_may_wait(const struct rtrie_writer *writer)
 	return writer->mutex || writer->unshared;
 }
 
-#ifdef CONFIG_LOCKDEP
 /* True also if the trie has no such lock, or has not named it. */
 static inline bool rtrie_external_lock_held(const struct rtrie *trie)
 {
-	return !trie->external_lock ||
-	       lock_is_held_type(trie->external_lock, 0) != LOCK_STATE_NOT_HELD;
+#ifdef CONFIG_LOCKDEP
+	if (trie->external_lock)
+		return lock_is_held_type(trie->external_lock, 0) != LOCK_STATE_NOT_HELD;
+#endif
+	return true;
 }
 
+/* Only for lockdep's conditions. */
 static inline bool rtrie_excludes_others(const struct rtrie_writer *writer)
 {
 	if (writer->mutex)
 		return lockdep_is_held(writer->mutex);
 	return writer->unshared || rtrie_external_lock_held(writer->trie);
 }
-#else
-static inline bool rtrie_excludes_others(const struct rtrie_writer *writer)
-{
-	return true;
-}
-#endif
 
 /* A writer calls this after each change that readers can see, before it returns. */
 static inline void rtrie_next_generation(struct rtrie *trie)

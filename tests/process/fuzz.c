@@ -140,7 +140,7 @@ static void list_among_updates(struct fixture *f, struct fixture *other)
 	}
 }
 
-static void search_batch(struct fixture *f)
+static void ask_in_batch(struct fixture *f)
 {
 	unsigned int count = random_below(f, 40);
 	struct rtrie_query *queries = must_alloc(f->test, count * sizeof(*queries));
@@ -164,7 +164,7 @@ static void step(struct fixture *f, struct fixture *other)
 	else if (what < 14)
 		list_among_updates(f, other);
 	else if (what < 15)
-		search_batch(f);
+		ask_in_batch(f);
 	else
 		check_tree(f);
 }

@@ -518,7 +518,8 @@ static int add_to_block(struct update *u, const struct rtrie_store *store)
 	struct rtrie_block *block;
 
 	if (rest_first || (leaf && !cut)) {
-		draft.subtree.at = cut ? rtrie_block_end(old, x) : rtrie_block_new_child(old, x, byte);
+		draft.subtree.at = cut ? rtrie_block_end(old, x) :
+					 rtrie_block_new_child(old, x, byte);
 		draft.run.at = cut ? x + 1 : draft.subtree.at;
 		draft.place = old->record[draft.subtree.at].place;
 	}

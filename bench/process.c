@@ -199,6 +199,14 @@ static void measure(const struct peer *peer)
 	play("emptiness", peer->first, sorted.at + sorted.count, 1);
 }
 
+static const struct peer trie_peer = {
+	trie_insert, trie_lookup, trie_first, trie_next, trie_delete
+};
+
+static const struct peer judy_peer = {
+	judy_insert, judy_lookup, judy_first, judy_next, judy_delete
+};
+
 int main(int argc, char **argv)
 {
 	if (argc != 3)
@@ -206,11 +214,9 @@ int main(int argc, char **argv)
 	WARN_ON_ONCE(rtrie_lib_init());
 	rtrie_init_kind(&trie, parse_number(argv[2]));
 	if (!strcmp(argv[1], "rtrie"))
-		measure(&(struct peer){ trie_insert, trie_lookup, trie_first, trie_next,
-					trie_delete });
+		measure(&trie_peer);
 	else if (!strcmp(argv[1], "judy"))
-		measure(&(struct peer){ judy_insert, judy_lookup, judy_first, judy_next,
-					judy_delete });
+		measure(&judy_peer);
 	else
 		errx(2, "no peer '%s'", argv[1]);
 	return 0;

@@ -11,21 +11,18 @@
 /* How far above its limit the copies that deletes make may take a memory cgroup. */
 #define OVERDRAFT_MAX SZ_8M
 
-#define UP_TO(above, size) [(above) / 8 ... (size) / 8 - 1] = (size)
-
 /*
- * Nodes come in four sizes for each doubling: kmalloc's alone would waste a fifth of a trie.
- * The larger ones are the most that fit five, six or seven times into a power of two, so
- * that a slab has next to nothing left over.
+ * By the words that a node needs. There are four sizes for each doubling, since kmalloc's
+ * alone would waste a fifth of a trie. The larger ones are the most that fit five, six or
+ * seven times into a power of two, so that a slab has next to nothing left over.
  */
 const u16 rtrie_sizes[RTRIE_SIZE_STEPS] = {
-	UP_TO(0, 32),
-	UP_TO(32, 40), UP_TO(40, 48), UP_TO(48, 56), UP_TO(56, 64),
-	UP_TO(64, 80), UP_TO(80, 96), UP_TO(96, 112), UP_TO(112, 128),
-	UP_TO(128, 160), UP_TO(160, 192), UP_TO(192, 224), UP_TO(224, 256),
-	UP_TO(256, 288), UP_TO(288, 336), UP_TO(336, 408), UP_TO(408, 512),
-	UP_TO(512, 584), UP_TO(584, 680), UP_TO(680, 816), UP_TO(816, 1024),
-	UP_TO(1024, 1168), UP_TO(1168, 1360), UP_TO(1360, 1632), UP_TO(1632, 2048),
+	[0 ... 4] = 32, [5] = 40, [6] = 48, [7] = 56, [8] = 64,
+	[9 ... 10] = 80, [11 ... 12] = 96, [13 ... 14] = 112, [15 ... 16] = 128,
+	[17 ... 20] = 160, [21 ... 24] = 192, [25 ... 28] = 224, [29 ... 32] = 256,
+	[33 ... 36] = 288, [37 ... 42] = 336, [43 ... 51] = 408, [52 ... 64] = 512,
+	[65 ... 73] = 584, [74 ... 85] = 680, [86 ... 102] = 816, [103 ... 128] = 1024,
+	[129 ... 146] = 1168, [147 ... 170] = 1360, [171 ... 204] = 1632, [205 ... 256] = 2048,
 };
 
 /*
@@ -39,7 +36,7 @@ static struct kmem_cache *branch_caches[RTRIE_SIZE_STEPS] __ro_after_init;
 
 static unsigned int cache_index(size_t size)
 {
-	return rtrie_roundup(size) / 8 - 1;
+	return rtrie_roundup(size) / sizeof(u64);
 }
 
 /* Is a memory cgroup that would pay for an allocation with @gfp over @bytes above its limit? */
@@ -112,10 +109,9 @@ void *rtrie_alloc_block(const struct rtrie_writer *writer, size_t size)
 void *rtrie_alloc_branch(const struct rtrie_writer *writer, size_t size)
 {
 	unsigned int i = cache_index(size);
-	void *branch;
+	struct kmem_cache *slab = i < RTRIE_SIZE_STEPS ? branch_caches[i] ?: block_caches[i] : NULL;
+	void *branch = alloc_from(writer, slab, size);
 
-	branch = alloc_from(writer, i < RTRIE_SIZE_STEPS ? branch_caches[i] ?: block_caches[i] : NULL,
-			    size);
 	return branch ? memset(branch, 0, size) : NULL;
 }
 
@@ -132,8 +128,8 @@ static bool __init add_cache(struct kmem_cache **caches, const char *type, unsig
 /* After a failure, too, rtrie_caches_exit() is to be called. */
 int __init rtrie_caches_init(void)
 {
-	for (unsigned int size = rtrie_roundup(1);
-	     RTRIE_KFREE_TAKES_ANY_SLAB && size <= RTRIE_BLOCK_BYTES; size = rtrie_roundup(size + 1)) {
+	for (unsigned int size = 0; RTRIE_KFREE_TAKES_ANY_SLAB && size < RTRIE_BLOCK_BYTES;) {
+		size = rtrie_roundup(size + 1);
 		if (kmalloc_size_roundup(size) != size && !add_cache(block_caches, "block", size))
 			return -ENOMEM;
 		if (size >= 128 && size <= SZ_1K && !add_cache(branch_caches, "branch", size))

@@ -8,7 +8,7 @@
 #include "trie/block.h"
 #include "trie/writer.h"
 
-#define RTRIE_SIZE_STEPS (RTRIE_BLOCK_BYTES / 8)
+#define RTRIE_SIZE_STEPS (RTRIE_BLOCK_BYTES / sizeof(u64) + 1)
 
 extern const u16 rtrie_sizes[RTRIE_SIZE_STEPS];
 
@@ -17,7 +17,7 @@ static inline size_t rtrie_roundup(size_t bytes)
 {
 	if (unlikely(bytes > RTRIE_BLOCK_BYTES))
 		return kmalloc_size_roundup(bytes);
-	return rtrie_sizes[(bytes - 1) / 8];
+	return rtrie_sizes[DIV_ROUND_UP(bytes, sizeof(u64))];
 }
 
 void *rtrie_alloc(const struct rtrie_writer *writer, size_t size);

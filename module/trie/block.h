@@ -249,10 +249,12 @@ static __always_inline void rtrie_block_find(const struct rtrie_block *block,
 {
 	unsigned int x = 0, level = 0, pos = path->pos, len, matched;
 	const u8 *runs = rtrie_block_runs(block);
+	const struct rtrie_record *record;
 
 	for (;; level++) {
-		len = rtrie_record_run_len(&block->record[x]);
-		matched = rtrie_key_match(key, pos, runs + rtrie_runs_before(&block->record[x]), len);
+		record = &block->record[x];
+		len = rtrie_record_run_len(record);
+		matched = rtrie_key_match(key, pos, runs + rtrie_runs_before(record), len);
 		pos += matched;
 		path->node[level] = x;
 		if (matched < len || pos == key->len)

@@ -22,8 +22,8 @@ static __always_inline void renumber(struct rtrie_record *to, const struct rtrie
 				     const struct rtrie_record *end, unsigned int least, int shift,
 				     int growth)
 {
-	const u64 links = (union record_word){ .record.link = { 1, 1, 1 } }.word;
-	const u64 places = (union record_word){ .record.place = 1, .next_place = 1 }.word;
+	const u64 links = ((union record_word){ .record.link = { 1, 1, 1 } }).word;
+	const u64 places = ((union record_word){ .record.place = 1, .next_place = 1 }).word;
 	long at = (void *)from - (void *)end;
 	void *to_end = (void *)to - at;
 
@@ -105,8 +105,8 @@ static __always_inline void copy_contents(struct rtrie_block *to, struct rtrie_s
 	old_values += old.keys;
 	rtrie_memcpy(values - keys_after, old_values - keys_after,
 		     keys_after * sizeof(u64) + keys_before * sizeof(u32));
-	rtrie_memcpy((u32 *)values + size.keys - keys_after, (u32 *)old_values + old.keys - keys_after,
-		     keys_after * sizeof(u32));
+	rtrie_memcpy((u32 *)values + size.keys - keys_after,
+		     (u32 *)old_values + old.keys - keys_after, keys_after * sizeof(u32));
 }
 
 /* The block that @draft makes of @old, or NULL. */

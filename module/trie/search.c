@@ -314,9 +314,9 @@ EXPORT_SYMBOL_GPL(rtrie_covering);
  * blocks, which have arrived meanwhile.
  */
 struct lane {
+	RTRIE_KEY_BUF(name, LANE_NAME_SIZE);
 	struct search search;
 	const struct rtrie_ref *next;
-	RTRIE_KEY_BUF(name, LANE_NAME_SIZE);
 };
 
 /* Returns false for a key that does not fit the lane. */
@@ -412,7 +412,8 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 		restate_kind(&s.key, kind);
 		if (block)
 			search_block(&s, block, kind, goal);
-		q->result = q->result ? search_alone(trie, goal, q) : search_end(&s, goal, &q->value);
+		q->result = q->result ? search_alone(trie, goal, q) :
+					search_end(&s, goal, &q->value);
 	}
 }
 

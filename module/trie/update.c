@@ -41,9 +41,9 @@ EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_store);
 
 int rtrie_writer_delete(const struct rtrie_writer *writer, const void *key, size_t len, u64 *old)
 {
+	RTRIE_KEY_BUF(buf, RTRIE_KEY_BUF_SIZE) __uninitialized;
 	u64 value;
 	struct rtrie_removed removed = { .values = &value };
-	RTRIE_KEY_BUF(buf, RTRIE_KEY_BUF_SIZE) __uninitialized;
 	struct rtrie_key view;
 	int err;
 

@@ -87,6 +87,7 @@ typedef __s64 s64;
 #define round_down(x, step)	((x) & -(typeof(x))(step))
 #define round_up(x, step)	((((x) - 1) | ((typeof(x))(step) - 1)) + 1)
 #define ALIGN			round_up
+#define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
 
 #define BIT(n)			(1UL << (n))
 #define BIT_ULL(n)		(1ULL << (n))

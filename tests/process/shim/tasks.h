@@ -38,6 +38,8 @@ struct lock_class_key {};
 #define mutex_lock_killable_nested(lock, sub)	mutex_lock(lock)
 #define mutex_lock_nest_lock(lock, outer)	mutex_lock(lock)
 #define mutex_unlock(lock)			pthread_mutex_unlock(&(lock)->mutex)
+#define lockdep_is_held(lock)			true
+#define lockdep_assert(condition)		do { } while (0)
 #define SINGLE_DEPTH_NESTING			1
 
 static inline int mutex_lock(struct mutex *lock)

@@ -277,7 +277,13 @@ static struct rtrie *table_with_full_span(struct kunit *test)
 /* This key needs a split, and a larger buffer. */
 static const char long_key[100] = "long";
 
-/* The key and its deadline were stored, or all is as it was when the table had @bytes. */
+/* Taking a key out of the index again may find no memory to shrink that with. */
+static u64 bytes_beside_index(struct rtrie *trie)
+{
+	return described(trie).spec.bytes - deadlines_of(trie)->index.counts.bytes;
+}
+
+/* The key and its deadline were stored, or all is as it was with @bytes beside the index. */
 static void expect_all_or_nothing(struct kunit *test, struct rtrie *trie, int err, u64 bytes)
 {
 	KUNIT_EXPECT_EQ(test, rtrie_count(trie), RTRIE_SPAN_KEYS + !err);
@@ -287,9 +293,7 @@ static void expect_all_or_nothing(struct kunit *test, struct rtrie *trie, int er
 		return;
 	KUNIT_EXPECT_EQ(test, span_at(deadlines_of(trie)->spans.root.rb_node)->count,
 			RTRIE_SPAN_KEYS);
-	/* Without memory, the key stays in the index as a tombstone. */
-	if (!deadlines_of(trie)->index.counts.tombstones)
-		KUNIT_EXPECT_EQ(test, described(trie).spec.bytes, bytes);
+	KUNIT_EXPECT_EQ(test, bytes_beside_index(trie), bytes);
 }
 
 static void a_split_can_fail_at_each_allocation(struct kunit *test)
@@ -300,7 +304,7 @@ static void a_split_can_fail_at_each_allocation(struct kunit *test)
 	need_failslab(test);
 	do {
 		struct rtrie *trie = table_with_full_span(test);
-		u64 bytes = described(trie).spec.bytes;
+		u64 bytes = bytes_beside_index(trie);
 		int err;
 
 		fault_begin(&fault);
@@ -317,7 +321,7 @@ static void a_split_can_fail_at_each_allocation(struct kunit *test)
 static void a_split_keeps_to_the_cap(struct kunit *test)
 {
 	struct rtrie *trie = table_with_full_span(test);
-	u64 bytes = described(trie).spec.bytes, cap = bytes;
+	u64 bytes = bytes_beside_index(trie), cap = described(trie).spec.bytes;
 	int err;
 
 	do {

@@ -42,9 +42,11 @@ typedef __s64 s64;
 #define SZ_4K		(4 << 10)
 #define SZ_8K		(8 << 10)
 #define SZ_32K		(32 << 10)
+#define SZ_2M		(2 << 20)
 #define SZ_8M		(8 << 20)
 #define SZ_32M		(32 << 20)
 #define SZ_64M		(64 << 20)
+#define SZ_1G		(1 << 30)
 #define L1_CACHE_BYTES	64
 
 #define __force

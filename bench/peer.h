@@ -21,7 +21,7 @@ typedef u64 (*answer_fn)(struct bench_record *rec);
  * @stat: report the table's size and shape.
  * @answer: a function for each enum bench_op, which does what a record asks and
  *	returns the record's answer if all is well.
- * @batch: look up @count records, and return the number of wrong answers.
+ * @batch: look up @count records, add the wrong answers to @wrong, and return the next record.
  * @build: fill the empty table from sorted keys.
  * @add: add a record's answer to the value of its key, which is stored unless @is_new.
  * @drain: sleep until a worker has applied all adds.
@@ -34,7 +34,7 @@ struct peer {
 	void (*finish)(void);
 	int (*stat)(struct rtrie_stat *stat);
 	answer_fn answer[BENCH_FREE];
-	unsigned int (*batch)(struct bench_record *rec, unsigned int count);
+	struct bench_record *(*batch)(struct bench_record *rec, unsigned int count, u64 *wrong);
 	int (*build)(rtrie_source_t next, void *arg);
 	int (*add)(struct bench_record *rec, bool is_new);
 	int (*drain)(void);

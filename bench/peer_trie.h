@@ -100,20 +100,23 @@ static u64 trie_list(struct bench_record *rec)
 	return digest;
 }
 
-static unsigned int trie_batch(struct bench_record *first, unsigned int count)
+/* Like single lookups, this passes over the tape only once. */
+static struct bench_record *trie_batch(struct bench_record *rec, unsigned int count, u64 *wrong)
 {
 	static struct rtrie_query queries[BENCH_BATCH_SIZE];
-	struct bench_record *rec;
-	unsigned int i, wrong = 0;
+	static u64 answers[BENCH_BATCH_SIZE];
+	unsigned int i, differ = 0;
 
-	for (i = 0, rec = first; i < count; i++, rec = bench_next(rec)) {
+	for (i = 0; i < count; i++, rec = bench_next(rec)) {
 		queries[i].key = rec->key;
 		queries[i].len = bench_len(rec);
+		answers[i] = rec->answer;
 	}
 	TRIE(lookup_many)(the_trie, queries, count);
-	for (i = 0, rec = first; i < count; i++, rec = bench_next(rec))
-		wrong += (queries[i].result ? 0 : queries[i].value) != rec->answer;
-	return wrong;
+	for (i = 0; i < count; i++)
+		differ += (queries[i].result ? 0 : queries[i].value) != answers[i];
+	*wrong += differ;
+	return rec;
 }
 
 static int trie_build(rtrie_source_t next, void *arg)

@@ -110,11 +110,12 @@ static struct bench_record *play_slice(const struct peer *peer, struct bench_rec
 	answer_fn answer = peer->answer[play->op];
 	u64 keys = 0, wrong = 0;
 
-	if (play->op == BENCH_BATCH)
-		wrong = peer->batch(rec, count);
+	if (play->op == BENCH_BATCH) {
+		play->keys += count;
+		return peer->batch(rec, count, &play->wrong);
+	}
 	for (; count; count--, rec = bench_next(rec)) {
-		if (answer)
-			wrong += answer(rec) != rec->answer;
+		wrong += answer(rec) != rec->answer;
 		keys += rec->weight;
 	}
 	play->keys += keys;

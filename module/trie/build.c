@@ -223,7 +223,6 @@ int __rtrie_build(struct rtrie *trie, rtrie_source_t next, rtrie_release_t relea
 	struct build *b;
 	int err;
 
-	rtrie_assert_external_lock(trie);
 	if (failed)
 		*failed = 0;
 	err = check_target(trie);

@@ -33,17 +33,12 @@ static bool from_right(const struct rtrie_cursor *cur)
 	return cur->prefix.from_right;
 }
 
-static bool ranked(const struct rtrie_cursor *cur)
-{
-	return cur->prefix.ranked;
-}
-
 /* These two mask @pos, or a mispredicted loop could put a user's bytes over a pointer. */
 static void put_byte(struct rtrie_cursor *cur, unsigned int pos, u8 byte)
 {
 	pos = array_index_nospec(pos, sizeof(cur->buf));
 	if (from_right(cur))
-		cur->buf[RTRIE_KEY_MAX - 1 - pos] = ranked(cur) ? rtrie_unrank(byte) : byte;
+		cur->buf[RTRIE_KEY_MAX - 1 - pos] = cur->prefix.ranked ? rtrie_unrank(byte) : byte;
 	else
 		cur->buf[pos] = byte;
 }
@@ -53,7 +48,7 @@ static __always_inline void put_word(struct rtrie_cursor *cur, unsigned int pos,
 	__le64 bytes;
 
 	if (from_right(cur))
-		word = swab64(ranked(cur) ? rtrie_unrank_word(word) : word);
+		word = swab64(cur->prefix.ranked ? rtrie_unrank_word(word) : word);
 	bytes = cpu_to_le64(word);
 	pos = array_index_nospec(pos, sizeof(cur->buf) - sizeof(word) + 1);
 	__builtin_memcpy(cur->buf + (from_right(cur) ? RTRIE_KEY_MAX - sizeof(word) - pos : pos),
@@ -338,11 +333,16 @@ EXPORT_SYMBOL_GPL(rtrie_cursor_next);
 static int init_bound(const struct rtrie_cursor *cur, struct rtrie_key *key, unsigned int flag,
 		      const void *bytes, size_t len)
 {
+	bool literal = cur->flags & RTRIE_LIST_LITERAL;
+	int err;
+
 	if (len && !(cur->flags & flag))
 		return -EINVAL;
-	if (cur->flags & RTRIE_LIST_LITERAL)
-		return rtrie_key_literal(key, cur->trie->kind, bytes, len);
-	return rtrie_key_init(key, cur->trie->kind, bytes, len);
+	/* Nothing is folded or trimmed in plain bytes. */
+	err = rtrie_key_init(key, literal ? RTRIE_KIND_BYTES : cur->trie->kind, bytes, len);
+	if (!err && literal)
+		*key = rtrie_key_view(bytes, key->len, cur->trie->kind, false);
+	return err;
 }
 
 static void start_at(struct rtrie_cursor *cur, const struct rtrie_key *key, enum rtrie_where where)

@@ -190,9 +190,8 @@ int rtrie_shape(struct rtrie *trie, void *buf, size_t size, u64 *needed)
 		.buf = buf,
 		.size = size,
 	};
-	int err;
+	int err = rtrie_lock(trie, 0);
 
-	err = rtrie_lock(trie, 0);
 	if (err)
 		return err;
 	err = shape_locked(&shape, trie);

@@ -105,17 +105,6 @@ static __always_inline struct rtrie_key rtrie_copied_key(const u8 *bytes, unsign
 	return (struct rtrie_key){ .bytes = bytes, .len = len, .copied = true };
 }
 
-/* View @bytes with nothing folded or trimmed. */
-static __always_inline int rtrie_key_literal(struct rtrie_key *key, enum rtrie_kind kind,
-					     const void *bytes, size_t len)
-{
-	if (len > RTRIE_KEY_MAX)
-		return -E2BIG;
-	len = array_index_nospec(len, RTRIE_KEY_MAX + 1);
-	*key = rtrie_key_view(bytes, len, kind, false);
-	return 0;
-}
-
 /* View @bytes as a trie of @kind would store them. */
 static __always_inline int rtrie_key_init(struct rtrie_key *key, enum rtrie_kind kind,
 					  const u8 *bytes, size_t len)
@@ -182,24 +171,13 @@ static __always_inline bool rtrie_key_is_open(const struct rtrie_key *key, enum 
 
 #define RTRIE_BYTE_ONES 0x0101010101010101ULL
 
-/* A 1 in each byte of @word that is ASCII and lies from @low to @high. */
-static __always_inline u64 rtrie_bytes_between(u64 word, u8 low, u8 high)
-{
-	const u64 ones = RTRIE_BYTE_ONES;
-	u64 ascii = word & 0x7f * ones;
-
-	/* Each sum carries into a byte's top bit, and no further, once a bound is passed. */
-	return ((ascii + (0x80 - low) * ones) & ~(ascii + (0x7f - high) * ones) & ~word) >> 7 &
-	       ones;
-}
-
 /* rtrie_rank() for each byte of @word. With @fold, capitals count as small letters. */
 static __always_inline u64 rtrie_rank_word(u64 word, bool fold)
 {
 	const u64 ones = RTRIE_BYTE_ONES;
 	u64 ascii = word & 0x7f * ones, is_ascii = ~word & 0x80 * ones;
 
-	/* As in rtrie_bytes_between(), but the tests share their work and answer in top bits. */
+	/* Each sum carries into a byte's top bit, and no further, once a bound is passed. */
 	u64 up_to_dot = is_ascii & ~(ascii + (0x7f - '.') * ones);
 	u64 dots = up_to_dot & (ascii + (0x80 - '.') * ones);
 	u64 capitals = is_ascii & (ascii + (0x80 - 'A') * ones) & ~(ascii + (0x7f - 'Z') * ones);
@@ -270,7 +248,12 @@ static __always_inline void rtrie_key_to_buf(struct rtrie_key *key, __le64 *buf)
 /* rtrie_unrank() for each byte of @word. */
 static __always_inline u64 rtrie_unrank_word(u64 word)
 {
-	return word - rtrie_bytes_between(word, 1, '.') + rtrie_bytes_between(word, 0, 0) * '.';
+	const u64 ones = RTRIE_BYTE_ONES;
+	u64 ascii = word & 0x7f * ones, is_ascii = ~word & 0x80 * ones;
+	u64 up_to_dot = is_ascii & ~(ascii + (0x7f - '.') * ones);
+	u64 zeros = is_ascii & ~(ascii + 0x7f * ones);
+
+	return word - (up_to_dot ^ zeros) / 0x80 + zeros / 0x80 * '.';
 }
 
 /* Does @key go on from @pos, which is inside it, with all of a run that is not empty? */

@@ -44,22 +44,23 @@ static inline int rtrie_lock(struct rtrie *trie, unsigned int subclass)
 	return 0;
 }
 
+static inline void rtrie_assert_external_lock(const struct rtrie *trie)
+{
+	lockdep_assert(rtrie_external_lock_held(trie));
+}
+
 /* Take the mutex in order to change keys, unless @caller may not. */
 static inline int rtrie_lock_for(struct rtrie *trie, const void *caller)
 {
 	int err = rtrie_lock(trie, 0);
 
+	rtrie_assert_external_lock(trie);
 	if (err || !trie->ops)
 		return err;
 	err = trie->ops->check_caller(trie, caller);
 	if (err)
 		mutex_unlock(&trie->lock);
 	return err;
-}
-
-static inline void rtrie_assert_external_lock(const struct rtrie *trie)
-{
-	lockdep_assert(rtrie_external_lock_held(trie));
 }
 
 /* For a caller with a lock of its own. A trie with ops has other writers, and refuses that. */

@@ -319,20 +319,19 @@ struct lane {
 	const struct rtrie_ref *next;
 };
 
-/* Returns false for a key that does not fit the lane. */
-static __always_inline bool lane_begin(struct lane *lane, enum rtrie_kind kind,
-				       const struct rtrie_query *query)
+/* Returns 0, or -EAGAIN for a key that does not fit the lane. */
+static __always_inline int lane_begin(struct lane *lane, enum rtrie_kind kind,
+				      const struct rtrie_query *query)
 {
 	struct search s __uninitialized;
 
-	if (kind == RTRIE_KIND_DOMAIN && query->len > LANE_NAME_SIZE)
-		return false;
-	if (search_begin(&s, kind, query->key, query->len))
-		return false;
+	if ((kind == RTRIE_KIND_DOMAIN && query->len > LANE_NAME_SIZE) ||
+	    search_begin(&s, kind, query->key, query->len))
+		return -EAGAIN;
 	if (kind == RTRIE_KIND_DOMAIN)
 		s.key = rtrie_key_in_buf(&s.key, lane->name, LANE_NAME_SIZE);
 	lane->search = s;
-	return true;
+	return 0;
 }
 
 /* Note where @lane goes next. Returns whether that is a branch. */
@@ -361,12 +360,6 @@ static __always_inline void restate_kind(struct rtrie_key *key, enum rtrie_kind 
 	key->copied = kind == RTRIE_KIND_DOMAIN;
 }
 
-static __always_inline int search_alone(const struct rtrie *trie, enum match goal,
-					struct rtrie_query *q)
-{
-	return (goal == EXACT ? rtrie_lookup : rtrie_longest)(trie, q->key, q->len, &q->value);
-}
-
 static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *trie,
 				      enum rtrie_kind kind, enum match goal,
 				      struct rtrie_query *queries, unsigned int count)
@@ -380,7 +373,7 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 		unsigned int n = array_index_nospec(i, count);
 		const struct rtrie_ref *next = NULL;
 
-		queries[n].result = !lane_begin(&lanes[n], kind, &queries[n]);
+		queries[n].result = lane_begin(&lanes[n], kind, &queries[n]);
 		if (!queries[n].result)
 			next = leave_head(&lanes[n].search, head, kind, goal);
 		busy[at_branches % LANES] = n;
@@ -412,8 +405,7 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 		restate_kind(&s.key, kind);
 		if (block)
 			search_block(&s, block, kind, goal);
-		q->result = q->result ? search_alone(trie, goal, q) :
-					search_end(&s, goal, &q->value);
+		q->result = q->result ?: search_end(&s, goal, &q->value);
 	}
 }
 
@@ -421,20 +413,15 @@ static __always_inline void search_many(const struct rtrie *trie, enum match goa
 					struct rtrie_query *queries, size_t count)
 {
 	bool large = READ_ONCE(trie->counts.bytes) >= LANES_MIN_BYTES;
-	struct lane lanes[LANES] __uninitialized;
+	struct rtrie_query *next;
 	size_t done, n;
 
-	for (done = 0; done < count; done += n) {
-		/* As in run_lanes(), what follows the queries must not pass for one. */
-		struct rtrie_query *next = &queries[array_index_nospec(done, count)];
+	for (done = 0; large && count - done >= LANES_MIN; done += n) {
+		struct lane lanes[LANES] = {};	/* a mispredicted loop may look at any of them */
 
-		n = large && count - done >= LANES_MIN ? min_t(size_t, count - done, LANES) : 1;
-		if (n == 1) {
-			next->result = search_alone(trie, goal, next);
-			continue;
-		}
-		if (!done)	/* a mispredicted loop may look at any of them */
-			memset(lanes, 0, sizeof(lanes));
+		/* As in run_lanes(), what follows the queries must not pass for one. */
+		next = &queries[array_index_nospec(done, count)];
+		n = min_t(size_t, count - done, LANES);
 		rcu_read_lock();
 		if (trie->kind == RTRIE_KIND_DOMAIN)
 			run_lanes(lanes, trie, RTRIE_KIND_DOMAIN, goal, next, n);
@@ -445,6 +432,11 @@ static __always_inline void search_many(const struct rtrie *trie, enum match goa
 		else
 			run_lanes(lanes, trie, RTRIE_KIND_BYTES, goal, next, n);
 		rcu_read_unlock();
+	}
+	for (n = 0; n < count; n++) {
+		next = &queries[array_index_nospec(n, count)];
+		if (n >= done || next->result == -EAGAIN)
+			next->result = search(trie, goal, next->key, next->len, &next->value);
 	}
 }
 

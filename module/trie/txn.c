@@ -12,11 +12,10 @@
 int rtrie_txn_prepare(struct rtrie_txn *txn)
 {
 	struct rtrie_counts change = txn->change;
-	unsigned int i;
 
-	for (i = 0; i < txn->made; i++)
+	for (unsigned int i = 0; i < txn->made; i++)
 		rtrie_ref_count_nodes(&change, txn->refs[i], 1);
-	for (i = RTRIE_STEP_MAX - txn->dropped; i < RTRIE_STEP_MAX; i++)
+	for (unsigned int i = RTRIE_STEP_MAX - txn->dropped; i < RTRIE_STEP_MAX; i++)
 		rtrie_ref_count_nodes(&change, txn->refs[i], -1);
 	if (rtrie_txn_is_private(txn)) {
 		txn->change = change;

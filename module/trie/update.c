@@ -141,16 +141,10 @@ void rtrie_writer_destroy(const struct rtrie_writer *writer, rtrie_release_t rel
 }
 EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_destroy);
 
-static int begin_update(struct rtrie *trie)
-{
-	rtrie_assert_external_lock(trie);
-	return rtrie_lock_for(trie, NULL);
-}
-
 int __rtrie_store(struct rtrie *trie, const void *key, size_t len, struct rtrie_store *store)
 {
 	const struct rtrie_writer writer = rtrie_mutex_writer(trie);
-	int ret = begin_update(trie);
+	int ret = rtrie_lock_for(trie, NULL);
 
 	if (ret)
 		return ret;
@@ -222,9 +216,8 @@ EXPORT_SYMBOL_GPL(rtrie_insert);
 int rtrie_replace(struct rtrie *trie, const void *key, size_t len, u64 value, u64 *old)
 {
 	struct rtrie_store store = { .value = value, .flags = RTRIE_INSERT_EXISTING, .old = old };
-	int ret = __rtrie_store(trie, key, len, &store);
 
-	return min(ret, 0);
+	return min(__rtrie_store(trie, key, len, &store), 0);
 }
 EXPORT_SYMBOL_GPL(rtrie_replace);
 
@@ -245,9 +238,8 @@ int rtrie_cmpxchg(struct rtrie *trie, const void *key, size_t len, u64 *old, u64
 	struct rtrie_store store = {
 		.value = value, .flags = RTRIE_INSERT_EXISTING, .compare = true, .old = old,
 	};
-	int ret = __rtrie_store(trie, key, len, &store);
 
-	return min(ret, 0);
+	return min(__rtrie_store(trie, key, len, &store), 0);
 }
 EXPORT_SYMBOL_GPL(rtrie_cmpxchg);
 
@@ -267,7 +259,7 @@ EXPORT_SYMBOL_GPL(rtrie_cmpxchg);
 int rtrie_delete(struct rtrie *trie, const void *key, size_t len, u64 *old)
 {
 	const struct rtrie_writer writer = rtrie_writer_of(trie);
-	int err = begin_update(trie);
+	int err = rtrie_lock_for(trie, NULL);
 
 	if (err)
 		return err;
@@ -351,7 +343,7 @@ long rtrie_delete_prefix(struct rtrie *trie, const void *prefix, size_t len,
 			 rtrie_release_t release, void *arg)
 {
 	const struct rtrie_writer writer = rtrie_writer_of(trie);
-	long ret = begin_update(trie);
+	long ret = rtrie_lock_for(trie, NULL);
 
 	if (ret)
 		return ret;

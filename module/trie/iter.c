@@ -3,13 +3,12 @@
 #include "trie/head.h"
 #include "trie/iter.h"
 
-/* The first byte of a branch that lies beyond the position @where at that branch's key. */
-static int first_beyond(enum rtrie_where where)
-{
-	if (where == RTRIE_JUST_BEFORE)
-		return RTRIE_OWN_KEY;
-	return where == RTRIE_JUST_AFTER ? 0 : U8_MAX + 1;
-}
+/* The first byte of a branch that lies beyond each position at that branch's key. */
+static const short first_beyond[] = {
+	[RTRIE_JUST_BEFORE] = RTRIE_OWN_KEY,
+	[RTRIE_JUST_AFTER] = 0,
+	[RTRIE_PAST_EXTENSIONS] = U8_MAX + 1,
+};
 
 /* Set @iter to the position @where at @key, ready to move by @step. */
 void rtrie_iter_seek(struct rtrie_iter *iter, const struct rtrie *trie,
@@ -44,5 +43,5 @@ void rtrie_iter_seek(struct rtrie_iter *iter, const struct rtrie *trie,
 		iter->branch = branch;
 		iter->depth += same;
 	}
-	iter->byte = first_beyond(where) - (step < 0);
+	iter->byte = first_beyond[where] - (step < 0);
 }

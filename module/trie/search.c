@@ -412,6 +412,7 @@ static __always_inline void run_lanes(struct lane *lanes, const struct rtrie *tr
 static __always_inline void search_many(const struct rtrie *trie, enum match goal,
 					struct rtrie_query *queries, size_t count)
 {
+	typeof(rtrie_lookup) *const alone = goal == EXACT ? rtrie_lookup : rtrie_longest;
 	bool large = READ_ONCE(trie->counts.bytes) >= LANES_MIN_BYTES;
 	struct rtrie_query *next;
 	size_t done, n;
@@ -436,7 +437,7 @@ static __always_inline void search_many(const struct rtrie *trie, enum match goa
 	for (n = 0; n < count; n++) {
 		next = &queries[array_index_nospec(n, count)];
 		if (n >= done || next->result == -EAGAIN)
-			next->result = search(trie, goal, next->key, next->len, &next->value);
+			next->result = alone(trie, next->key, next->len, &next->value);
 	}
 }
 

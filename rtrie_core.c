@@ -35,6 +35,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "compat.h"
 #include "trie/core.h"
 #include "trie/draft.h"
 #include "trie/head.h"

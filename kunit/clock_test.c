@@ -202,6 +202,22 @@ static void a_writer_with_a_full_queue_does_not_outrun_expiry(struct kunit *test
 	}
 }
 
+/* Counting makes no work for expiry, so it must not make the worker hold the mutex longer. */
+static void a_queue_of_counts_does_not_lengthen_a_slice(struct kunit *test)
+{
+	struct rtrie *trie = in_mass_expiry(test, RTRIE_TABLE_LEARN);
+	unsigned long before = rtrie_count(trie);
+
+	for (int i = 0; i < MASS / 4; i++)
+		KUNIT_ASSERT_EQ(test, rtrie_queue_add(trie, "a", 1, 1), 0);
+	/* The first of these may come before the slice that follows the queue. */
+	for (int i = 0; i < 2; i++) {
+		KUNIT_ASSERT_EQ(test, rtrie_queue_sync(trie), 0);
+		usleep_range(10, 11);
+	}
+	KUNIT_EXPECT_LE(test, before - rtrie_count(trie), 5 * RTRIE_EXPIRY_SLICE);
+}
+
 /* An update in the queue asks for the worker a tick later. The next slice must not wait. */
 static void a_trickle_of_updates_does_not_slow_expiry(struct kunit *test)
 {
@@ -250,6 +266,7 @@ static struct kunit_case clock_cases[] = {
 	KUNIT_CASE(what_is_learnt_comes_and_goes_on_time),
 	KUNIT_CASE(a_writer_gets_in_during_a_mass_expiry),
 	KUNIT_CASE(a_writer_with_a_full_queue_does_not_outrun_expiry),
+	KUNIT_CASE(a_queue_of_counts_does_not_lengthen_a_slice),
 	KUNIT_CASE(a_trickle_of_updates_does_not_slow_expiry),
 	KUNIT_CASE(a_swap_in_a_mass_expiry_moves_the_rest),
 	KUNIT_CASE(closing_a_table_ends_a_mass_expiry),

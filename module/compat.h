@@ -74,6 +74,10 @@ static inline void rtrie_hrtimer_setup(struct hrtimer *timer,
 #define RTRIE_LSM_NAMED(...) .name = KBUILD_MODNAME
 #endif
 
+#ifndef __uninitialized			/* in 6.12, and in late releases of 6.1 */
+#define __uninitialized
+#endif
+
 #ifndef SLAB_NO_MERGE			/* since 6.5 */
 #define SLAB_NO_MERGE 0
 #endif

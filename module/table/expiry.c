@@ -147,6 +147,9 @@ static int store_and_add(struct rtrie_table *table, const void *key, size_t len,
 	if (ret < 0)
 		goto unindex;
 	rtrie_spans_commit(&d->spans, &writer, key, len, when, &plan);
+	/* A new deadline is one more step to take. No batch or queue must outrun expiry. */
+	if (table->next_slice)
+		table->next_slice += 2;
 	return ret;
 
 unindex:

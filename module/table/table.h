@@ -67,7 +67,7 @@ struct rtrie_table {
 	struct rtrie_writer writer;
 	struct rtrie_deadlines __rcu *deadlines;
 	long deadline_bytes;
-	u64 paused_at;			/* the generation at which expiry left keys due, or 0 */
+	unsigned long next_slice;	/* steps of expiry, if that has left keys due; or 0 */
 	u64 timer_expires;		/* U64_MAX if the timer is not set */
 	bool closed;			/* the worker is to do no more */
 

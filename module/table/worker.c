@@ -18,17 +18,12 @@ static struct workqueue_struct *workqueues[2] __ro_after_init;
  */
 static void expire_slice(struct rtrie_table *table, u64 now)
 {
-	unsigned long steps = RTRIE_EXPIRY_SLICE;
+	bool done = rtrie_expire(table, now, table->next_slice ?: RTRIE_EXPIRY_SLICE);
 
-	/* A change leaves at most one step to do, so no batch or queue can outrun expiry. */
-	if (table->paused_at)
-		steps += 2 * (rtrie_generation(&table->trie) - table->paused_at);
-	table->paused_at = 0;
-	if (rtrie_expire(table, now, steps))
-		return;
-	table->paused_at = rtrie_generation(&table->trie);
+	table->next_slice = done ? 0 : RTRIE_EXPIRY_SLICE;
 	/* At once, even if the queue has asked for a tick later. */
-	mod_delayed_work(table->wq, &table->work, 0);
+	if (!done)
+		mod_delayed_work(table->wq, &table->work, 0);
 }
 
 static void work_on_table(struct work_struct *work)

@@ -125,7 +125,6 @@ static bool __init add_cache(struct kmem_cache **caches, const char *type, unsig
 	return caches[cache_index(size)];
 }
 
-/* After a failure, too, rtrie_caches_exit() is to be called. */
 int __init rtrie_caches_init(void)
 {
 	for (unsigned int size = 0; RTRIE_KFREE_TAKES_ANY_SLAB && size < RTRIE_BLOCK_BYTES;) {

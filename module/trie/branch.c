@@ -191,9 +191,7 @@ void rtrie_branch_remove(struct rtrie_branch *branch, const struct rtrie_ref *ch
 /* Tell the children that a copy has taken over who their owner is now. */
 void rtrie_branch_adopt(struct rtrie_branch *branch)
 {
-	unsigned int slot;
-
-	for (slot = 0; slot < branch->slots; slot++)
+	for (unsigned int slot = 0; slot < branch->slots; slot++)
 		set_owner(rcu_dereference_raw(rtrie_children(branch)[slot]), branch);
 }
 

@@ -6,10 +6,11 @@
 
 int __init rtrie_lib_init(void)
 {
-	int err = rtrie_caches_init() ?: rtrie_reclaim_init();
+	int err = rtrie_reclaim_init() ?: rtrie_caches_init();
 
-	if (err)
-		rtrie_caches_exit();
+	/* Built in, the library goes on being used, with what it has got. */
+	if (err && IS_ENABLED(MODULE))
+		rtrie_lib_exit();
 	return err;
 }
 

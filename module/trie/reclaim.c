@@ -203,5 +203,6 @@ int __init rtrie_reclaim_init(void)
 
 void rtrie_reclaim_exit(void)
 {
-	destroy_workqueue(reclaim_wq);
+	if (reclaim_wq)
+		destroy_workqueue(reclaim_wq);
 }

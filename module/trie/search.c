@@ -3,6 +3,7 @@
 #include <linux/export.h>
 #include <linux/sizes.h>
 
+#include "compat.h"
 #include "trie/branch.h"
 #include "trie/head.h"
 

@@ -84,14 +84,13 @@ void rtrie_free_tree(struct rtrie_branch *top, struct rtrie_counts *change, bool
 		     rtrie_release_t release, void *arg)
 {
 	struct rtrie_walk walk = rtrie_walk_from(top);
-	unsigned int freed = 0;
 	struct rtrie_ref *ref;
 
-	while ((ref = rtrie_walk_next(&walk))) {
+	for (unsigned int freed = 1; (ref = rtrie_walk_next(&walk)); freed++) {
 		rtrie_ref_release(ref, release, arg);
 		rtrie_ref_count(change, ref, -1);
 		kfree(rtrie_ref_address(ref));
-		if (may_sleep && ++freed % 32 == 0)
+		if (may_sleep && freed % 32 == 0)
 			cond_resched();
 	}
 }

@@ -46,7 +46,6 @@ struct rtrie_branch *rtrie_branch_new(const struct rtrie_writer *writer, unsigne
 				      const struct rtrie_fanout *fanout)
 {
 	struct rtrie_branch header, *branch;
-	unsigned int i;
 
 	lay_out(&header, run_len, fanout);
 	branch = rtrie_alloc_branch(writer, header.children_at + sizeof(struct rtrie_trailer) +
@@ -56,7 +55,7 @@ struct rtrie_branch *rtrie_branch_new(const struct rtrie_writer *writer, unsigne
 	memcpy(branch, &header, offsetof(struct rtrie_branch, run));
 	rtrie_trailer(branch)->root = RTRIE_NIL;
 	if (has_slot_for_every_byte(branch))
-		for (i = 0; i < branch->span; i++)
+		for (unsigned int i = 0; i < branch->span; i++)
 			*rtrie_index(branch, branch->first + i) = i;
 	return branch;
 }
@@ -88,8 +87,6 @@ struct rtrie_branch *rtrie_branch_copy(const struct rtrie_writer *writer,
 	struct rtrie_branch *branch = rtrie_branch_new(writer, run_len, fanout);
 	const struct rtrie_trailer *old_trailer = rtrie_trailer(old);
 	struct rtrie_trailer *trailer;
-	struct rtrie_ref *child;
-	int byte;
 
 	if (!branch)
 		return NULL;
@@ -99,8 +96,13 @@ struct rtrie_branch *rtrie_branch_copy(const struct rtrie_writer *writer,
 	trailer->below = old_trailer->below;
 	trailer->str_prio = old_trailer->str_prio;
 	trailer->root = old_trailer->root;
-	for (byte = 0; (child = rtrie_branch_next(old, &byte, 1)); byte++)
-		*assign_slot(branch, byte, child) = *rtrie_sibling(old, byte);
+	for (unsigned int byte = old->first; byte < old->first + old->span; byte++) {
+		unsigned int slot = rtrie_slot(old, byte);
+		struct rtrie_ref *child = rcu_dereference_raw(rtrie_children(old)[slot]);
+
+		if (child)
+			*assign_slot(branch, byte, child) = old_trailer->sibling[slot];
+	}
 	return branch;
 }
 
@@ -198,9 +200,7 @@ void rtrie_branch_adopt(struct rtrie_branch *branch)
 /* Before a walk over all children. */
 void rtrie_prefetch_children(const struct rtrie_branch *branch)
 {
-	unsigned int slot;
-
-	for (slot = 0; slot < branch->slots; slot++) {
+	for (unsigned int slot = 0; slot < branch->slots; slot++) {
 		const struct rtrie_ref *child = rcu_access_pointer(rtrie_children(branch)[slot]);
 
 		if (child)

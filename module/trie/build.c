@@ -30,7 +30,7 @@ struct build {
 	/* As nodes hold them: the key that was read last, and the one that is stored next. */
 	unsigned int last_len;
 	u8 last[RTRIE_KEY_MAX + sizeof(u64)];
-	u8 next_key[RTRIE_KEY_MAX];
+	u8 next_key[RTRIE_KEY_MAX + sizeof(u64)];
 	struct rtrie_window window;
 };
 
@@ -54,9 +54,8 @@ static void add_to_window(struct build *b, const struct rtrie_key *key, unsigned
 {
 	struct rtrie_window_key *new = &b->window.key[b->window.end++];
 	u8 *tail = b->window.tails + new->tail;
-	unsigned int pos;
 
-	for (pos = shared; pos < key->len; pos += sizeof(u64), tail += sizeof(u64)) {
+	for (size_t pos = shared; pos < key->len; pos += sizeof(u64), tail += sizeof(u64)) {
 		__le64 word = cpu_to_le64(rtrie_key_word(key, pos));
 
 		__builtin_memcpy(tail, &word, sizeof(word));
@@ -124,6 +123,9 @@ static struct rtrie_ref *new_block(struct build *b, struct rtrie_size size)
 				size.run_bytes + size.keys * RTRIE_PLACE_KEY);
 	if (!block)
 		return NULL;
+	/* New memory is cold, and is about to be written from its end to its start. */
+	for (size_t line = 64; line < rtrie_size_bytes(size); line += 64)
+		prefetchw((void *)block + line);
 	rtrie_window_write(&b->window, block);
 	return rtrie_block_ref(block);
 }
@@ -132,8 +134,7 @@ static struct rtrie_ref *new_block(struct build *b, struct rtrie_size size)
 static int insert_leaf(struct build *b, struct rtrie_ref *ref)
 {
 	unsigned int start = b->window.key[b->window.first].shared;
-	const struct rtrie_key key = rtrie_key_view(b->next_key, start + 1, RTRIE_KIND_BYTES,
-						    false);
+	const struct rtrie_key key = rtrie_copied_key(b->next_key, start + 1);
 
 	return ref ? rtrie_core_insert_leaf(&b->writer, &key, ref) : -ENOMEM;
 }

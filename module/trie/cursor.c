@@ -141,6 +141,8 @@ static void seek(struct rtrie_cursor *cur)
 	rtrie_iter_seek(&cur->iter, cur->trie, &key, cur->where, direction(cur));
 	if (cur->iter.block)
 		find_run_starts(cur);
+	else if (cur->iter.branch && cur->iter.depth == key.len)
+		rtrie_prefetch_children(cur->iter.branch);
 }
 
 /* Stop at the end of a run, @depth bytes into the key. */
@@ -347,9 +349,7 @@ static int init_bound(const struct rtrie_cursor *cur, struct rtrie_key *key, uns
 
 static void start_at(struct rtrie_cursor *cur, const struct rtrie_key *key, enum rtrie_where where)
 {
-	unsigned int pos;
-
-	for (pos = 0; pos < key->len; pos++)
+	for (unsigned int pos = 0; pos < key->len; pos++)
 		put_byte(cur, pos, rtrie_key_at(key, pos));
 	jump(cur, key->len, where);
 	cur->done = false;

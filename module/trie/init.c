@@ -9,7 +9,7 @@ int __init rtrie_lib_init(void)
 	int err = rtrie_reclaim_init() ?: rtrie_caches_init();
 
 	/* Built in, the library goes on being used, with what it has got. */
-	if (err && IS_ENABLED(MODULE))
+	if (err && __is_defined(MODULE))
 		rtrie_lib_exit();
 	return err;
 }

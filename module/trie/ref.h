@@ -110,6 +110,7 @@ static __always_inline void rtrie_prefetch_block(const struct rtrie_ref *ref)
 		prefetch(line + 64);
 		line += 128;
 	} while (line < end);
+	prefetch(end - 1);	/* most blocks start inside a line */
 }
 
 #endif /* _RTRIE_REF_H */

@@ -80,9 +80,8 @@ static long dispose(const struct rtrie_writer *writer, const struct rtrie_remove
 		    rtrie_release_t release, void *arg)
 {
 	struct rtrie_counts change = {};
-	unsigned int i;
 
-	for (i = 0; release && i < removed->count; i++)
+	for (unsigned int i = 0; release && i < removed->count; i++)
 		release(removed->values[i], arg);
 	if (rtrie_may_wait(writer))
 		rtrie_free_tree(removed->tree, &change, true, release, arg);

@@ -64,11 +64,10 @@ void rtrie_ref_release(const struct rtrie_ref *ref, rtrie_release_t release, voi
 {
 	const struct rtrie_branch *branch = rtrie_as_branch(ref);
 	const struct rtrie_block *block = rtrie_as_block(ref);
-	unsigned int x;
 
 	if (release && branch && branch->live)
 		release(atomic64_read(&branch->value), arg);
-	for (x = 0; release && block && x < block->nodes; x++)
+	for (unsigned int x = 0; release && block && x < block->nodes; x++)
 		if (rtrie_record_live(&block->record[x]))
 			release(atomic64_read(rtrie_block_value(block, x)), arg);
 }

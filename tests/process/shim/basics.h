@@ -24,6 +24,7 @@
 #define CONFIG_NF_CONNTRACK		0
 #define CONFIG_RTRIE_DEV		0
 #define CONFIG_SLOB			0
+#define __is_defined(macro)		0
 #define IS_ENABLED(option)		(option)
 
 typedef __u8 u8;

@@ -22,7 +22,8 @@ FILENAME ~ /\.litmus$/ {
 	if (/\/\/ needed in /) {
 		test = FILENAME
 		gsub(/.*\/|\.litmus$/, "", test)
-		print test, $NF, kind_of($0)
+		for (i = NF; $i != "in"; i--)
+			print test, $i, kind_of($0)
 	}
 	next
 }

@@ -96,8 +96,13 @@ bool save_record(const struct source *source)
 {
 	char *text;
 	size_t size;
-	FILE *lines = allocated(open_memstream(&text, &size));
+	FILE *lines;
 
+	/* A copy from 1.3 gets its first record only once it has been read. */
+	if (source->inherited)
+		return true;
+
+	lines = allocated(open_memstream(&text, &size));
 	fputs("rtrie-block-record 1\n", lines);
 	for (enum field field = 0; field < NR_FIELDS; field++) {
 		if (source->record[field])

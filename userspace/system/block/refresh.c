@@ -54,10 +54,7 @@ static void fail(const struct refresh *refresh, struct step *step, const char *w
 	set_field(source, FIELD_ERROR, error);
 	step->fresh = false;
 	step->failed = true;
-
-	/* A copy from 1.3 gets its first record only once it has been read. */
-	if (!source->inherited)
-		save_record(source);
+	save_record(source);
 }
 
 static void say_report_notes(const struct source *source, const struct report *report)
@@ -153,8 +150,7 @@ static void await_body(const struct refresh *refresh, struct step *step)
 	} else if (outcome == JOB_PARSED) {
 		/* This stands if the update dies, and so brings another try. */
 		set_field(source, FIELD_ERROR, "its new version has not been loaded yet");
-		if (!source->inherited)
-			save_record(source);
+		save_record(source);
 		step->fresh = true;
 	} else if (!source->inherited) {
 		note_current(source, report, source->stamp);
@@ -257,8 +253,7 @@ static bool receive_copy(const struct refresh *refresh, struct step *step, struc
 	say("%s:%lu: %s", refresh->settings->path, source->line, source->record[FIELD_ERROR]);
 	step->failed = true;
 	step->astray = true;
-	if (!source->inherited)
-		save_record(source);
+	save_record(source);
 	return false;
 }
 
@@ -358,8 +353,7 @@ bool keep_copies(struct refresh *refresh)
 		/* So that the next update finds the table out of date. */
 		if (step->astray)
 			step->source->stamp = "astray";
-		if (!step->source->inherited)
-			save_record(step->source);
+		save_record(step->source);
 		well &= !step->failed && !step->source->record[FIELD_ERROR];
 	}
 	if (!remember("block.conf", refresh->settings->text)) {

@@ -109,11 +109,11 @@ unsigned int read_to_end(struct file *file, struct limit *limit)
 	int ret;
 
 	lines_limit(file->lines, limit ? byte_limit(limit) : BYTES_ALWAYS);
-	while ((ret = read_line(file->reader)) > 0) {
+	for (size_t line = 1; (ret = read_line(file->reader)) > 0; line++) {
 		ret = limit ? count_line(limit, file->lines) : 0;
 		if (ret)
 			break;
-		if (lines_number(file->lines) % 1024 == 0)
+		if (line % 1024 == 0)
 			progress("reading", file->entries->count);
 	}
 	end_progress();

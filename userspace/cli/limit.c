@@ -43,9 +43,8 @@ int count_line(struct limit *limit, struct lines *lines)
 {
 	__u64 most_lines = LINES_ALWAYS + limit->cap / CAP_PER_LINE;
 	__u64 most_repeats = LINES_ALWAYS + limit->cap / CAP_PER_REPEAT;
-	const char *text = lines_text(lines);
-	size_t len = strlen(text);
-	__u32 hash = hash_text(text, len);
+	size_t len;
+	__u32 hash = lines_hash(lines, &len);
 	__u32 *recent = &limit->recent[hash % ARRAY_SIZE(limit->recent)];
 
 	if (*recent == hash)

@@ -24,7 +24,7 @@ size_t allocation_size(size_t size)
 }
 
 /* Make room for @size more bytes. Returns false for lack of memory. */
-static bool entries_grow(struct entries *entries, size_t size)
+bool entries_grow(struct entries *entries, size_t size)
 {
 	size_t capacity = allocation_size(entries->capacity + entries->capacity / 2 + size);
 	char *data = capacity > entries->capacity ? realloc(entries->data, capacity) : NULL;
@@ -34,28 +34,6 @@ static bool entries_grow(struct entries *entries, size_t size)
 	entries->data = data;
 	entries->capacity = capacity;
 	return true;
-}
-
-/* Make sure of room for @size more bytes, which the caller may then fill with entries. */
-bool entries_reserve(struct entries *entries, size_t size)
-{
-	return entries->capacity - entries->size >= size || entries_grow(entries, size);
-}
-
-/* Returns the entry, whose other fields are 0, or NULL for lack of memory. */
-struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value)
-{
-	size_t size = entry_size(len);
-	struct entry *entry;
-
-	if (!entries_reserve(entries, size))
-		return NULL;
-	entry = (struct entry *)(entries->data + entries->size);
-	entries->size += size;
-	entries->count++;
-	*entry = (struct entry){ .value = value, .len = len };
-	memcpy(entry->key, key, len);
-	return entry;
 }
 
 /* Add a copy of @entry, which lies in another list. Returns false for lack of memory. */

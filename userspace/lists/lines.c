@@ -55,6 +55,13 @@ char *lines_text(struct lines *lines)
 	return lines->text;
 }
 
+/* The hash_text() of the current line. @len gets its length. */
+__u32 lines_hash(const struct lines *lines, size_t *len)
+{
+	*len = lines->len;
+	return hash_text(lines->text, lines->len);
+}
+
 /* The number of the current line, from 1; after a failure, of the line to blame. */
 unsigned long lines_number(const struct lines *lines)
 {

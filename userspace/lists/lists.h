@@ -75,8 +75,31 @@ static inline const struct entry *entries_next(const struct entries *entries,
 	return at < entries->size ? (const struct entry *)(entries->data + at) : NULL;
 }
 
-struct entry *entries_add(struct entries *entries, const void *key, size_t len, __u64 value);
-bool entries_reserve(struct entries *entries, size_t size);
+bool entries_grow(struct entries *entries, size_t size);
+
+/* Make sure of room for @size more bytes, which the caller may then fill with entries. */
+static inline bool entries_reserve(struct entries *entries, size_t size)
+{
+	return entries->capacity - entries->size >= size || entries_grow(entries, size);
+}
+
+/* Returns the entry, whose other fields are 0, or NULL for lack of memory. */
+static inline struct entry *entries_add(struct entries *entries, const void *key, size_t len,
+					__u64 value)
+{
+	size_t size = entry_size(len);
+	struct entry *entry;
+
+	if (!entries_reserve(entries, size))
+		return NULL;
+	entry = (struct entry *)(entries->data + entries->size);
+	entries->size += size;
+	entries->count++;
+	*entry = (struct entry){ .value = value, .len = len };
+	memcpy(entry->key, key, len);
+	return entry;
+}
+
 bool entries_copy(struct entries *entries, const struct entry *entry);
 void entries_clear(struct entries *entries);
 void entries_free(struct entries *entries);
@@ -90,6 +113,7 @@ void lines_limit(struct lines *lines, __u64 bytes);
 void lines_stream(struct lines *lines, void (*before_read)(void *arg), void *arg);
 int lines_next(struct lines *lines);
 char *lines_text(struct lines *lines);
+__u32 lines_hash(const struct lines *lines, size_t *len);
 unsigned long lines_number(const struct lines *lines);
 int lines_fail(struct lines *lines, const char *format, ...) __printf(2, 3);
 const char *lines_error(const struct lines *lines);

@@ -18,16 +18,6 @@ size_t common_length(enum rtrie_kind kind, const struct entry *a, const struct e
 	return len;
 }
 
-/* Whether the start of @entry, taken as a key of @len bytes, covers @entry. */
-bool is_covered_at(enum rtrie_kind kind, const struct entry *entry, size_t len)
-{
-	if (!has_components(kind) || !len || len == entry->len)
-		return true;
-	if (kind == RTRIE_KIND_PATH)
-		return entry->key[len] == '/' || (len == 1 && *entry->key == '/');
-	return entry->key[entry->len - len - 1] == '.' || entry->key[entry->len - len] == '.';
-}
-
 bool covers(enum rtrie_kind kind, const struct entry *rule, const struct entry *entry)
 {
 	return common_length(kind, rule, entry) == rule->len &&

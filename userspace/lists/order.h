@@ -14,8 +14,17 @@
 #include "word.h"
 
 size_t common_length(enum rtrie_kind kind, const struct entry *a, const struct entry *b);
-bool is_covered_at(enum rtrie_kind kind, const struct entry *entry, size_t len);
 bool covers(enum rtrie_kind kind, const struct entry *rule, const struct entry *entry);
+
+/* Whether the start of @entry, taken as a key of @len bytes, covers @entry. */
+static inline bool is_covered_at(enum rtrie_kind kind, const struct entry *entry, size_t len)
+{
+	if (!has_components(kind) || !len || len == entry->len)
+		return true;
+	if (kind == RTRIE_KIND_PATH)
+		return entry->key[len] == '/' || (len == 1 && *entry->key == '/');
+	return entry->key[entry->len - len - 1] == '.' || entry->key[entry->len - len] == '.';
+}
 
 /*
  * Eight bytes of a key, from @at on, with the first at the top and zeros for those past its

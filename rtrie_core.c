@@ -295,6 +295,7 @@ static void repack_up(struct update *u, struct rtrie_branch *branch, bool resize
 /*
  * The paper's delete in a block: a copy of @old without the key at the end of
  * path->node, or NULL. With @cut, all below it goes too. Some other key must stay.
+ * It leaves path->level at 0 if the priority of the block's top node may have changed.
  */
 static noinline_for_stack struct rtrie_block *
 copy_without(const struct rtrie_writer *writer, const struct rtrie_block *old,
@@ -312,10 +313,12 @@ copy_without(const struct rtrie_writer *writer, const struct rtrie_block *old,
 		const struct rtrie_siblings siblings = {
 			.records = records,
 			.prios = rtrie_block_prios(old),
-			.owner = path->node[--path->level],
+			.owner = path->node[path->level - 1],
 		};
 
+		/* Unless x was the root of its siblings, no priority above it changes. */
 		new_prio = restore_heap(&siblings, x, 0);
+		path->level -= new_prio;
 		draft.subtree = (struct rtrie_splice){ x, x - end };
 		draft.growth = draft.place - records[end].place;
 		x = siblings.owner;

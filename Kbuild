@@ -6,7 +6,7 @@ trie := init alloc block branch draft repack txn walk reclaim update swap compac
 trie += search iter next cursor inspect verify
 library := rtrie_core.o $(trie:%=module/trie/%.o)
 
-table := registry options owner swap caps ops worker learn expiry spans
+table := registry options owner swap caps ops worker learn expiry heap spans
 dev := item covering list build tables swap
 device := rtrie_dev.o $(table:%=module/table/%.o) $(dev:%=module/dev/%.o)
 

@@ -3,6 +3,8 @@
  * The spans by which a table finds its due keys. Timeouts here are whole hours, and the
  * cases tell expiry what time it is, so they need no clock. For the worker, see clock_test.c.
  */
+#include <linux/hash.h>
+
 #include "fixture.h"
 #include "table/expiry.h"
 #include "tables.h"
@@ -38,14 +40,29 @@ static bool expire_after(struct rtrie *trie, unsigned int hours, unsigned long s
 	return done;
 }
 
-static struct rtrie_span *span_at(const struct rb_node *node)
+static const struct rtrie_span *next_span(struct kunit *test, struct rtrie_cursor *starts)
 {
-	return rb_entry_safe(node, struct rtrie_span, node);
+	const struct rtrie_span *span;
+
+	if (!rtrie_cursor_next(starts))
+		return NULL;
+	span = (void *)(unsigned long)starts->value;
+	KUNIT_ASSERT_EQ(test, span->len, starts->len);
+	KUNIT_ASSERT_EQ(test, memcmp(span->start, starts->key, span->len), 0);
+	return span;
 }
 
-static u64 subtree_bound(const struct rb_node *node)
+/* The span has its place in the heap, and is not earlier than the one above it. */
+static void check_bound(struct kunit *test, const struct rtrie_heap *heap,
+			const struct rtrie_heap_node *bound)
 {
-	return node ? span_at(node)->subtree_bound : U64_MAX;
+	const struct rtrie_heap_group *group = bound->place.group;
+	const struct rtrie_heap_place above = group->above;
+
+	KUNIT_ASSERT_PTR_EQ(test, group->node[bound->place.slot], bound);
+	KUNIT_ASSERT_EQ(test, group->time[bound->place.slot], bound->time);
+	KUNIT_ASSERT_PTR_EQ(test, above.group ? above.group->below[above.slot] : heap->top, group);
+	KUNIT_ASSERT_GE(test, bound->time, above.group ? above.group->time[above.slot] : 0);
 }
 
 /* Each key of the index is counted in the right span, and each byte is charged. */
@@ -53,24 +70,27 @@ static void check_spans(struct kunit *test, struct rtrie *trie, struct rtrie_cur
 {
 	const struct rtrie_deadlines *d = deadlines_of(trie);
 	const struct rtrie_span *span, *next;
+	struct rtrie_cursor *starts;
+	unsigned long spans = 0;
 	long bytes;
 
 	if (!d)
 		return;
-	bytes = d->index.counts.bytes + d->spans.key_size;
+	bytes = d->index.counts.bytes + d->spans.starts.counts.bytes + d->spans.key_size;
+	starts = must_alloc(test, sizeof(*starts));
+	rtrie_cursor_init(starts, &d->spans.starts, NULL);
 	rtrie_cursor_init(cur, &d->index, NULL);
-	for (span = span_at(rb_first(&d->spans.root)); span; span = next) {
-		u64 below = min(subtree_bound(span->node.rb_left),
-				subtree_bound(span->node.rb_right));
-
-		next = span_at(rb_next(&span->node));
+	for (span = next_span(test, starts); span; span = next) {
+		next = next_span(test, starts);
 		bytes += kmalloc_size_roundup(offsetof(struct rtrie_span, start) + span->len);
-		KUNIT_ASSERT_EQ(test, span->subtree_bound, min(span->bound, below));
+		if (spans++ % RTRIE_HEAP_ARITY == 0)
+			bytes += kmalloc_size_roundup(sizeof(struct rtrie_heap_group));
+		check_bound(test, &d->spans.bounds, &span->bound);
 		KUNIT_ASSERT_LE(test, span->count, RTRIE_SPAN_KEYS);
-		KUNIT_ASSERT_TRUE(test, !next || span->count + next->count > RTRIE_SPAN_MERGE);
+		KUNIT_ASSERT_TRUE(test, !next || max(span->count, next->count) > RTRIE_SPAN_SMALL);
 		for (int i = 0; i < span->count; i++) {
 			KUNIT_ASSERT_TRUE(test, rtrie_cursor_next(cur));
-			KUNIT_ASSERT_GE(test, cur->value, span->bound);
+			KUNIT_ASSERT_GE(test, cur->value, span->bound.time);
 			KUNIT_ASSERT_LE(test, cur->len, d->spans.key_size);
 			KUNIT_ASSERT_GE(test, rtrie_compare(trie, cur->key, cur->len, span->start,
 							    span->len), 0);
@@ -79,7 +99,9 @@ static void check_spans(struct kunit *test, struct rtrie *trie, struct rtrie_cur
 								    next->start, next->len), 0);
 		}
 	}
+	kunit_kfree(test, starts);
 	KUNIT_ASSERT_FALSE(test, rtrie_cursor_next(cur));
+	KUNIT_ASSERT_EQ(test, d->spans.bounds.count, spans);
 	KUNIT_ASSERT_EQ(test, rtrie_table_of(trie)->deadline_bytes, bytes);
 	if (!rtrie_count(&d->index))
 		KUNIT_ASSERT_EQ(test, bytes, 0);
@@ -265,35 +287,40 @@ static void the_longest_keys_expire(struct kunit *test)
 	}
 }
 
+/* In ascending order, this many keys fill the last span, and the heap's first group too. */
+#define FULL_KEYS	((RTRIE_HEAP_ARITY - 1) * (RTRIE_SPAN_KEYS / 2 + 1) + RTRIE_SPAN_KEYS)
+
 static struct rtrie *table_with_full_span(struct kunit *test)
 {
 	struct rtrie *trie = new_table(test, "timed", 0, 0, 0);
 
-	for (u8 key = 0; key < RTRIE_SPAN_KEYS; key++)
+	for (u8 key = 0; key < FULL_KEYS; key++)
 		KUNIT_ASSERT_EQ(test, store_for(trie, &key, 1, 2), 0);
+	KUNIT_ASSERT_TRUE(test, rtrie_heap_is_full(&deadlines_of(trie)->spans.bounds));
 	return trie;
 }
 
-/* This key needs a split, and a larger buffer. */
+/* This key needs a split, a group of the heap, and a larger buffer. */
 static const char long_key[100] = "long";
 
-/* Taking a key out of the index again may find no memory to shrink that with. */
-static u64 bytes_beside_index(struct rtrie *trie)
+/* Taking a key or a start out of its trie again may find no memory to shrink that with. */
+static u64 bytes_beside_tries(struct rtrie *trie)
 {
-	return described(trie).spec.bytes - deadlines_of(trie)->index.counts.bytes;
+	const struct rtrie_deadlines *d = deadlines_of(trie);
+
+	return described(trie).spec.bytes - d->index.counts.bytes - d->spans.starts.counts.bytes;
 }
 
-/* The key and its deadline were stored, or all is as it was with @bytes beside the index. */
+/* The key and its deadline were stored, or all is as it was with @bytes beside the tries. */
 static void expect_all_or_nothing(struct kunit *test, struct rtrie *trie, int err, u64 bytes)
 {
-	KUNIT_EXPECT_EQ(test, rtrie_count(trie), RTRIE_SPAN_KEYS + !err);
-	KUNIT_EXPECT_EQ(test, described(trie).deadlines, RTRIE_SPAN_KEYS + !err);
+	KUNIT_EXPECT_EQ(test, rtrie_count(trie), FULL_KEYS + !err);
+	KUNIT_EXPECT_EQ(test, described(trie).deadlines, FULL_KEYS + !err);
 	check_spans(test, trie, must_alloc(test, sizeof(struct rtrie_cursor)));
 	if (!err)
 		return;
-	KUNIT_EXPECT_EQ(test, span_at(deadlines_of(trie)->spans.root.rb_node)->count,
-			RTRIE_SPAN_KEYS);
-	KUNIT_EXPECT_EQ(test, bytes_beside_index(trie), bytes);
+	KUNIT_EXPECT_EQ(test, deadlines_of(trie)->spans.bounds.count, RTRIE_HEAP_ARITY);
+	KUNIT_EXPECT_EQ(test, bytes_beside_tries(trie), bytes);
 }
 
 static void a_split_can_fail_at_each_allocation(struct kunit *test)
@@ -304,7 +331,7 @@ static void a_split_can_fail_at_each_allocation(struct kunit *test)
 	need_failslab(test);
 	do {
 		struct rtrie *trie = table_with_full_span(test);
-		u64 bytes = bytes_beside_index(trie);
+		u64 bytes = bytes_beside_tries(trie);
 		int err;
 
 		fault_begin(&fault);
@@ -315,13 +342,13 @@ static void a_split_can_fail_at_each_allocation(struct kunit *test)
 		expect_all_or_nothing(test, trie, err, bytes);
 		kunit_release_action(test, drop_table, trie);
 	} while (next_fault(&fault));
-	KUNIT_EXPECT_GE(test, refused, 4);
+	KUNIT_EXPECT_GE(test, refused, 6);
 }
 
 static void a_split_keeps_to_the_cap(struct kunit *test)
 {
 	struct rtrie *trie = table_with_full_span(test);
-	u64 bytes = bytes_beside_index(trie), cap = described(trie).spec.bytes;
+	u64 bytes = bytes_beside_tries(trie), cap = described(trie).spec.bytes;
 	int err;
 
 	do {
@@ -332,6 +359,31 @@ static void a_split_keeps_to_the_cap(struct kunit *test)
 		expect_all_or_nothing(test, trie, err, bytes);
 	} while (err == -ENOSPC);
 	KUNIT_EXPECT_EQ(test, err, 0);
+}
+
+/* The first deadline makes the index, the first span and the heap. */
+static void a_first_deadline_that_fails_leaves_nothing(struct kunit *test)
+{
+	struct rtrie_cursor *cur = must_alloc(test, sizeof(*cur));
+	struct fault fault = { .nth = 1 };
+	unsigned int refused = 0;
+
+	need_failslab(test);
+	do {
+		struct rtrie *trie = new_table(test, "timed", 0, 0, 0);
+		int err;
+
+		fault_begin(&fault);
+		err = store_for(trie, long_key, sizeof(long_key), 1);
+		fault_end(&fault);
+		KUNIT_EXPECT_TRUE(test, !err || err == -ENOMEM);
+		refused += !!err;
+		KUNIT_EXPECT_EQ(test, rtrie_count(trie), !err);
+		KUNIT_EXPECT_EQ(test, !described(trie).spec.bytes, !!err);
+		check_spans(test, trie, cur);
+		kunit_release_action(test, drop_table, trie);
+	} while (next_fault(&fault));
+	KUNIT_EXPECT_GE(test, refused, 7);
 }
 
 static void replacing_a_deadline_needs_no_memory(struct kunit *test)
@@ -346,9 +398,9 @@ static void replacing_a_deadline_needs_no_memory(struct kunit *test)
 	fault_end(&fault);
 	KUNIT_EXPECT_EQ(test, replaced, 2);
 	KUNIT_EXPECT_FALSE(test, fault.fired);
-	expire_after(trie, 1, RTRIE_SPAN_KEYS);
-	KUNIT_EXPECT_EQ(test, rtrie_count(trie), RTRIE_SPAN_KEYS - 1);
-	expire_after(trie, 2, RTRIE_SPAN_KEYS);
+	expire_after(trie, 1, FULL_KEYS);
+	KUNIT_EXPECT_EQ(test, rtrie_count(trie), FULL_KEYS - 1);
+	expire_after(trie, 2, FULL_KEYS);
 	KUNIT_EXPECT_EQ(test, rtrie_count(trie), 1);
 }
 
@@ -369,11 +421,54 @@ static void a_scan_that_finds_nothing_is_a_step(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rtrie_count(trie), keys - 10);
 }
 
+/* These are enough spans for four levels of the heap. */
+static void keys_expire_in_the_order_of_their_deadlines(struct kunit *test)
+{
+	struct rtrie_cursor *cur = must_alloc(test, sizeof(*cur));
+	struct rtrie *trie = new_table(test, "timed", 0, 0, 0);
+	const u32 keys = 20000, hours = 50;
+
+	/* Multiplying by an odd number scatters the keys, and gives none twice. */
+	for (u32 i = 0, key = 0; i < keys; key = ++i * GOLDEN_RATIO_32)
+		KUNIT_ASSERT_EQ(test, store_for(trie, &key, sizeof(key), 1 + i % hours), 0);
+	KUNIT_ASSERT_GT(test, deadlines_of(trie)->spans.bounds.count, 1110);
+	for (u32 hour = 1; hour <= hours; hour++) {
+		if (hour % 10 == 1)
+			check_spans(test, trie, cur);
+		KUNIT_ASSERT_TRUE(test, expire_after(trie, hour, keys));
+		KUNIT_ASSERT_EQ(test, rtrie_count(trie), keys - keys / hours * hour);
+	}
+	check_spans(test, trie, cur);
+}
+
+/* The prefix is too long for the spans' buffer, or only just leaves room for a separator. */
+static void a_long_prefix_drops_only_its_deadlines(struct kunit *test)
+{
+	const struct rtrie_table_full full = { .ext.spec.kind = RTRIE_KIND_PATH };
+	struct rtrie_cursor *cur = must_alloc(test, sizeof(*cur));
+	struct rtrie *trie = new_table_as(test, "timed", full);
+	char key[65];
+
+	memset(key, 'a', sizeof(key));
+	key[62] = '/';
+	KUNIT_ASSERT_EQ(test, store_for(trie, "b", 1, 1), 0);
+	KUNIT_ASSERT_EQ(test, store_for(trie, key, 64, 1), 0);
+	KUNIT_ASSERT_EQ(test, deadlines_of(trie)->spans.key_size, 64);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, key, 65, NULL, NULL), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, key, 62, NULL, NULL), 1);
+	KUNIT_EXPECT_EQ(test, described(trie).deadlines, 1);
+	KUNIT_ASSERT_EQ(test, store_for(trie, key, 64, 1), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, key, 64, NULL, NULL), 1);
+	KUNIT_EXPECT_EQ(test, described(trie).deadlines, 1);
+	check_spans(test, trie, cur);
+}
+
 static void a_deadline_takes_at_most_60_bytes(struct kunit *test)
 {
 	struct rtrie *trie = new_table(test, "timed", 0, 0, 0);
 	const struct rtrie_table *table = rtrie_table_of(trie);
 	struct rnd_state rnd;
+	long spans_bytes;
 	u8 key[16];
 
 	prandom_seed_state(&rnd, fixture_seed);
@@ -384,10 +479,11 @@ static void a_deadline_takes_at_most_60_bytes(struct kunit *test)
 	}
 	KUNIT_EXPECT_LE(test, table->deadline_bytes, 60 * 10000);
 
-	/* The spans shrink with their keys. */
+	/* With a tenth of the keys left, the spans take at most a fifth of their memory. */
+	spans_bytes = table->deadline_bytes - deadlines_of(trie)->index.counts.bytes;
 	KUNIT_ASSERT_TRUE(test, expire_after(trie, 1, 10000));
 	KUNIT_EXPECT_LE(test, table->deadline_bytes - deadlines_of(trie)->index.counts.bytes,
-			10 * 1000);
+			spans_bytes / 5);
 	KUNIT_ASSERT_TRUE(test, expire_after(trie, 2, 10000));
 	KUNIT_EXPECT_EQ(test, described(trie).spec.bytes, 0);
 }
@@ -398,8 +494,11 @@ static struct kunit_case expiry_cases[] = {
 	KUNIT_CASE(the_longest_keys_expire),
 	KUNIT_CASE(a_split_can_fail_at_each_allocation),
 	KUNIT_CASE(a_split_keeps_to_the_cap),
+	KUNIT_CASE(a_first_deadline_that_fails_leaves_nothing),
 	KUNIT_CASE(replacing_a_deadline_needs_no_memory),
 	KUNIT_CASE(a_scan_that_finds_nothing_is_a_step),
+	KUNIT_CASE(keys_expire_in_the_order_of_their_deadlines),
+	KUNIT_CASE(a_long_prefix_drops_only_its_deadlines),
 	KUNIT_CASE(a_deadline_takes_at_most_60_bytes),
 	{}
 };

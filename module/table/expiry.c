@@ -62,7 +62,7 @@ static struct rtrie_deadlines *new_deadlines(struct rtrie_table *table)
 	if (!d)
 		return NULL;
 	rtrie_init_kind(&d->index, table->trie.kind);
-	d->spans = (struct rtrie_spans){};
+	rtrie_spans_init(&d->spans, table->trie.kind);
 	d->removals = 0;
 	set_deadlines(table, d);
 	return d;
@@ -107,7 +107,7 @@ static void drop_covered(struct rtrie_table *table, const void *prefix, size_t l
 	unsigned int before;
 	long count;
 
-	span = rtrie_spans_find_covered(&d->spans, &d->index, prefix, len, &before);
+	span = rtrie_spans_find_below(&d->spans, &d->index, prefix, len, &before);
 	if (!span)
 		return;
 	count_removal(d);
@@ -123,13 +123,13 @@ void rtrie_expiry_forget(struct rtrie_table *table, const void *key, size_t len,
 	if (!d || !rtrie_count(&d->index))
 		return;
 	if (!rtrie_lookup(&d->index, key, len, NULL))
-		drop_deadline(table, rtrie_spans_find(&d->spans, &d->index, key, len), key, len);
+		drop_deadline(table, rtrie_spans_find(&d->spans, key, len), key, len);
 	if (prefix)
 		drop_covered(table, key, len);
 }
 
-/* Store a key that has no deadline yet. */
-static int store_and_add(struct rtrie_table *table, const void *key, size_t len,
+/* Store a key that has just been added to the index, or else take it out of that again. */
+static int store_indexed(struct rtrie_table *table, const void *key, size_t len,
 			 struct rtrie_store *store, u64 when)
 {
 	const struct rtrie_writer writer = index_writer(table);
@@ -139,57 +139,56 @@ static int store_and_add(struct rtrie_table *table, const void *key, size_t len,
 
 	ret = rtrie_spans_prepare(&d->spans, &writer, key, len, &plan);
 	if (ret)
-		return ret;
-	ret = rtrie_writer_store(&writer, key, len, &(struct rtrie_store){ .value = when });
-	if (ret < 0)
-		goto cancel;
+		goto unindex;
 	ret = rtrie_writer_store(&table->writer, key, len, store);
 	if (ret < 0)
-		goto unindex;
-	rtrie_spans_commit(&d->spans, &writer, key, len, when, &plan);
+		goto cancel;
+	rtrie_spans_commit(&d->spans, &writer, when, &plan);
 	/* A new deadline is one more step to take. No batch or queue must outrun expiry. */
 	if (table->next_slice)
 		table->next_slice += 2;
 	return ret;
 
+cancel:
+	rtrie_spans_cancel(&d->spans, &writer, &plan);
 unindex:
 	count_removal(d);
 	rtrie_writer_delete(&writer, key, len, NULL);
-cancel:
-	rtrie_spans_cancel(&writer, &plan);
 	return ret;
 }
 
-/* Store a key whose deadline is @old. Replacing that needs no memory, and cannot fail. */
+/* Store a key that has a deadline already. Replacing that needs no memory, and cannot fail. */
 static int store_and_renew(struct rtrie_table *table, const void *key, size_t len,
-			   struct rtrie_store *store, u64 old, u64 when)
+			   struct rtrie_store *store, u64 when)
 {
 	const struct rtrie_writer writer = index_writer(table);
 	struct rtrie_deadlines *d = deadlines_of(table);
 	int ret = rtrie_writer_store(&table->writer, key, len, store);
+	u64 old;
 
 	if (ret < 0)
 		return ret;
-	rtrie_writer_store(&writer, key, len, &(struct rtrie_store){ .value = when });
+	rtrie_writer_store(&writer, key, len, &(struct rtrie_store){ .value = when, .old = &old });
 	if (when < old)
-		rtrie_span_lower_bound(rtrie_spans_find(&d->spans, &d->index, key, len), when);
+		rtrie_span_lower_bound(rtrie_spans_find(&d->spans, key, len), when);
 	return ret;
 }
 
 static int store_with_deadline(struct rtrie_table *table, const void *key, size_t len,
 			       struct rtrie_store *store, u64 when)
 {
-	struct rtrie_deadlines *d = deadlines_of(table) ?: new_deadlines(table);
-	u64 old;
+	struct rtrie_store deadline = { .value = when, .flags = RTRIE_INSERT_NEW };
+	struct rtrie_writer writer;
 	int ret;
 
-	if (!d)
+	if (!deadlines_of(table) && !new_deadlines(table))
 		return -ENOMEM;
-	ret = rtrie_lookup(&d->index, key, len, &old);
-	if (ret == -ENOENT)
-		ret = store_and_add(table, key, len, store, when);
-	else if (!ret)
-		ret = store_and_renew(table, key, len, store, old, when);
+	writer = index_writer(table);
+	ret = rtrie_writer_store(&writer, key, len, &deadline);
+	if (!ret)
+		ret = store_indexed(table, key, len, store, when);
+	else if (ret == -EEXIST)
+		ret = store_and_renew(table, key, len, store, when);
 	if (ret >= 0)
 		start_timer(table, when);
 	return ret;

@@ -25,7 +25,6 @@
 #include "table/ops.h"
 #include "table/options.h"
 #include "table/registry.h"
-#include "table/spans.h"
 #include "table/worker.h"
 #include "trie/reclaim.h"
 
@@ -461,7 +460,7 @@ int __init rtrie_tables_init(void)
 	int err;
 
 	rtrie_caps_init();
-	err = rtrie_spans_init() ?: rtrie_workers_init();
+	err = rtrie_workers_init();
 	if (err)
 		return err;
 
@@ -493,5 +492,4 @@ void rtrie_tables_exit(void)
 	irq_work_sync(&free_irq_work);
 	flush_work(&free_work);
 	rtrie_workers_exit();
-	rtrie_spans_exit();
 }

@@ -4,157 +4,133 @@
  *
  * The index is a trie from keys to deadlines. Its keys, in their order, are cut into
  * spans of a few keys. A span holds only where it starts, how many keys it has, and a
- * lower bound of their deadlines. The spans lie in an rbtree that is augmented with the
- * least bound, so one descent and a short scan of the index find a key that is due.
+ * lower bound of their deadlines. A small trie of their starts has the spans in the order of
+ * keys, and a heap in that of their bounds. A short scan of the heap's first span finds a
+ * key that is due.
+ *
+ * Only writers come here, so no node can go away under an iterator, even without RCU.
  *
  * A bound may be too early: it stays when a key goes or gets a later deadline. That
  * costs one scan that finds nothing, and corrects the bound.
  *
  * Only a new key needs memory, since it may have to split a span.
  */
-#include <linux/percpu.h>
-#include <linux/rbtree_augmented.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
-/* Last, since it does not include all that it needs. */
-#include <linux/local_lock.h>
 
 #include "table/spans.h"
 #include "trie/alloc.h"
-#include "trie/key.h"
+#include "trie/iter.h"
+#include "trie/update.h"
 
-/*
- * Expiry must work without allocating, and a cursor is too large for the stack or for a
- * table with a small cap. So each CPU has one, which is held for one span at a time.
- */
-struct scanner {
-	local_lock_t lock;	/* guards the cursor */
-	struct rtrie_cursor cursor;
-};
-
-static struct scanner __percpu *scanners __ro_after_init;
-
-static struct rtrie_span *span_at(const struct rb_node *node)
+void rtrie_spans_init(struct rtrie_spans *spans, enum rtrie_kind kind)
 {
-	return rb_entry_safe(node, struct rtrie_span, node);
+	*spans = (struct rtrie_spans){};
+	rtrie_init_kind(&spans->starts, kind);
 }
 
-static u64 subtree_bound(const struct rb_node *node)
+/* The starts have no readers, so what is replaced there is freed at once. */
+static struct rtrie_writer starts_writer(struct rtrie_spans *spans,
+					 const struct rtrie_writer *index_writer)
 {
-	return node ? span_at(node)->subtree_bound : U64_MAX;
+	struct rtrie_writer writer = *index_writer;
+
+	writer.trie = &spans->starts;
+	writer.mutex = NULL;
+	writer.unshared = true;
+	return writer;
 }
 
-static bool compute_subtree_bound(struct rtrie_span *span, bool exit)
+static struct rtrie_span *span_with(const struct rtrie_heap_node *bound)
 {
-	u64 least = min3(span->bound, subtree_bound(span->node.rb_left),
-			 subtree_bound(span->node.rb_right));
-
-	if (exit && span->subtree_bound == least)
-		return true;
-	span->subtree_bound = least;
-	return false;
-}
-
-RB_DECLARE_CALLBACKS(static, bounds, struct rtrie_span, node, subtree_bound,
-		     compute_subtree_bound);
-
-static void set_bound(struct rtrie_span *span, u64 bound)
-{
-	span->bound = bound;
-	bounds_propagate(&span->node, NULL);
+	return container_of(bound, struct rtrie_span, bound);
 }
 
 /* One of the keys in @span has got the deadline @when. */
 void rtrie_span_lower_bound(struct rtrie_span *span, u64 when)
 {
-	if (when < span->bound)
-		set_bound(span, when);
+	if (when < span->bound.time)
+		rtrie_heap_set_time(&span->bound, when);
 }
 
-static __always_inline bool is_before(const struct rtrie_key *key, const struct rtrie_span *span,
-				      enum rtrie_kind kind)
+/* The span with the nearest start, going by @step from @where at @key; or NULL. */
+static struct rtrie_span *nearest(const struct rtrie_spans *spans, const struct rtrie_key *key,
+				  enum rtrie_where where, int step)
 {
-	const struct rtrie_key start = rtrie_key_view(span->start, span->len, kind, false);
+	const atomic64_t *address;
+	struct rtrie_iter iter;
 
-	return rtrie_key_compare(key, &start) < 0;
+	rtrie_iter_seek(&iter, &spans->starts, key, where, step);
+	address = rtrie_iter_next(&iter, step);
+	return address ? (struct rtrie_span *)(unsigned long)atomic64_read(address) : NULL;
+}
+
+static struct rtrie_span *span_of(const struct rtrie_spans *spans, const struct rtrie_key *key)
+{
+	return nearest(spans, key, RTRIE_JUST_AFTER, -1);
+}
+
+/* The span after @span or, with a @step of -1, the one before it; or NULL. */
+static struct rtrie_span *neighbour(const struct rtrie_spans *spans, const struct rtrie_span *span,
+				    int step)
+{
+	const struct rtrie_key start = rtrie_key_view(span->start, span->len, spans->starts.kind,
+						      false);
+
+	return nearest(spans, &start, step > 0 ? RTRIE_JUST_AFTER : RTRIE_JUST_BEFORE, step);
 }
 
 /* The span in which @key lies or would lie. NULL if there are none, or the key is too long. */
-struct rtrie_span *rtrie_spans_find(const struct rtrie_spans *spans, const struct rtrie *index,
-				    const void *key, size_t len)
+struct rtrie_span *rtrie_spans_find(const struct rtrie_spans *spans, const void *key, size_t len)
 {
-	const struct rb_node *node = spans->root.rb_node, *found = NULL;
 	struct rtrie_key view;
 
-	if (rtrie_key_init(&view, index->kind, key, len))
-		return NULL;
-	while (node) {
-		if (is_before(&view, span_at(node), index->kind)) {
-			node = node->rb_left;
-		} else {
-			found = node;
-			node = node->rb_right;
-		}
-	}
-	return span_at(found);
+	return rtrie_key_init(&view, spans->starts.kind, key, len) ? NULL : span_of(spans, &view);
 }
 
-/* This CPU's cursor, set just before the first key of @span. The caller holds its lock. */
-static struct rtrie_cursor *scan(const struct rtrie *index, const struct rtrie_span *span)
+/* Set @iter just before the first key of @span. */
+static void begin_scan(struct rtrie_iter *iter, const struct rtrie *index,
+		       const struct rtrie_span *span)
 {
-	struct rtrie_cursor *cur = &this_cpu_ptr(scanners)->cursor;
+	const struct rtrie_key start = rtrie_key_view(span->start, span->len, index->kind, false);
 
-	rtrie_cursor_init(cur, index, &(struct rtrie_range){
-		.after = span->start,
-		.after_len = span->len,
-		.flags = RTRIE_LIST_AFTER | RTRIE_LIST_INCLUSIVE | RTRIE_LIST_LITERAL,
-	});
-	return cur;
+	rtrie_iter_seek(iter, index, &start, RTRIE_JUST_BEFORE, 1);
 }
 
-/* Keep the cursor's key for use after its lock is dropped. Returns the length. */
-static size_t keep_key(struct rtrie_spans *spans, const struct rtrie_cursor *cur)
+/* A key must follow @iter. */
+static u64 next_deadline(struct rtrie_iter *iter)
 {
-	memcpy(spans->key, cur->key, cur->len);
-	return cur->len;
+	return atomic64_read(rtrie_iter_next(iter, 1));
 }
 
 /*
- * The span of the first key that @prefix covers, or NULL if it covers none. @before gets
- * the number of keys before that one in the span.
+ * The span where the keys below @prefix start, if there can be any; or NULL. @before gets
+ * the number of keys before them in that span. This overwrites spans->key, so @prefix
+ * must lie elsewhere.
  */
-struct rtrie_span *rtrie_spans_find_covered(struct rtrie_spans *spans, const struct rtrie *index,
-					    const void *prefix, size_t len, unsigned int *before)
+struct rtrie_span *rtrie_spans_find_below(struct rtrie_spans *spans, const struct rtrie *index,
+					  const void *prefix, size_t len, unsigned int *before)
 {
-	struct rtrie_span *span = NULL;
-	struct rtrie_cursor *cur;
+	const atomic64_t *first;
+	struct rtrie_span *span;
+	struct rtrie_iter iter;
+	struct rtrie_key key;
 
-	local_lock(&scanners->lock);
-	cur = &this_cpu_ptr(scanners)->cursor;
-	rtrie_cursor_init(cur, index, &(struct rtrie_range){ .prefix = prefix, .prefix_len = len });
-	if (rtrie_cursor_next(cur)) {
-		len = keep_key(spans, cur);
-		span = rtrie_spans_find(spans, index, spans->key, len);
-		cur = scan(index, span);
-		*before = 0;
-		while (rtrie_cursor_next(cur) &&
-		       rtrie_compare(index, cur->key, cur->len, spans->key, len) < 0)
-			++*before;
+	/* A key below it is longer, and the buffer has room for every key. */
+	if (rtrie_key_init(&key, index->kind, prefix, len) || key.len >= spans->key_size)
+		return NULL;
+	if (!rtrie_key_is_open(&key, index->kind, key.len)) {
+		rtrie_key_copy(spans->key, &key, 0);
+		spans->key[key.len] = rtrie_separator(index->kind);
+		key = rtrie_key_view(spans->key, key.len + 1, RTRIE_KIND_BYTES, false);
 	}
-	local_unlock(&scanners->lock);
-	return span;
-}
-
-static struct rtrie_span *earliest_span(const struct rtrie_spans *spans)
-{
-	struct rtrie_span *span = span_at(spans->root.rb_node);
-	u64 least = span->subtree_bound;
-
-	while (span->bound != least) {
-		const struct rb_node *left = span->node.rb_left;
-
-		span = span_at(subtree_bound(left) == least ? left : span->node.rb_right);
-	}
+	rtrie_iter_seek(&iter, index, &key, RTRIE_JUST_BEFORE, 1);
+	first = rtrie_iter_next(&iter, 1);
+	span = span_of(spans, &key);
+	begin_scan(&iter, index, span);
+	*before = 0;
+	while (*before < span->count && rtrie_iter_next(&iter, 1) != first)
+		++*before;
 	return span;
 }
 
@@ -166,26 +142,26 @@ static struct rtrie_span *earliest_span(const struct rtrie_spans *spans)
 struct rtrie_span *rtrie_spans_take_due(struct rtrie_spans *spans, const struct rtrie *index,
 					u64 now, size_t *len)
 {
-	struct rtrie_span *span = earliest_span(spans), *found = NULL;
-	struct rtrie_cursor *cur;
+	struct rtrie_span *span = span_with(rtrie_heap_first(&spans->bounds)), *found = NULL;
+	struct rtrie_iter iter;
 	u64 bound = U64_MAX;
 
-	local_lock(&scanners->lock);
-	cur = scan(index, span);
-	for (unsigned int i = 0; i < span->count && rtrie_cursor_next(cur); i++) {
-		if (cur->value > now) {
-			bound = min(bound, cur->value);
+	begin_scan(&iter, index, span);
+	for (unsigned int i = 0; i < span->count; i++) {
+		u64 when = next_deadline(&iter);
+
+		if (when > now) {
+			bound = min(bound, when);
 		} else if (!found) {
-			*len = keep_key(spans, cur);
+			*len = rtrie_iter_spell(&iter, index->kind, spans->key, spans->key_size);
 			found = span;
 		} else {
 			/* The span is still due, so the rest can wait for its next scan. */
-			bound = span->bound;
+			bound = span->bound.time;
 			break;
 		}
 	}
-	local_unlock(&scanners->lock);
-	set_bound(span, bound);
+	rtrie_heap_set_time(&span->bound, bound);
 	return found;
 }
 
@@ -221,48 +197,69 @@ static void free_span(const struct rtrie_writer *writer, struct rtrie_span *span
 	free_charged(writer, span, span_size(span->len));
 }
 
-static int plan_span(const struct rtrie_writer *writer, struct rtrie_spans_plan *plan,
-		     const void *start, size_t len, unsigned int count, u64 bound)
+static int plan_span(struct rtrie_spans *spans, const struct rtrie_writer *writer,
+		     struct rtrie_spans_plan *plan, const void *start, size_t len,
+		     unsigned int count)
 {
-	struct rtrie_span *span = alloc_charged(writer, span_size(len));
+	const struct rtrie_writer starts = starts_writer(spans, writer);
+	struct rtrie_span *span;
+	int err;
 
+	if (rtrie_heap_is_full(&spans->bounds)) {
+		struct rtrie_heap_group *group = alloc_charged(writer, sizeof(*group));
+
+		if (IS_ERR(group))
+			return PTR_ERR(group);
+		plan->group = group;
+	}
+	span = alloc_charged(writer, span_size(len));
 	if (IS_ERR(span))
 		return PTR_ERR(span);
-	span->bound = bound;
-	span->subtree_bound = bound;
 	span->count = count;
 	span->len = len;
 	memcpy(span->start, start, len);
-	plan->fresh = span;
-	return 0;
+	err = rtrie_writer_store(&starts, start, len,
+				 &(struct rtrie_store){ .value = (unsigned long)span });
+	if (err)
+		free_span(writer, span);
+	else
+		plan->fresh = span;
+	return err;
 }
 
+static void remove_start(struct rtrie_spans *spans, const struct rtrie_writer *writer,
+			 const struct rtrie_span *span)
+{
+	const struct rtrie_writer starts = starts_writer(spans, writer);
+
+	rtrie_writer_delete(&starts, span->start, span->len, NULL);
+}
+
+/* The span is full, and has the new key too. The larger half stays in it. */
 static int plan_split(struct rtrie_spans *spans, const struct rtrie_writer *writer,
 		      struct rtrie_spans_plan *plan)
 {
-	const unsigned int half = RTRIE_SPAN_KEYS / 2;
-	u64 lower = U64_MAX, upper = U64_MAX;
-	struct rtrie_cursor *cur;
+	const unsigned int upper = RTRIE_SPAN_KEYS / 2, lower = RTRIE_SPAN_KEYS + 1 - upper;
+	u8 *start = plan->key ?: spans->key;
+	struct rtrie_iter iter;
 	size_t len = 0;
 
-	local_lock(&scanners->lock);
-	cur = scan(writer->trie, plan->span);
-	for (unsigned int i = 0; i < RTRIE_SPAN_KEYS && rtrie_cursor_next(cur); i++) {
-		if (i == half)
-			len = keep_key(spans, cur);
-		if (i < half)
-			lower = min(lower, cur->value);
-		else
-			upper = min(upper, cur->value);
+	begin_scan(&iter, writer->trie, plan->span);
+	for (unsigned int i = 0; i < lower + upper; i++) {
+		u64 *bound = i < lower ? &plan->lower_bound : &plan->fresh_bound;
+		u64 when = next_deadline(&iter);
+
+		*bound = min(*bound, when);
+		if (i == lower)
+			len = rtrie_iter_spell(&iter, writer->trie->kind, start,
+					       plan->key_size ?: spans->key_size);
 	}
-	local_unlock(&scanners->lock);
-	plan->lower_bound = lower;
-	return plan_span(writer, plan, spans->key, len, RTRIE_SPAN_KEYS - half, upper);
+	return plan_span(spans, writer, plan, start, len, upper);
 }
 
 /*
- * Get the memory for @key, before it is added to the index. Returns 0, -ENOMEM or -ENOSPC.
- * After 0, the next call on these spans must commit or cancel @plan.
+ * Get the memory for @key, which has just been added to the index. Returns 0, -ENOMEM or
+ * -ENOSPC. After 0, the next call on these spans must commit or cancel @plan.
  */
 int rtrie_spans_prepare(struct rtrie_spans *spans, const struct rtrie_writer *writer,
 			const void *key, size_t len, struct rtrie_spans_plan *plan)
@@ -270,7 +267,9 @@ int rtrie_spans_prepare(struct rtrie_spans *spans, const struct rtrie_writer *wr
 	int err = 0;
 
 	*plan = (struct rtrie_spans_plan){
-		.span = rtrie_spans_find(spans, writer->trie, key, len),
+		.span = rtrie_spans_find(spans, key, len),
+		.lower_bound = U64_MAX,
+		.fresh_bound = U64_MAX,
 	};
 	if (!spans->key || len > spans->key_size) {
 		plan->key_size = kmalloc_size_roundup(len ?: 1);
@@ -279,92 +278,90 @@ int rtrie_spans_prepare(struct rtrie_spans *spans, const struct rtrie_writer *wr
 			return PTR_ERR(plan->key);
 	}
 	if (!plan->span)
-		err = plan_span(writer, plan, "", 0, 0, U64_MAX);
+		err = plan_span(spans, writer, plan, "", 0, 1);
 	else if (plan->span->count == RTRIE_SPAN_KEYS)
 		err = plan_split(spans, writer, plan);
 	if (err)
-		rtrie_spans_cancel(writer, plan);
+		rtrie_spans_cancel(spans, writer, plan);
 	return err;
 }
 
-void rtrie_spans_cancel(const struct rtrie_writer *writer, const struct rtrie_spans_plan *plan)
+void rtrie_spans_cancel(struct rtrie_spans *spans, const struct rtrie_writer *writer,
+			const struct rtrie_spans_plan *plan)
 {
-	if (plan->fresh)
+	if (plan->fresh) {
+		remove_start(spans, writer, plan->fresh);
 		free_span(writer, plan->fresh);
+	}
+	free_charged(writer, plan->group, sizeof(*plan->group));
 	free_charged(writer, plan->key, plan->key_size);
 }
 
-/* Put @span right after @prev, which is NULL only if the tree is empty. */
-static void link_span(struct rtrie_spans *spans, struct rtrie_span *prev, struct rtrie_span *span)
+/* Take @span out of the heap, and free it. */
+static void drop_span(struct rtrie_spans *spans, const struct rtrie_writer *writer,
+		      struct rtrie_span *span)
 {
-	struct rb_node *parent = prev ? &prev->node : NULL;
-	struct rb_node **link = prev ? &parent->rb_right : &spans->root.rb_node;
+	struct rtrie_heap_group *group = rtrie_heap_remove(&spans->bounds, &span->bound);
 
-	while (*link) {
-		parent = *link;
-		link = &parent->rb_left;
-	}
-	rb_link_node(&span->node, parent, link);
-	bounds_propagate(parent, NULL);
-	rb_insert_augmented(&span->node, &spans->root, &bounds);
+	free_charged(writer, group, sizeof(*group));
+	free_span(writer, span);
 }
 
 /* The span before it takes over its range. */
 static void erase_span(struct rtrie_spans *spans, const struct rtrie_writer *writer,
 		       struct rtrie_span *span)
 {
-	rb_erase_augmented(&span->node, &spans->root, &bounds);
-	free_span(writer, span);
+	remove_start(spans, writer, span);
+	drop_span(spans, writer, span);
 }
 
 /* Merge @upper into @lower, its neighbour, if both exist and they are small enough. */
 static bool try_merge(struct rtrie_spans *spans, const struct rtrie_writer *writer,
 		      struct rtrie_span *lower, struct rtrie_span *upper)
 {
-	if (!lower || !upper || lower->count + upper->count > RTRIE_SPAN_MERGE)
+	if (!lower || !upper || lower->count + upper->count > 2 * RTRIE_SPAN_SMALL)
 		return false;
 	lower->count += upper->count;
-	rtrie_span_lower_bound(lower, upper->bound);
+	rtrie_span_lower_bound(lower, upper->bound.time);
 	erase_span(spans, writer, upper);
 	return true;
 }
 
-/* This can free @span and those after it, but none before it. */
+/*
+ * See to it that no two neighbours are both small. A larger span leaves its neighbours
+ * unread, which spares most removals their cache misses. This can free @span and those
+ * after it, but none before it.
+ */
 static void merge_around(struct rtrie_spans *spans, const struct rtrie_writer *writer,
 			 struct rtrie_span *span)
 {
-	while (try_merge(spans, writer, span, span_at(rb_next(&span->node))))
+	if (span->count > RTRIE_SPAN_SMALL)
+		return;
+	while (try_merge(spans, writer, span, neighbour(spans, span, 1)))
 		;
-	try_merge(spans, writer, span_at(rb_prev(&span->node)), span);
+	try_merge(spans, writer, neighbour(spans, span, -1), span);
 }
 
-/* The @key for which @plan was prepared is now in the index, with the deadline @when. */
-void rtrie_spans_commit(struct rtrie_spans *spans, const struct rtrie_writer *writer,
-			const void *key, size_t len, u64 when, const struct rtrie_spans_plan *plan)
+/* The key for which @plan was prepared stays in the index, with the deadline @when. */
+void rtrie_spans_commit(struct rtrie_spans *spans, const struct rtrie_writer *writer, u64 when,
+			const struct rtrie_spans_plan *plan)
 {
 	struct rtrie_span *span = plan->span, *fresh = plan->fresh;
-	bool split = span && fresh;
 
 	if (plan->key) {
 		free_charged(writer, spans->key, spans->key_size);
 		spans->key = plan->key;
 		spans->key_size = plan->key_size;
 	}
-	if (fresh) {
-		link_span(spans, span, fresh);
-		if (rtrie_compare(writer->trie, key, len, fresh->start, fresh->len) >= 0)
-			span = fresh;
-	}
-	if (split) {
-		plan->span->count -= fresh->count;
-		set_bound(plan->span, plan->lower_bound);
-	}
-	span->count++;
-	rtrie_span_lower_bound(span, when);
-	/* Either half may now fit together with a small neighbour. */
-	if (split) {
-		merge_around(spans, writer, fresh);
-		merge_around(spans, writer, plan->span);
+	if (!span) {
+		rtrie_heap_add(&spans->bounds, &fresh->bound, when, plan->group);
+	} else if (fresh) {
+		rtrie_heap_add(&spans->bounds, &fresh->bound, plan->fresh_bound, plan->group);
+		span->count += 1 - fresh->count;
+		rtrie_heap_set_time(&span->bound, plan->lower_bound);
+	} else {
+		span->count++;
+		rtrie_span_lower_bound(span, when);
 	}
 }
 
@@ -381,7 +378,7 @@ void rtrie_spans_remove(struct rtrie_spans *spans, const struct rtrie_writer *wr
 	span->count -= here;
 	count -= here;
 	while (count) {
-		struct rtrie_span *next = span_at(rb_next(&span->node));
+		struct rtrie_span *next = neighbour(spans, span, 1);
 
 		if (count < next->count) {
 			next->count -= count;
@@ -397,30 +394,14 @@ void rtrie_spans_remove(struct rtrie_spans *spans, const struct rtrie_writer *wr
 
 void rtrie_spans_free(struct rtrie_spans *spans, const struct rtrie_writer *writer)
 {
-	struct rtrie_span *span, *next;
+	const struct rtrie_writer starts = starts_writer(spans, writer);
 
-	rbtree_postorder_for_each_entry_safe(span, next, &spans->root, node) {
-		free_span(writer, span);
+	rtrie_writer_destroy(&starts, NULL, NULL);
+	while (spans->bounds.count) {
+		drop_span(spans, writer, span_with(rtrie_heap_last(&spans->bounds)));
 		cond_resched();
 	}
 	free_charged(writer, spans->key, spans->key_size);
-	*spans = (struct rtrie_spans){};
-}
-
-int __init rtrie_spans_init(void)
-{
-	int cpu;
-
-	scanners = alloc_percpu(struct scanner);
-	if (!scanners)
-		return -ENOMEM;
-	for_each_possible_cpu(cpu)
-		local_lock_init(&per_cpu_ptr(scanners, cpu)->lock);
-	return 0;
-}
-
-/* Also after a failure of rtrie_spans_init(), or without it. */
-void rtrie_spans_exit(void)
-{
-	free_percpu(scanners);
+	spans->key = NULL;
+	spans->key_size = 0;
 }

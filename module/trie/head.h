@@ -20,7 +20,7 @@ struct rtrie_handover {
 	const bool *done;
 } __aligned(RTRIE_REF_BITS + 1);
 
-/* For a caller that holds the RCU read lock. */
+/* For a caller that holds the RCU read lock, or keeps writers out. */
 static __always_inline struct rtrie_ref *rtrie_head(const struct rtrie *trie)
 {
 	const struct rtrie_handover *handover;

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Moving through a trie in the order of its keys or in reverse, under the RCU read lock.
+ * Moving through a trie in the order of its keys or in reverse. The caller holds the RCU
+ * read lock, or keeps writers out.
  *
  * In that order a node comes before all below it, and children come in the order of
- * their bytes. An iterator needs no stack: it climbs from a branch to its owner. It does
- * not spell keys either, but reports each branch and block that it enters.
+ * their bytes. An iterator needs no stack: it climbs from a branch to its owner. It reports
+ * each branch and block that it enters, and spells a key only if it is asked to.
  */
 #ifndef _RTRIE_ITER_H
 #define _RTRIE_ITER_H
@@ -24,6 +25,8 @@ enum rtrie_move {
 
 void rtrie_iter_seek(struct rtrie_iter *iter, const struct rtrie *trie,
 		     const struct rtrie_key *key, enum rtrie_where where, int step);
+const atomic64_t *rtrie_iter_next(struct rtrie_iter *iter, int step);
+int rtrie_iter_spell(const struct rtrie_iter *iter, enum rtrie_kind kind, void *buf, size_t size);
 
 /* After RTRIE_AT_RECORD. Behind the records lie a user's bytes, which must not pass for one. */
 static __always_inline unsigned int rtrie_iter_record(const struct rtrie_iter *iter)

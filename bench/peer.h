@@ -25,7 +25,6 @@ typedef u64 (*answer_fn)(struct bench_record *rec);
  * @build: fill the empty table from sorted keys.
  * @add: add a record's answer to the value of its key, which is stored unless @is_new.
  * @drain: sleep until a worker has applied all adds.
- * @count: return the number of keys.
  */
 struct peer {
 	const char *name;
@@ -38,7 +37,6 @@ struct peer {
 	int (*build)(rtrie_source_t next, void *arg);
 	int (*add)(struct bench_record *rec, bool is_new);
 	int (*drain)(void);
-	unsigned long (*count)(void);
 };
 
 extern const struct peer peer_rtrie, peer_charged, peer_baseline;

@@ -32,10 +32,5 @@ static int trie_drain(void)
 	return 0;
 }
 
-static unsigned long trie_count(void)
-{
-	return rtrie_count(the_trie);
-}
-
 const struct peer peer_rtrie = TRIE_PEER("rtrie", trie_create, trie_destroy, .add = trie_add,
-					 .drain = trie_drain, .count = trie_count);
+					 .drain = trie_drain);

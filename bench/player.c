@@ -280,19 +280,31 @@ static int time_adds(const struct peer *peer, struct tape *tape, struct bench_pl
 	return 0;
 }
 
-/* Ticks cost time too, so hold the worker back until its timer has rung, slack and all. */
-static int time_expiry(const struct peer *peer, struct bench_play *play)
+/*
+ * The keys on @tape are about to expire. Ticks cost time too, so hold the worker back until its
+ * timer has rung, slack and all. Count no keys if the first has gone even so. The time includes
+ * a lookup of each key, since a baseline's count of keys lies in a private field.
+ */
+static int time_expiry(const struct peer *peer, struct tape *tape, struct bench_play *play)
 {
 	unsigned long end = jiffies + BENCH_PATIENCE_S * HZ;
+	answer_fn lookup = peer->answer[BENCH_LOOKUP];
 
+	if (!tape->records)
+		return -EINVAL;
 	finish_deferred(peer);
+	refill(tape);
+	play->keys = lookup(tape->rec) ? tape->records : 0;
 	machine_stall(BENCH_TIMEOUT_MS + 350);
-	play->keys = peer->count() - play->left;
 	start_clock(play);
-	while (peer->count() > play->left) {
-		if (time_after(jiffies, end))
-			return -ETIMEDOUT;
-		schedule_timeout_uninterruptible(1);
+	for (unsigned long i = 0; i < tape->records; i++, tape->left--) {
+		refill(tape);
+		while (lookup(tape->rec)) {
+			if (time_after(jiffies, end))
+				return -ETIMEDOUT;
+			schedule_timeout_uninterruptible(1);
+		}
+		tape->rec = bench_next(tape->rec);
 	}
 	finish_deferred(peer);
 	stop_clock(play);
@@ -311,7 +323,7 @@ static bool supports(const struct peer *peer, enum bench_op op)
 	if (op == BENCH_BUILD)
 		return peer->build;
 	if (op == BENCH_EXPIRE)
-		return peer->count;
+		return peer->answer[BENCH_LOOKUP];
 	if (is_add(op))
 		return peer->add;
 	return peer->answer[op];
@@ -330,11 +342,11 @@ static int time_op(const struct peer *peer, struct bench_play *play)
 		return -EINVAL;
 	if (!supports(peer, play->op))
 		return -EOPNOTSUPP;
-	if (play->op == BENCH_EXPIRE)
-		return time_expiry(peer, play);
 	err = load_tape(&tape, play->tape_fd);
 	if (!err && play->op == BENCH_BUILD)
 		err = time_build(peer, &tape, play);
+	else if (!err && play->op == BENCH_EXPIRE)
+		err = time_expiry(peer, &tape, play);
 	else if (!err && is_add(play->op))
 		err = time_adds(peer, &tape, play);
 	else if (!err)

@@ -104,8 +104,7 @@ enum bench_op {
 /**
  * struct bench_play - one timed phase
  * @op: an enum bench_op.
- * @tape_fd: the tape, which BENCH_EXPIRE and BENCH_FREE do not need.
- * @left: for BENCH_EXPIRE, the number of keys that are to remain.
+ * @tape_fd: the tape, which BENCH_FREE does not need.
  * @paced: let the peer free what it has retired after every few records.
  * @keys: output: the total weight of the records that were timed.
  * @ns: output: their time, with all the work that they deferred, except for adds.
@@ -117,7 +116,6 @@ enum bench_op {
 struct bench_play {
 	__u32 op;
 	__s32 tape_fd;
-	__u64 left;
 	__u64 paced;
 	__u64 keys;
 	__u64 ns;

@@ -2,7 +2,7 @@
 """The part 'tables': named tables that are plain, that learn, and whose keys expire.
 
 The tables are made through /dev/rtrie, and the module reaches them by rtrie_table_get(). Plain
-ones are timed as in the part 'times', beside the baseline's, and are not published.
+ones are timed as in the part 'times', and are not published. All but adds have a baseline.
 """
 
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from .uml import Uml
 SETS = ("words", "random")
 SIZES = (10_000, 100_000)
 PLAIN_WORK = ("hit", "miss", "insert", "delete")
+EXPIRY_WORK = ("timed-insert", "expire")
 FEW_KEYS, MANY_KEYS = 10_000, 1_000_000  # among which some expire
 ROUNDS = 5
 
@@ -57,34 +58,39 @@ def adds(uml: Uml, keyset: KeySet, keys: int, rounds: int, queries: int) -> Json
     return measure.summarise(samples)
 
 
-def expiry(uml: Uml, keys: int, rounds: int, queries: int) -> Json:
+def expiry(uml: Uml, keys: int, peers: Sequence[str], rounds: int, queries: int) -> Json:
     """Let keys expire, and put them back, which fails if one of them is still there.
 
     Every key has a day to live, and in each round 1,000 are stored again with 100 ms. For their
     time the module empties the caches, since a real deadline comes long after its store, and keeps
     the CPU until the timer has rung. The clock then runs until they are gone and freed.
+    Putting them back times an insert with a deadline.
 
     Lateness is the wall-clock time, in an idle guest, from the first deadline of another 1,000
     until a program that asks every millisecond finds all gone. The timer's slack lets a kernel with
     fewer interrupts take up to 200 ms more. A deadline's bytes are the table's less its trie's.
     """
     say(f"random: expiry among {keys:,} keys")
-    steps = [Step("rtrie", "expiring"), Step("rtrie", "insert", "shuffled"),
-             Step("rtrie", "stat"), Step("rtrie", "describe")]
-    for number, op in enumerate(("expire", "await") * rounds):
-        steps += [Step("rtrie", op, f"due.{number}"), Step("rtrie", "insert", f"due.{number}")]
+    steps = [Step(peer, op, tape) for peer in peers for op, tape in (
+        ("expiring", None), ("insert", "shuffled"), ("stat", None), ("describe", None))]
+    for round in range(rounds):
+        for number, op in enumerate(("expire", "await"), 2 * round):
+            for peer in script.rotated(peers, round):
+                steps += [Step(peer, op, f"due.{number}", op if op == "expire" else None),
+                          Step(peer, "insert", f"due.{number}", "timed-insert")]
     samples = measure.no_samples()
     for step, result in play(uml, sets.by_name("random"), keys, queries, steps):
         if step.op == "stat":
             trie_bytes = result["bytes"]
         elif step.op == "describe":
-            samples["deadline"]["rtrie"].append((result["bytes"] - trie_bytes) / keys)
+            samples["deadline"][step.peer].append((result["bytes"] - trie_bytes) / keys)
         elif step.op == "await":
-            samples["late"]["rtrie"].append(result["late_ms"])
+            samples["late"][step.peer].append(result["late_ms"])
         # On a busy host, the keys can be gone before the clock starts.
-        elif step.op == "expire" and result["keys"]:
-            samples["expire"]["rtrie"].append(result["ns"] / result["keys"])
-    return measure.summarise(samples)
+        elif step.work and result["keys"]:
+            samples[step.work][step.peer].append(result["ns"] / result["keys"])
+    return {"set": "random", "keys": keys, "work": measure.summarise(samples),
+            **({"profile": uml.profile.take(set(EXPIRY_WORK))} if uml.profile else {})}
 
 
 def tables(uml: Uml, peers: Sequence[str], most: int | None, rounds: int | None,
@@ -97,7 +103,5 @@ def tables(uml: Uml, peers: Sequence[str], most: int | None, rounds: int | None,
             case = measure.case(uml, keyset, keys, peers, set(PLAIN_WORK), rounds, queries, "table")
             case["work"] |= adds(uml, keyset, keys, rounds or ROUNDS, queries)
             cases.append(case)
-    among_few, among_many = (expiry(uml, keys, rounds or ROUNDS, queries) for keys in (few, many))
-    return {"cases": cases, "expiry": {
-        "set": "random", "keys": many, "few": few,
-        "work": among_many | {f"few-{name}": each for name, each in among_few.items()}}}
+    return {"cases": cases, "expiry": [expiry(uml, keys, peers, rounds or ROUNDS, queries)
+                                       for keys in (few, many)]}

@@ -24,6 +24,7 @@ WORK = {
     "thinned-bytes": "bytes after deleting 9 in 10", "thinned-live": "the same, live",
     "burst-bytes": "bytes after a burst", "sidesteps": "mean sidesteps",
     "stored": "a stored key", "below": "two levels below one", "unlisted": "an unlisted key",
+    "timed-insert": "insert with a deadline", "expire": "expiry",
 }
 LOADS = {"load": "time, ms", "held": "memory held, MiB", "peak": "peak of the process, MiB"}
 
@@ -152,10 +153,10 @@ def loads(result: Json) -> str:
 
 
 def named(result: Json) -> str:
-    among = result["expiry"]
-    expiry = [["keys with deadlines", f"{among['few']:,}", f"{among['keys']:,}"],
-              *([title, *(cell(among["work"].get(work, {}).get("rtrie"))
-                          for work in (f"few-{name}", name))] for name, title in EXPIRY.items())]
+    cases = result["expiry"]
+    expiry = [["keys with deadlines", *(f"{each['keys']:,}" for each in cases)],
+              *([title, *(cell(each["work"].get(work, {}).get("rtrie")) for each in cases)]
+                for work, title in EXPIRY.items())]
     return f"{grid('an add', result['cases'], ADD_ROWS)}\n\n{table(expiry)}"
 
 
@@ -239,9 +240,10 @@ def report(results: Json) -> str:
     """Return all of a run for the terminal, with the verdicts."""
     cases = [*results.get("times", []), *results.get("growth", [])]
     compared = [*cases, *results.get("matches", [])]
+    profiled = [*compared, *results.get("tables", {}).get("expiry", [])]
     parts = [f"{machine(results['machine'])} Load average {results['machine']['load']}.",
              *map(case, cases),
-             *(profile(each, work) for each in compared for work in each.get("profile", ()))]
+             *(profile(each, work) for each in profiled for work in each.get("profile", ()))]
     if "tables" in results:
         parts += ["Named tables:", *map(case, results["tables"]["cases"])]
     shown: dict[str, tuple[str, Callable[[Any], str]]] = {

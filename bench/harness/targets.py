@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from .host import Json
 from .measure import WORK
-from .named import PLAIN_WORK
+from .named import EXPIRY_WORK, PLAIN_WORK
 from .script import MATCHES, UNTIMED
 
 SETS = ("words", "hosts", "paths")
@@ -56,11 +56,11 @@ MATCH_RATIOS = tuple((f"longest match, {work}: time over rhashtable's (an aim)",
 
 TABLE_RATIOS = (
     *((f"named table, {work}: time over the baseline's", f"{work}/rtrie", f"{work}/baseline",
-       "<=", SLOWDOWN_MAX) for work in PLAIN_WORK),
+       "<=", SLOWDOWN_MAX) for work in (*PLAIN_WORK, *EXPIRY_WORK)),
     ("add, new key: time over a hash map's (an aim)", "add-new/rtrie", "add-new/hash", "<=", 1),
     ("add, stored key: time over a hash map's (an aim)", "add/rtrie", "add/hash", "<=", 1),
-    ("expiry: time among many keys over few", "expire/rtrie", "few-expire/rtrie", "<=", 3),
 )
+EXPIRY_GROWTH_MAX = 3
 LATE_SECONDS_MAX = 1
 DEADLINE_BYTES_MAX = 60
 
@@ -162,15 +162,19 @@ def growth(cases: list[Json]) -> Iterator[Json]:
                       (after - before) / math.log10(many / few), "<=", round(2 * math.log(10), 1))
 
 
-def of_tables(result: Json) -> list[Json]:
+def of_tables(result: Json) -> Iterator[Json]:
     """Judge the part 'tables'. The bound on lateness holds for every round."""
-    expiry = result["expiry"]
-    latest = max(samples(expiry, "late/rtrie") + samples(expiry, "few-late/rtrie"))
-    return [*in_every_case([*result["cases"], expiry], TABLE_RATIOS),
-            verdict("expiry: seconds late, at worst", expiry["set"], latest / 1000, "<=",
-                    LATE_SECONDS_MAX),
-            verdict("bytes per deadline", expiry["set"], samples(expiry, "deadline/rtrie")[0], "<=",
-                    DEADLINE_BYTES_MAX)]
+    few, many = result["expiry"]
+    yield from in_every_case([*result["cases"], few, many], TABLE_RATIOS)
+    among_few, among_many = median(few, "expire/rtrie"), median(many, "expire/rtrie")
+    if among_few and among_many:
+        yield verdict("expiry: time among many keys over few", many["set"],
+                      among_many / among_few, "<=", EXPIRY_GROWTH_MAX)
+    latest = max(samples(few, "late/rtrie") + samples(many, "late/rtrie"))
+    yield verdict("expiry: seconds late, at worst", many["set"], latest / 1000, "<=",
+                  LATE_SECONDS_MAX)
+    yield verdict("bytes per deadline", many["set"], samples(many, "deadline/rtrie")[0], "<=",
+                  DEADLINE_BYTES_MAX)
 
 
 def of_policies(cases: list[Json]) -> list[Json]:

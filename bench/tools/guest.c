@@ -211,7 +211,7 @@ static void play_tape(struct peer *peer, const char *op, const char *tape, bool 
 	if (tape)
 		play.tape_fd = must_open(tape);
 	if (play.op == BENCH_EXPIRE)
-		play.left = make_due(peer->table, tape);
+		make_due(peer->table, tape);
 	if (ioctl(peer->device, BENCH_IOC_PLAY, &play))
 		err(1, "%s: %s", peer->name, op);
 	if (play.wrong)

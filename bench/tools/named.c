@@ -68,6 +68,7 @@ __u64 make_due(int table, const char *path)
 	for (size_t i = 0; i < tape.records; i++, rec = bench_next(rec)) {
 		items[i].item.key = (uintptr_t)rec->key;
 		items[i].item.key_len = bench_len(rec);
+		items[i].item.value = rec->answer;
 		items[i].item.flags = RTRIE_INSERT_EXISTING;
 		items[i].timeout = BENCH_TIMEOUT_MS * 1000000ULL;
 	}

@@ -31,9 +31,10 @@ TABLES = {
         "insert": {"rtrie": [12], "baseline": [10]},
         **{work: {"rtrie": [1], "hash": [2]} for work in ("add", "add-new")},
         **{work: {"rtrie": [6666]} for work in ("add-rate", "add-new-rate")}})],
-    "expiry": {"few": 10, **case("random", {
-        "expire": {"rtrie": [6]}, "few-expire": {"rtrie": [2]}, "deadline": {"rtrie": [61]},
-        "late": {"rtrie": [5, 5, 5]}, "few-late": {"rtrie": [5, 1500, 5]}})}}
+    "expiry": [
+        case("random", {"expire": {"rtrie": [2]}, "late": {"rtrie": [5, 1500, 5]}}),
+        case("random", {"expire": {"rtrie": [6], "baseline": [5]}, "late": {"rtrie": [5, 5, 5]},
+                        "deadline": {"rtrie": [61]}})]}
 
 
 def test_scripts() -> None:
@@ -100,7 +101,8 @@ def test_verdicts() -> None:
           [(each["measured"], each["met"])
            for each in targets.judge({"matches": [match], "loads": {"cases": [LOAD]}})])
     equal("named tables are judged, and one late round is a miss",
-          [(1.2, False), (0.5, True), (0.5, True), (3, True), (1.5, False), (61, False)],
+          [(1.2, False), (0.5, True), (0.5, True), (1.2, False), (3, True), (1.5, False),
+           (61, False)],
           [(each["measured"], each["met"]) for each in targets.of_tables(TABLES)])
 
 

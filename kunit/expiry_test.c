@@ -86,7 +86,8 @@ static void check_spans(struct kunit *test, struct rtrie *trie, struct rtrie_cur
 		if (spans++ % RTRIE_HEAP_ARITY == 0)
 			bytes += kmalloc_size_roundup(sizeof(struct rtrie_heap_group));
 		check_bound(test, &d->spans.bounds, &span->bound);
-		KUNIT_ASSERT_LE(test, span->count, RTRIE_SPAN_KEYS);
+		KUNIT_ASSERT_LE(test, span->count, RTRIE_SPAN_KEYS + 1);
+		KUNIT_ASSERT_EQ(test, span->count > RTRIE_SPAN_KEYS, span == d->spans.overfull);
 		KUNIT_ASSERT_TRUE(test, !next || max(span->count, next->count) > RTRIE_SPAN_SMALL);
 		for (int i = 0; i < span->count; i++) {
 			KUNIT_ASSERT_TRUE(test, rtrie_cursor_next(cur));
@@ -287,8 +288,8 @@ static void the_longest_keys_expire(struct kunit *test)
 	}
 }
 
-/* In ascending order, this many keys fill the last span, and the heap's first group too. */
-#define FULL_KEYS	((RTRIE_HEAP_ARITY - 1) * (RTRIE_SPAN_KEYS / 2 + 1) + RTRIE_SPAN_KEYS)
+/* In ascending order, this many keys overfill the last span, and fill the heap's first group. */
+#define FULL_KEYS	((RTRIE_HEAP_ARITY - 1) * (RTRIE_SPAN_KEYS / 2 + 1) + RTRIE_SPAN_KEYS + 1)
 
 static struct rtrie *table_with_full_span(struct kunit *test)
 {
@@ -297,30 +298,20 @@ static struct rtrie *table_with_full_span(struct kunit *test)
 	for (u8 key = 0; key < FULL_KEYS; key++)
 		KUNIT_ASSERT_EQ(test, store_for(trie, &key, 1, 2), 0);
 	KUNIT_ASSERT_TRUE(test, rtrie_heap_is_full(&deadlines_of(trie)->spans.bounds));
+	KUNIT_ASSERT_NOT_NULL(test, deadlines_of(trie)->spans.overfull);
 	return trie;
 }
 
 /* This key needs a split, a group of the heap, and a larger buffer. */
 static const char long_key[100] = "long";
 
-/* Taking a key or a start out of its trie again may find no memory to shrink that with. */
-static u64 bytes_beside_tries(struct rtrie *trie)
-{
-	const struct rtrie_deadlines *d = deadlines_of(trie);
-
-	return described(trie).spec.bytes - d->index.counts.bytes - d->spans.starts.counts.bytes;
-}
-
-/* The key and its deadline were stored, or all is as it was with @bytes beside the tries. */
-static void expect_all_or_nothing(struct kunit *test, struct rtrie *trie, int err, u64 bytes)
+/* The key and its deadline were stored, or neither was and the buffer has not grown. */
+static void expect_all_or_nothing(struct kunit *test, struct rtrie *trie, int err)
 {
 	KUNIT_EXPECT_EQ(test, rtrie_count(trie), FULL_KEYS + !err);
 	KUNIT_EXPECT_EQ(test, described(trie).deadlines, FULL_KEYS + !err);
+	KUNIT_EXPECT_EQ(test, deadlines_of(trie)->spans.key_size >= sizeof(long_key), !err);
 	check_spans(test, trie, must_alloc(test, sizeof(struct rtrie_cursor)));
-	if (!err)
-		return;
-	KUNIT_EXPECT_EQ(test, deadlines_of(trie)->spans.bounds.count, RTRIE_HEAP_ARITY);
-	KUNIT_EXPECT_EQ(test, bytes_beside_tries(trie), bytes);
 }
 
 static void a_split_can_fail_at_each_allocation(struct kunit *test)
@@ -331,7 +322,6 @@ static void a_split_can_fail_at_each_allocation(struct kunit *test)
 	need_failslab(test);
 	do {
 		struct rtrie *trie = table_with_full_span(test);
-		u64 bytes = bytes_beside_tries(trie);
 		int err;
 
 		fault_begin(&fault);
@@ -339,7 +329,7 @@ static void a_split_can_fail_at_each_allocation(struct kunit *test)
 		fault_end(&fault);
 		KUNIT_EXPECT_TRUE(test, !err || err == -ENOMEM);
 		refused += !!err;
-		expect_all_or_nothing(test, trie, err, bytes);
+		expect_all_or_nothing(test, trie, err);
 		kunit_release_action(test, drop_table, trie);
 	} while (next_fault(&fault));
 	KUNIT_EXPECT_GE(test, refused, 6);
@@ -348,7 +338,7 @@ static void a_split_can_fail_at_each_allocation(struct kunit *test)
 static void a_split_keeps_to_the_cap(struct kunit *test)
 {
 	struct rtrie *trie = table_with_full_span(test);
-	u64 bytes = bytes_beside_tries(trie), cap = described(trie).spec.bytes;
+	u64 cap = described(trie).spec.bytes;
 	int err;
 
 	do {
@@ -356,9 +346,30 @@ static void a_split_keeps_to_the_cap(struct kunit *test)
 		WRITE_ONCE(rtrie_table_of(trie)->max_bytes, cap);
 		err = store_for(trie, long_key, sizeof(long_key), 1);
 		KUNIT_ASSERT_LE(test, described(trie).spec.bytes, cap);
-		expect_all_or_nothing(test, trie, err, bytes);
+		expect_all_or_nothing(test, trie, err);
 	} while (err == -ENOSPC);
 	KUNIT_EXPECT_EQ(test, err, 0);
+}
+
+/* A listing could otherwise catch the refused deadline, and save a lasting key with it. */
+static void a_stored_key_shows_no_refused_deadline(struct kunit *test)
+{
+	struct rtrie *trie = table_with_full_span(test);
+	const struct rtrie *index = &deadlines_of(trie)->index;
+	u64 generation = rtrie_generation(index), cap;
+	unsigned int refused = 0;
+	int ret;
+
+	KUNIT_ASSERT_EQ(test, store_for(trie, long_key, sizeof(long_key), 0), 0);
+	for (cap = described(trie).spec.bytes; ; cap += 32, refused++) {
+		WRITE_ONCE(rtrie_table_of(trie)->max_bytes, cap);
+		ret = store_for(trie, long_key, sizeof(long_key), 1);
+		if (ret != -ENOSPC)
+			break;
+		KUNIT_ASSERT_EQ(test, rtrie_generation(index), generation);
+	}
+	KUNIT_EXPECT_EQ(test, ret, 1);
+	KUNIT_EXPECT_GT(test, refused, 0);
 }
 
 /* The first deadline makes the index, the first span and the heap. */
@@ -441,24 +452,23 @@ static void keys_expire_in_the_order_of_their_deadlines(struct kunit *test)
 	check_spans(test, trie, cur);
 }
 
-/* The prefix is too long for the spans' buffer, or only just leaves room for a separator. */
+/* The prefix only just leaves room for a dot in the spans' buffer, or is too long for it. */
 static void a_long_prefix_drops_only_its_deadlines(struct kunit *test)
 {
-	const struct rtrie_table_full full = { .ext.spec.kind = RTRIE_KIND_PATH };
+	const struct rtrie_table_full full = { .ext.spec.kind = RTRIE_KIND_DOMAIN };
 	struct rtrie_cursor *cur = must_alloc(test, sizeof(*cur));
 	struct rtrie *trie = new_table_as(test, "timed", full);
 	char key[65];
 
 	memset(key, 'a', sizeof(key));
-	key[62] = '/';
+	key[0] = '.';
 	KUNIT_ASSERT_EQ(test, store_for(trie, "b", 1, 1), 0);
 	KUNIT_ASSERT_EQ(test, store_for(trie, key, 64, 1), 0);
 	KUNIT_ASSERT_EQ(test, deadlines_of(trie)->spans.key_size, 64);
-	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, key, 65, NULL, NULL), 0);
-	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, key, 62, NULL, NULL), 1);
-	KUNIT_EXPECT_EQ(test, described(trie).deadlines, 1);
-	KUNIT_ASSERT_EQ(test, store_for(trie, key, 64, 1), 0);
-	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, key, 64, NULL, NULL), 1);
+	KUNIT_ASSERT_EQ(test, store_for(trie, key + 1, 64, 0), 0);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, key + 1, 64, NULL, NULL), 1);
+	KUNIT_EXPECT_EQ(test, described(trie).deadlines, 2);
+	KUNIT_EXPECT_EQ(test, rtrie_delete_prefix(trie, key + 1, 63, NULL, NULL), 1);
 	KUNIT_EXPECT_EQ(test, described(trie).deadlines, 1);
 	check_spans(test, trie, cur);
 }
@@ -494,6 +504,7 @@ static struct kunit_case expiry_cases[] = {
 	KUNIT_CASE(the_longest_keys_expire),
 	KUNIT_CASE(a_split_can_fail_at_each_allocation),
 	KUNIT_CASE(a_split_keeps_to_the_cap),
+	KUNIT_CASE(a_stored_key_shows_no_refused_deadline),
 	KUNIT_CASE(a_first_deadline_that_fails_leaves_nothing),
 	KUNIT_CASE(replacing_a_deadline_needs_no_memory),
 	KUNIT_CASE(a_scan_that_finds_nothing_is_a_step),

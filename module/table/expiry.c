@@ -10,6 +10,7 @@
  * A key gets its deadline before it is stored, and loses it after it is deleted.
  * Times are those of CLOCK_BOOTTIME, which cannot be set and runs on in suspend.
  */
+#include <linux/prefetch.h>
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
 
@@ -128,32 +129,40 @@ void rtrie_expiry_forget(struct rtrie_table *table, const void *key, size_t len,
 		drop_covered(table, key, len);
 }
 
-/* Store a key that has just been added to the index, or else take it out of that again. */
-static int store_indexed(struct rtrie_table *table, const void *key, size_t len,
+/* Store a key that has no deadline yet. Returns -EEXIST, having changed nothing, if it has. */
+static int store_and_add(struct rtrie_table *table, const void *key, size_t len,
 			 struct rtrie_store *store, u64 when)
 {
+	struct rtrie_store deadline = { .value = when, .flags = RTRIE_INSERT_NEW };
 	const struct rtrie_writer writer = index_writer(table);
 	struct rtrie_deadlines *d = deadlines_of(table);
-	struct rtrie_spans_plan plan;
-	int ret;
+	struct rtrie_spans_plan plan = {};
+	struct rtrie_span *span;
+	int ret = 0;
 
-	ret = rtrie_spans_prepare(&d->spans, &writer, key, len, &plan);
+	/* Once readers can see the deadline of a stored key, nothing may fail any more. */
+	if (!rtrie_spans_have_room(&d->spans, len) &&
+	    rtrie_lookup(&d->index, key, len, NULL) == -ENOENT)
+		ret = rtrie_spans_prepare(&d->spans, &writer, len, &plan);
+	ret = ret ?: rtrie_writer_store(&writer, key, len, &deadline);
 	if (ret)
-		goto unindex;
+		goto cancel;
+	span = rtrie_spans_find(&d->spans, key, len);
+	prefetch(span);
 	ret = rtrie_writer_store(&table->writer, key, len, store);
 	if (ret < 0)
-		goto cancel;
-	rtrie_spans_commit(&d->spans, &writer, when, &plan);
+		goto unindex;
+	rtrie_spans_commit(&d->spans, &writer, span, when, &plan);
 	/* A new deadline is one more step to take. No batch or queue must outrun expiry. */
 	if (table->next_slice)
 		table->next_slice += 2;
 	return ret;
 
-cancel:
-	rtrie_spans_cancel(&d->spans, &writer, &plan);
 unindex:
 	count_removal(d);
 	rtrie_writer_delete(&writer, key, len, NULL);
+cancel:
+	rtrie_spans_cancel(&d->spans, &writer, &plan);
 	return ret;
 }
 
@@ -177,17 +186,12 @@ static int store_and_renew(struct rtrie_table *table, const void *key, size_t le
 static int store_with_deadline(struct rtrie_table *table, const void *key, size_t len,
 			       struct rtrie_store *store, u64 when)
 {
-	struct rtrie_store deadline = { .value = when, .flags = RTRIE_INSERT_NEW };
-	struct rtrie_writer writer;
 	int ret;
 
 	if (!deadlines_of(table) && !new_deadlines(table))
 		return -ENOMEM;
-	writer = index_writer(table);
-	ret = rtrie_writer_store(&writer, key, len, &deadline);
-	if (!ret)
-		ret = store_indexed(table, key, len, store, when);
-	else if (ret == -EEXIST)
+	ret = store_and_add(table, key, len, store, when);
+	if (ret == -EEXIST)
 		ret = store_and_renew(table, key, len, store, when);
 	if (ret >= 0)
 		start_timer(table, when);

@@ -13,7 +13,8 @@
  * A bound may be too early: it stays when a key goes or gets a later deadline. That
  * costs one scan that finds nothing, and corrects the bound.
  *
- * Only a new key needs memory, since it may have to split a span.
+ * Only a new key needs memory. It gets that before it enters the index, and so before its
+ * span is known: a span may take one key too many, and the next new key pays for the split.
  */
 #include <linux/sched.h>
 #include <linux/slab.h>
@@ -104,9 +105,9 @@ static u64 next_deadline(struct rtrie_iter *iter)
 }
 
 /*
- * The span where the keys below @prefix start, if there can be any; or NULL. @before gets
- * the number of keys before them in that span. This overwrites spans->key, so @prefix
- * must lie elsewhere.
+ * The span that holds the place of the keys below @prefix, or NULL if there can be none.
+ * @before gets the number of its keys before that place, which may be all. @prefix must
+ * not be in the index, nor lie in spans->key, which this overwrites.
  */
 struct rtrie_span *rtrie_spans_find_below(struct rtrie_spans *spans, const struct rtrie *index,
 					  const void *prefix, size_t len, unsigned int *before)
@@ -192,127 +193,127 @@ static size_t span_size(size_t len)
 	return offsetof(struct rtrie_span, start) + len;
 }
 
-static void free_span(const struct rtrie_writer *writer, struct rtrie_span *span)
+static void free_span(const struct rtrie_writer *writer, struct rtrie_span *span,
+		      struct rtrie_heap_group *group)
 {
+	free_charged(writer, group, sizeof(*group));
 	free_charged(writer, span, span_size(span->len));
 }
 
-static int plan_span(struct rtrie_spans *spans, const struct rtrie_writer *writer,
-		     struct rtrie_spans_plan *plan, const void *start, size_t len,
-		     unsigned int count)
+/* Begin a span at @start, with @count keys. Returns 0, or an error that has changed nothing. */
+static int add_span(struct rtrie_spans *spans, const struct rtrie_writer *writer,
+		    const void *start, size_t len, unsigned int count, u64 bound)
 {
 	const struct rtrie_writer starts = starts_writer(spans, writer);
-	struct rtrie_span *span;
+	struct rtrie_span *span = alloc_charged(writer, span_size(len));
+	struct rtrie_store address = { .value = (unsigned long)span, .flags = RTRIE_INSERT_NEW };
+	struct rtrie_heap_group *group = NULL;
 	int err;
 
-	if (rtrie_heap_is_full(&spans->bounds)) {
-		struct rtrie_heap_group *group = alloc_charged(writer, sizeof(*group));
-
-		if (IS_ERR(group))
-			return PTR_ERR(group);
-		plan->group = group;
-	}
-	span = alloc_charged(writer, span_size(len));
 	if (IS_ERR(span))
 		return PTR_ERR(span);
 	span->count = count;
 	span->len = len;
 	memcpy(span->start, start, len);
-	err = rtrie_writer_store(&starts, start, len,
-				 &(struct rtrie_store){ .value = (unsigned long)span });
+	if (rtrie_heap_is_full(&spans->bounds))
+		group = alloc_charged(writer, sizeof(*group));
+	if (IS_ERR(group)) {
+		free_span(writer, span, NULL);
+		return PTR_ERR(group);
+	}
+	err = rtrie_writer_store(&starts, start, len, &address);
 	if (err)
-		free_span(writer, span);
+		free_span(writer, span, group);
 	else
-		plan->fresh = span;
+		rtrie_heap_add(&spans->bounds, &span->bound, bound, group);
 	return err;
 }
 
-static void remove_start(struct rtrie_spans *spans, const struct rtrie_writer *writer,
-			 const struct rtrie_span *span)
+static int split_span(struct rtrie_spans *spans, const struct rtrie_writer *writer,
+		      struct rtrie_span *span)
 {
-	const struct rtrie_writer starts = starts_writer(spans, writer);
-
-	rtrie_writer_delete(&starts, span->start, span->len, NULL);
-}
-
-/* The span is full, and has the new key too. The larger half stays in it. */
-static int plan_split(struct rtrie_spans *spans, const struct rtrie_writer *writer,
-		      struct rtrie_spans_plan *plan)
-{
-	const unsigned int upper = RTRIE_SPAN_KEYS / 2, lower = RTRIE_SPAN_KEYS + 1 - upper;
-	u8 *start = plan->key ?: spans->key;
+	const unsigned int upper = span->count / 2, lower = span->count - upper;
+	u64 bounds[2] = { U64_MAX, U64_MAX };
 	struct rtrie_iter iter;
 	size_t len = 0;
+	int err;
 
-	begin_scan(&iter, writer->trie, plan->span);
-	for (unsigned int i = 0; i < lower + upper; i++) {
-		u64 *bound = i < lower ? &plan->lower_bound : &plan->fresh_bound;
+	begin_scan(&iter, writer->trie, span);
+	for (unsigned int i = 0; i < span->count; i++) {
 		u64 when = next_deadline(&iter);
 
-		*bound = min(*bound, when);
+		bounds[i >= lower] = min(bounds[i >= lower], when);
 		if (i == lower)
-			len = rtrie_iter_spell(&iter, writer->trie->kind, start,
-					       plan->key_size ?: spans->key_size);
+			len = rtrie_iter_spell(&iter, writer->trie->kind, spans->key,
+					       spans->key_size);
 	}
-	return plan_span(spans, writer, plan, start, len, upper);
+	err = add_span(spans, writer, spans->key, len, upper, bounds[1]);
+	if (err)
+		return err;
+	span->count = lower;
+	rtrie_heap_set_time(&span->bound, bounds[0]);
+	spans->overfull = NULL;
+	return 0;
 }
 
 /*
- * Get the memory for @key, which has just been added to the index. Returns 0, -ENOMEM or
- * -ENOSPC. After 0, the next call on these spans must commit or cancel @plan.
+ * Make room for a key of @len bytes, before it is added to the index. Returns 0, -ENOMEM
+ * or -ENOSPC. In each case @plan, which is empty at first, must be committed or cancelled.
  */
-int rtrie_spans_prepare(struct rtrie_spans *spans, const struct rtrie_writer *writer,
-			const void *key, size_t len, struct rtrie_spans_plan *plan)
+int rtrie_spans_prepare(struct rtrie_spans *spans, const struct rtrie_writer *writer, size_t len,
+			struct rtrie_spans_plan *plan)
 {
-	int err = 0;
-
-	*plan = (struct rtrie_spans_plan){
-		.span = rtrie_spans_find(spans, key, len),
-		.lower_bound = U64_MAX,
-		.fresh_bound = U64_MAX,
-	};
 	if (!spans->key || len > spans->key_size) {
-		plan->key_size = kmalloc_size_roundup(len ?: 1);
-		plan->key = alloc_charged(writer, plan->key_size);
-		if (IS_ERR(plan->key))
-			return PTR_ERR(plan->key);
+		size_t size = kmalloc_size_roundup(len ?: 1);
+		u8 *key = alloc_charged(writer, size);
+
+		if (IS_ERR(key))
+			return PTR_ERR(key);
+		*plan = (struct rtrie_spans_plan){ key, size };
 	}
-	if (!plan->span)
-		err = plan_span(spans, writer, plan, "", 0, 1);
-	else if (plan->span->count == RTRIE_SPAN_KEYS)
-		err = plan_split(spans, writer, plan);
-	if (err)
-		rtrie_spans_cancel(spans, writer, plan);
-	return err;
+	if (!spans->bounds.count)
+		return add_span(spans, writer, "", 0, 0, U64_MAX);
+	return spans->overfull ? split_span(spans, writer, spans->overfull) : 0;
 }
 
+/* The index has gained a key in @span, with the deadline @when. */
+void rtrie_spans_commit(struct rtrie_spans *spans, const struct rtrie_writer *writer,
+			struct rtrie_span *span, u64 when, const struct rtrie_spans_plan *plan)
+{
+	if (plan->key) {
+		free_charged(writer, spans->key, spans->key_size);
+		spans->key = plan->key;
+		spans->key_size = plan->key_size;
+	}
+	if (++span->count > RTRIE_SPAN_KEYS)
+		spans->overfull = span;
+	rtrie_span_lower_bound(span, when);
+}
+
+/* The index is without the key for which @plan was prepared. A split stays. */
 void rtrie_spans_cancel(struct rtrie_spans *spans, const struct rtrie_writer *writer,
 			const struct rtrie_spans_plan *plan)
 {
-	if (plan->fresh) {
-		remove_start(spans, writer, plan->fresh);
-		free_span(writer, plan->fresh);
-	}
-	free_charged(writer, plan->group, sizeof(*plan->group));
 	free_charged(writer, plan->key, plan->key_size);
+	if (!rtrie_count(writer->trie))
+		rtrie_spans_free(spans, writer);
 }
 
-/* Take @span out of the heap, and free it. */
-static void drop_span(struct rtrie_spans *spans, const struct rtrie_writer *writer,
-		      struct rtrie_span *span)
+static void shrink_span(struct rtrie_spans *spans, struct rtrie_span *span, unsigned int keys)
 {
-	struct rtrie_heap_group *group = rtrie_heap_remove(&spans->bounds, &span->bound);
-
-	free_charged(writer, group, sizeof(*group));
-	free_span(writer, span);
+	span->count -= keys;
+	if (keys && span == spans->overfull)
+		spans->overfull = NULL;
 }
 
 /* The span before it takes over its range. */
 static void erase_span(struct rtrie_spans *spans, const struct rtrie_writer *writer,
 		       struct rtrie_span *span)
 {
-	remove_start(spans, writer, span);
-	drop_span(spans, writer, span);
+	const struct rtrie_writer starts = starts_writer(spans, writer);
+
+	rtrie_writer_delete(&starts, span->start, span->len, NULL);
+	free_span(writer, span, rtrie_heap_remove(&spans->bounds, &span->bound));
 }
 
 /* Merge @upper into @lower, its neighbour, if both exist and they are small enough. */
@@ -342,30 +343,10 @@ static void merge_around(struct rtrie_spans *spans, const struct rtrie_writer *w
 	try_merge(spans, writer, neighbour(spans, span, -1), span);
 }
 
-/* The key for which @plan was prepared stays in the index, with the deadline @when. */
-void rtrie_spans_commit(struct rtrie_spans *spans, const struct rtrie_writer *writer, u64 when,
-			const struct rtrie_spans_plan *plan)
-{
-	struct rtrie_span *span = plan->span, *fresh = plan->fresh;
-
-	if (plan->key) {
-		free_charged(writer, spans->key, spans->key_size);
-		spans->key = plan->key;
-		spans->key_size = plan->key_size;
-	}
-	if (!span) {
-		rtrie_heap_add(&spans->bounds, &fresh->bound, when, plan->group);
-	} else if (fresh) {
-		rtrie_heap_add(&spans->bounds, &fresh->bound, plan->fresh_bound, plan->group);
-		span->count += 1 - fresh->count;
-		rtrie_heap_set_time(&span->bound, plan->lower_bound);
-	} else {
-		span->count++;
-		rtrie_span_lower_bound(span, when);
-	}
-}
-
-/* The index has lost @count keys in a row. They followed the first @before keys of @span. */
+/*
+ * The index has lost @count keys in a row, perhaps none. They followed the first @before
+ * keys of @span.
+ */
 void rtrie_spans_remove(struct rtrie_spans *spans, const struct rtrie_writer *writer,
 			struct rtrie_span *span, unsigned int before, unsigned long count)
 {
@@ -375,18 +356,16 @@ void rtrie_spans_remove(struct rtrie_spans *spans, const struct rtrie_writer *wr
 		rtrie_spans_free(spans, writer);
 		return;
 	}
-	span->count -= here;
-	count -= here;
-	while (count) {
+	shrink_span(spans, span, here);
+	for (count -= here; count; count -= here) {
 		struct rtrie_span *next = neighbour(spans, span, 1);
 
-		if (count < next->count) {
-			next->count -= count;
+		here = min_t(unsigned long, count, next->count);
+		shrink_span(spans, next, here);
+		if (next->count)
 			merge_around(spans, writer, next);
-			break;
-		}
-		count -= next->count;
-		erase_span(spans, writer, next);
+		else
+			erase_span(spans, writer, next);
 		cond_resched();
 	}
 	merge_around(spans, writer, span);
@@ -398,10 +377,13 @@ void rtrie_spans_free(struct rtrie_spans *spans, const struct rtrie_writer *writ
 
 	rtrie_writer_destroy(&starts, NULL, NULL);
 	while (spans->bounds.count) {
-		drop_span(spans, writer, span_with(rtrie_heap_last(&spans->bounds)));
+		struct rtrie_heap_node *last = rtrie_heap_last(&spans->bounds);
+
+		free_span(writer, span_with(last), rtrie_heap_remove(&spans->bounds, last));
 		cond_resched();
 	}
 	free_charged(writer, spans->key, spans->key_size);
+	spans->overfull = NULL;
 	spans->key = NULL;
 	spans->key_size = 0;
 }

@@ -9,7 +9,7 @@
 #include "table/heap.h"
 #include "trie/writer.h"
 
-/* The most keys in a span. More would save memory, and make each expiry scan further. */
+/* A span with more keys is split. A higher limit would save memory, and lengthen each scan. */
 #define RTRIE_SPAN_KEYS		16
 
 /* A span with so few keys tries to merge. It is less than half, so a split is not soon undone. */
@@ -27,20 +27,22 @@ struct rtrie_span {
 struct rtrie_spans {
 	struct rtrie starts;	/* from the start of each span to its address */
 	struct rtrie_heap bounds;
+	struct rtrie_span *overfull;	/* to be split before another key comes, or NULL */
 	u8 *key;		/* has room for any key of the index */
 	size_t key_size;
 };
 
-/* What one more key needs, from rtrie_spans_prepare() until it is committed or cancelled. */
+/* A larger buffer for spans->key, which is kept only if its key is stored; or all zeros. */
 struct rtrie_spans_plan {
-	struct rtrie_span *span;	/* where the key belongs; NULL if there is none yet */
-	struct rtrie_span *fresh;	/* the first span, or the upper half of a full @span */
-	u64 fresh_bound;
-	u64 lower_bound;		/* that of the lower half */
-	struct rtrie_heap_group *group;	/* if the heap needs one for @fresh */
-	u8 *key;			/* a larger buffer, or NULL */
+	u8 *key;
 	size_t key_size;
 };
+
+/* Can one more key of @len bytes be committed with an empty plan? */
+static inline bool rtrie_spans_have_room(const struct rtrie_spans *spans, size_t len)
+{
+	return spans->key && len <= spans->key_size && !spans->overfull;
+}
 
 /* The deadline of no key comes before this. */
 static inline u64 rtrie_spans_bound(const struct rtrie_spans *spans)
@@ -59,10 +61,10 @@ struct rtrie_span *rtrie_spans_take_due(struct rtrie_spans *spans, const struct 
 void rtrie_span_lower_bound(struct rtrie_span *span, u64 when);
 
 /* @writer is the index's. It allocates the spans, and is charged for them. */
-int rtrie_spans_prepare(struct rtrie_spans *spans, const struct rtrie_writer *writer,
-			const void *key, size_t len, struct rtrie_spans_plan *plan);
-void rtrie_spans_commit(struct rtrie_spans *spans, const struct rtrie_writer *writer, u64 when,
-			const struct rtrie_spans_plan *plan);
+int rtrie_spans_prepare(struct rtrie_spans *spans, const struct rtrie_writer *writer, size_t len,
+			struct rtrie_spans_plan *plan);
+void rtrie_spans_commit(struct rtrie_spans *spans, const struct rtrie_writer *writer,
+			struct rtrie_span *span, u64 when, const struct rtrie_spans_plan *plan);
 void rtrie_spans_cancel(struct rtrie_spans *spans, const struct rtrie_writer *writer,
 			const struct rtrie_spans_plan *plan);
 void rtrie_spans_remove(struct rtrie_spans *spans, const struct rtrie_writer *writer,

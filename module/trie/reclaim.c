@@ -40,7 +40,6 @@ static __always_inline struct rtrie_ref **link_in(const struct rtrie_ref *ref)
 /* A branch is freed with its subtree. To prevent that, rtrie_retire() sets its degree to 0. */
 static void free_list(struct rtrie_ref *ref)
 {
-	struct rtrie_counts unused = {};
 	unsigned int count = 0;
 	void *nodes[64];
 
@@ -50,7 +49,7 @@ static void free_list(struct rtrie_ref *ref)
 
 		rtrie_prefetch_block(next ?: ref);
 		if (branch && rtrie_trailer(branch)->degree)
-			rtrie_free_tree(branch, &unused, true, NULL, NULL);
+			rtrie_free_tree(branch, NULL, true, NULL, NULL);
 		else
 			nodes[count++] = rtrie_ref_address(ref);
 		ref = next;

@@ -125,18 +125,17 @@ EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_delete_prefix);
 /* This frees at once. The caller guarantees that the trie has no other users. */
 void rtrie_writer_destroy(const struct rtrie_writer *writer, rtrie_release_t release, void *arg)
 {
-	struct rtrie_writer sole = *writer;
-	struct rtrie_removed removed = {};
+	struct rtrie *trie = writer->trie;
+	struct rtrie_branch *top = rtrie_as_branch(rcu_dereference_protected(trie->head, true));
 
 	might_sleep();
 
-	sole.mutex = NULL;
-	sole.unshared = true;
-	removed.tree = rtrie_as_branch(rtrie_writer_head(&sole));
-	RCU_INIT_POINTER(sole.trie->head, NULL);
-	rtrie_invalidate_cursors(sole.trie);
-	rtrie_next_generation(sole.trie);
-	dispose(&sole, &removed, release, arg);
+	RCU_INIT_POINTER(trie->head, NULL);
+	rtrie_invalidate_cursors(trie);
+	rtrie_next_generation(trie);
+	rtrie_free_tree(top, NULL, true, release, arg);
+	rtrie_add_counts(writer, &(struct rtrie_counts){ .bytes = -trie->counts.bytes });
+	rtrie_set_counts(trie, &(struct rtrie_counts){});
 }
 EXPORT_SYMBOL_FOR_RTRIE(rtrie_writer_destroy);
 

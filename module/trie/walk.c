@@ -78,7 +78,7 @@ void rtrie_free_refs(struct rtrie_ref *const *refs, unsigned int count)
 		kfree(rtrie_ref_address(*refs++));
 }
 
-/* Free @top, if not NULL, and all below it, and take that off @change. */
+/* Free @top and all below it, and take that off @change. Either may be NULL. */
 void rtrie_free_tree(struct rtrie_branch *top, struct rtrie_counts *change, bool may_sleep,
 		     rtrie_release_t release, void *arg)
 {
@@ -87,7 +87,8 @@ void rtrie_free_tree(struct rtrie_branch *top, struct rtrie_counts *change, bool
 
 	for (unsigned int freed = 1; (ref = rtrie_walk_next(&walk)); freed++) {
 		rtrie_ref_release(ref, release, arg);
-		rtrie_ref_count(change, ref, -1);
+		if (change)
+			rtrie_ref_count(change, ref, -1);
 		kfree(rtrie_ref_address(ref));
 		if (may_sleep && freed % 32 == 0)
 			cond_resched();

@@ -210,23 +210,53 @@ static void yields_to_its_source_and_to_other_writers(struct kunit *test)
 	expect_refusal(&s, -ENOTEMPTY, 0);
 }
 
-static void stops_at_the_cap(struct kunit *test)
+/* A build needs a cap of its peak, and no more. Returns how far that lies above its end. */
+static long check_least_cap(struct fixture *f)
 {
-	struct fixture *f = fixture_random(test, test->param_value, 150);
 	struct source s = source_of(f, NULL);
+	struct kunit *test = f->test;
 	unsigned long failed;
-	long bytes;
+	long bytes, peak;
 
+	fixture_cap(f, LONG_MAX);
 	KUNIT_ASSERT_EQ(test, build(&s, NULL), 0);
 	bytes = stat_of(f).bytes;
+	peak = f->peak;
 	rtrie_destroy(&f->trie, NULL, NULL);
 
-	fixture_cap(f, bytes - 1);
+	fixture_cap(f, peak - 1);
 	KUNIT_EXPECT_EQ(test, build(&s, &failed), -ENOSPC);
 	KUNIT_EXPECT_LT(test, failed, f->count);
 	check_all(f);
-	fixture_cap(f, bytes);
+	fixture_cap(f, peak);
 	KUNIT_EXPECT_EQ(test, build(&s, NULL), 0);
+	KUNIT_EXPECT_EQ(test, stat_of(f).bytes, bytes);
+	return peak - bytes;
+}
+
+static void stops_at_the_cap(struct kunit *test)
+{
+	KUNIT_EXPECT_GE(test, check_least_cap(fixture_random(test, test->param_value, 150)), 0);
+}
+
+static void short_keys_need_no_more_than_they_keep(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, check_least_cap(FIXTURE_OF(test, "a", "ab", "ac", "b")), 0);
+}
+
+/* The first key's branch is rounded up to 4 KiB. The second cuts it into parts that take less. */
+static void a_long_run_needs_more_than_its_parts(struct kunit *test)
+{
+	struct fixture *f = fixture_new(test, RTRIE_KIND_BYTES, 2);
+	u8 *first = must_alloc(test, 2200), *second = must_alloc(test, 1101);
+
+	memset(first, 'a', 2200);
+	memset(second, 'a', 1100);
+	second[1100] = 'b';
+	fixture_add(f, first, 2200);
+	fixture_add(f, second, 1101);
+	fixture_seal(f);
+	KUNIT_EXPECT_GT(test, check_least_cap(f), 0);
 }
 
 /* The runner fails on a leak. */
@@ -268,6 +298,8 @@ static struct kunit_case build_cases[] = {
 	KUNIT_CASE(names_a_key_that_cannot_be_stored),
 	KUNIT_CASE(yields_to_its_source_and_to_other_writers),
 	KUNIT_CASE_PARAM(stops_at_the_cap, flavour_gen_params),
+	KUNIT_CASE(short_keys_need_no_more_than_they_keep),
+	KUNIT_CASE(a_long_run_needs_more_than_its_parts),
 	KUNIT_CASE_PARAM(survives_each_failed_allocation, flavour_gen_params),
 	{}
 };

@@ -118,9 +118,13 @@ void fixture_use_spinlock(struct fixture *f)
 
 static int charge(const struct rtrie_writer *writer, long bytes)
 {
-	const struct fixture *f = writer->arg;
+	long total = writer->trie->counts.bytes + bytes;
+	struct fixture *f = writer->arg;
 
-	return bytes > 0 && writer->trie->counts.bytes + bytes > f->cap ? -ENOSPC : 0;
+	if (bytes > 0 && total > f->cap)
+		return -ENOSPC;
+	f->peak = max(f->peak, total);
+	return 0;
 }
 
 static struct rtrie_writer capped_writer(struct rtrie *trie)

@@ -44,6 +44,7 @@ struct fixture {
 	struct rtrie trie;
 	spinlock_t *lock;	/* if not NULL, held for each update */
 	long cap;
+	long peak;	/* the most bytes that the cap has allowed */
 	struct rtrie_cursor *cursor;
 
 	struct entry *pool;

@@ -101,7 +101,7 @@ def test_verdicts() -> None:
           [(each["measured"], each["met"])
            for each in targets.judge({"matches": [match], "loads": {"cases": [LOAD]}})])
     equal("named tables are judged, and one late round is a miss",
-          [(1.2, False), (0.5, True), (0.5, True), (1.2, False), (3, True), (1.5, False),
+          [(1.2, False), (1.2, False), (0.5, True), (0.5, True), (3, True), (1.5, False),
            (61, False)],
           [(each["measured"], each["met"]) for each in targets.of_tables(TABLES)])
 

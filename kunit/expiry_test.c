@@ -314,6 +314,18 @@ static void expect_all_or_nothing(struct kunit *test, struct rtrie *trie, int er
 	check_spans(test, trie, must_alloc(test, sizeof(struct rtrie_cursor)));
 }
 
+/* Returns 0, or -ENOMEM if @fault has stopped the store. */
+static int store_long_key(struct kunit *test, struct rtrie *trie, struct fault *fault)
+{
+	int err;
+
+	fault_begin(fault);
+	err = store_for(trie, long_key, sizeof(long_key), 1);
+	fault_end(fault);
+	KUNIT_EXPECT_TRUE(test, !err || err == -ENOMEM);
+	return err;
+}
+
 static void a_split_can_fail_at_each_allocation(struct kunit *test)
 {
 	struct fault fault = { .nth = 1 };
@@ -322,12 +334,8 @@ static void a_split_can_fail_at_each_allocation(struct kunit *test)
 	need_failslab(test);
 	do {
 		struct rtrie *trie = table_with_full_span(test);
-		int err;
+		int err = store_long_key(test, trie, &fault);
 
-		fault_begin(&fault);
-		err = store_for(trie, long_key, sizeof(long_key), 1);
-		fault_end(&fault);
-		KUNIT_EXPECT_TRUE(test, !err || err == -ENOMEM);
 		refused += !!err;
 		expect_all_or_nothing(test, trie, err);
 		kunit_release_action(test, drop_table, trie);
@@ -382,12 +390,8 @@ static void a_first_deadline_that_fails_leaves_nothing(struct kunit *test)
 	need_failslab(test);
 	do {
 		struct rtrie *trie = new_table(test, "timed", 0, 0, 0);
-		int err;
+		int err = store_long_key(test, trie, &fault);
 
-		fault_begin(&fault);
-		err = store_for(trie, long_key, sizeof(long_key), 1);
-		fault_end(&fault);
-		KUNIT_EXPECT_TRUE(test, !err || err == -ENOMEM);
 		refused += !!err;
 		KUNIT_EXPECT_EQ(test, rtrie_count(trie), !err);
 		KUNIT_EXPECT_EQ(test, !described(trie).spec.bytes, !!err);
